@@ -1,0 +1,4 @@
+\echo Use "CREATE EXTENSION cadval CASCADE" to load this file. \quit
+
+GRANT USAGE ON SCHEMA cadval TO PUBLIC;
+

@@ -1,0 +1,216 @@
+/*
+ * Each node splits its items at the middle of their centres, along the axis where those spread
+ * most. That adapts to clusters, and needs no sorting. Past a set depth, and where all centres
+ * coincide, a node is cut in half as it stands, which bounds the recursion.
+ */
+#include "kernel/base/boxtree.h"
+
+#define LEAF_SIZE 8
+#define DEEPEST_SPATIAL_SPLIT 96
+
+typedef ARRAY_OF(BoxNode) BoxNodeArray;
+
+typedef struct Builder {
+    Arena *arena;
+    const Box3 *boxes;
+    int32_t *items;
+    Vec3 *centres; /* moved about with the items, to keep the passes sequential */
+    BoxNodeArray nodes;
+} Builder;
+
+/* Reorders a range of items, and returns how many go to the first child. */
+static int32_t split_items(const Builder *builder, int32_t first, int32_t count)
+{
+    Vec3 *const centres = builder->centres + first;
+    int32_t *const items = builder->items + first;
+    Box3 spread = box3_empty();
+    int32_t low = 0;
+
+    for (int32_t i = 0; i < count; i++)
+        spread = box3_with(spread, centres[i]);
+
+    const int axis = vec3_main_axis(box3_size(spread));
+    const double middle = vec3_axis(box3_centre(spread), axis);
+
+    for (int32_t i = 0; i < count; i++) {
+        const Vec3 centre = centres[i];
+        const int32_t item = items[i];
+
+        centres[i] = centres[low];
+        items[i] = items[low];
+        centres[low] = centre;
+        items[low] = item;
+        low += vec3_axis(centre, axis) < middle;
+    }
+    return low == 0 || low == count ? count / 2 : low;
+}
+
+static Box3 build_node(Builder *builder, int32_t node, int32_t first, int32_t count, int depth)
+{
+    BoxNode built = {box3_empty(), first, count, 0};
+
+    if (count <= LEAF_SIZE) {
+        for (int32_t i = first; i < first + count; i++)
+            built.box = box3_union(built.box, builder->boxes[builder->items[i]]);
+    } else {
+        const int32_t low =
+            depth < DEEPEST_SPATIAL_SPLIT ? split_items(builder, first, count) : count / 2;
+
+        arena_poll(builder->arena);
+        ARRAY_RESERVE(builder->arena, builder->nodes, 2);
+        built.children = builder->nodes.count;
+        builder->nodes.count += 2;
+        built.box = build_node(builder, built.children, first, low, depth + 1);
+        built.box = box3_union(built.box, build_node(builder, built.children + 1, first + low,
+                                                     count - low, depth + 1));
+    }
+    builder->nodes.items[node] = built;
+    return built.box;
+}
+
+BoxTree boxtree_build(Arena *arena, const Box3 *boxes, int32_t count)
+{
+    ARENA_SCRATCH(scratch, arena);
+    Builder builder = {.arena = arena,
+                       .boxes = boxes,
+                       .items = ARENA_ARRAY(arena, int32_t, count),
+                       .centres = ARENA_ARRAY(&scratch, Vec3, count)};
+
+    for (int32_t i = 0; i < count; i++) {
+        builder.items[i] = i;
+        builder.centres[i] = box3_centre(boxes[i]);
+    }
+    ARRAY_RESERVE(arena, builder.nodes, count / 2 + 1);
+    builder.nodes.count = 1;
+    build_node(&builder, 0, 0, count, 0);
+    arena_free(&scratch);
+    return (BoxTree){arena, boxes, builder.items, builder.nodes.items, builder.nodes.count};
+}
+
+typedef struct Search {
+    const BoxTree *tree;
+    Box3 box;
+    bool is_segment;
+    Vec3 from, direction;
+    BoxVisitor visit;
+    void *context;
+} Search;
+
+/* Whether, seen along one axis, the line passes clear of the box by more than a rounding error. */
+static bool line_clears(Vec2 offset, Vec2 half, Vec2 direction, double error)
+{
+    return fabs(offset.x * direction.y - offset.y * direction.x) >
+           (half.x + error) * fabs(direction.y) + (half.y + error) * fabs(direction.x);
+}
+
+static bool search_meets(const Search *search, Box3 box)
+{
+    if (!box3_meets(search->box, box))
+        return false;
+    if (!search->is_segment)
+        return true;
+
+    const Vec3 offset = vec3_sub(box3_centre(box), search->from);
+    const Vec3 half = vec3_scale(box3_size(box), 0.5);
+    const double error = 0x1p-48 * box3_magnitude(box3_union(box, search->box));
+
+    for (int axis = 0; axis < 3; axis++)
+        if (line_clears(vec3_drop_axis(offset, axis), vec3_drop_axis(half, axis),
+                        vec3_drop_axis(search->direction, axis), error))
+            return false;
+    return true;
+}
+
+static bool search_node(const Search *search, const BoxNode *node)
+{
+    const BoxTree *const tree = search->tree;
+
+    if (!search_meets(search, node->box))
+        return true;
+    if (node->children)
+        return search_node(search, &tree->nodes[node->children]) &&
+               search_node(search, &tree->nodes[node->children + 1]);
+    arena_poll(tree->arena);
+    for (int32_t i = node->first; i < node->first + node->count; i++)
+        if (search_meets(search, tree->boxes[tree->items[i]]) &&
+            !search->visit(search->context, tree->items[i]))
+            return false;
+    return true;
+}
+
+bool boxtree_search(const BoxTree *tree, Box3 box, BoxVisitor visit, void *context)
+{
+    const Search search = {.tree = tree, .box = box, .visit = visit, .context = context};
+
+    return search_node(&search, tree->nodes);
+}
+
+bool boxtree_search_segment(const BoxTree *tree, Vec3 from, Vec3 to, BoxVisitor visit,
+                            void *context)
+{
+    const Search search = {
+        tree, box3_with((Box3){from, from}, to), true, from, vec3_sub(to, from), visit, context};
+
+    return search_node(&search, tree->nodes);
+}
+
+typedef struct Join {
+    const BoxTree *a, *b;
+    BoxPairVisitor visit;
+    void *context;
+} Join;
+
+/* With `once`, the two leaves are the same, and each pair is visited in one order only. */
+static bool join_leaves(const Join *join, const BoxNode *a, const BoxNode *b, bool once)
+{
+    arena_poll(join->a->arena);
+    for (int32_t i = a->first; i < a->first + a->count; i++) {
+        const int32_t item = join->a->items[i];
+        const Box3 box = join->a->boxes[item];
+
+        if (!box3_meets(box, b->box))
+            continue;
+        for (int32_t j = once ? i + 1 : b->first; j < b->first + b->count; j++)
+            if (box3_meets(box, join->b->boxes[join->b->items[j]]) &&
+                !join->visit(join->context, item, join->b->items[j]))
+                return false;
+    }
+    return true;
+}
+
+static bool join_nodes(const Join *join, const BoxNode *a, const BoxNode *b)
+{
+    if (!box3_meets(a->box, b->box))
+        return true;
+    if (a->children && (!b->children || a->count >= b->count))
+        return join_nodes(join, &join->a->nodes[a->children], b) &&
+               join_nodes(join, &join->a->nodes[a->children + 1], b);
+    if (b->children)
+        return join_nodes(join, a, &join->b->nodes[b->children]) &&
+               join_nodes(join, a, &join->b->nodes[b->children + 1]);
+    return join_leaves(join, a, b, false);
+}
+
+static bool join_within(const Join *join, const BoxNode *node)
+{
+    const BoxNode *const children = &join->a->nodes[node->children];
+
+    if (!node->children)
+        return join_leaves(join, node, node, true);
+    return join_within(join, children) && join_within(join, children + 1) &&
+           join_nodes(join, children, children + 1);
+}
+
+bool boxtree_join(const BoxTree *a, const BoxTree *b, BoxPairVisitor visit, void *context)
+{
+    const Join join = {a, b, visit, context};
+
+    return join_nodes(&join, a->nodes, b->nodes);
+}
+
+bool boxtree_self_join(const BoxTree *tree, BoxPairVisitor visit, void *context)
+{
+    const Join join = {tree, tree, visit, context};
+
+    return join_within(&join, tree->nodes);
+}

@@ -1,0 +1,47 @@
+/*
+ * Exact signs of the geometric determinants. Each is evaluated in floating point with a bound on
+ * its error, and again in exact arithmetic only when the bound does not settle the sign. They work
+ * on differences, so map coordinates need no local origin.
+ *
+ * They are exact for coordinates up to COORDINATE_LIMIT, unless a product underflows, which takes
+ * differences below 1e-60.
+ */
+#ifndef CADVAL_PREDICATES_H
+#define CADVAL_PREDICATES_H
+
+#include "kernel/base/vector.h"
+
+#define COORDINATE_LIMIT 1e50
+
+int orient2d_exact(Vec2 a, Vec2 b, Vec2 c);
+int orient3d_exact(Vec3 a, Vec3 b, Vec3 c, Vec3 d);
+
+/* 1 when a, b, c run anticlockwise, -1 when clockwise, 0 when they are on a line. */
+static inline int orient2d(Vec2 a, Vec2 b, Vec2 c)
+{
+    const double left = (b.x - a.x) * (c.y - a.y), right = (b.y - a.y) * (c.x - a.x);
+    const double bound = 0x1p-51 * (fabs(left) + fabs(right)), value = left - right;
+
+    if (fabs(value) > bound || bound == 0)
+        return (value > 0) - (value < 0);
+    return orient2d_exact(a, b, c);
+}
+
+/* 1 when d is on the side from which a, b, c run anticlockwise, -1 on the other, 0 in the plane. */
+static inline int orient3d(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
+{
+    const Vec3 u = vec3_sub(b, a), v = vec3_sub(c, a), w = vec3_sub(d, a);
+    const double value = vec3_dot(vec3_cross(u, v), w);
+    const double bound = 0x1p-50 * ((fabs(u.y * v.z) + fabs(u.z * v.y)) * fabs(w.x) +
+                                    (fabs(u.z * v.x) + fabs(u.x * v.z)) * fabs(w.y) +
+                                    (fabs(u.x * v.y) + fabs(u.y * v.x)) * fabs(w.z));
+
+    if (fabs(value) > bound || bound == 0)
+        return (value > 0) - (value < 0);
+    return orient3d_exact(a, b, c, d);
+}
+
+/* 1 when d is inside the circle through the anticlockwise a, b, c, -1 outside it, 0 on it. */
+int incircle(Vec2 a, Vec2 b, Vec2 c, Vec2 d);
+
+#endif

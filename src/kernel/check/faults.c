@@ -1,0 +1,86 @@
+#include "kernel/check/faults.h"
+
+#include <stddef.h>
+
+const Fault fault_table[] = {
+    {FAULT_TOO_FEW_POINTS, "too_few_points", "has a ring with too few points",
+     "Give the ring three distinct corners, or remove it."},
+    {FAULT_REPEATED_POINT, "repeated_point", "has a ring that repeats a point",
+     "Remove the repeated point."},
+    {FAULT_RING_NOT_CLOSED, "ring_not_closed", "has a ring that is not closed",
+     "End the ring on its first point."},
+    {FAULT_RING_SELF_INTERSECTS, "ring_self_intersects",
+     "has a ring that meets itself or is collapsed",
+     "Put the ring's points in order round the face, without spikes."},
+    {FAULT_RINGS_INTERSECT, "rings_intersect", "has a face whose rings intersect",
+     "Redraw the rings so that they meet in one point at most."},
+    {FAULT_DUPLICATE_RINGS, "duplicate_rings", "has a face with the same ring twice",
+     "Remove one of the two rings."},
+    {FAULT_NOT_FLAT, "face_not_flat", "has a face that is not flat",
+     "Correct the vertex, or split the face into flat ones."},
+    {FAULT_FOLDED, "face_folded", "has a folded face", "Split the face along the fold."},
+    {FAULT_FACE_DISCONNECTED, "face_disconnected", "has a face that its rings cut in pieces",
+     "Make each piece a face of its own."},
+    {FAULT_INNER_RING_OUTSIDE, "inner_ring_outside", "has an inner ring outside its face",
+     "Move the ring inside the outer ring, or make it a face of its own."},
+    {FAULT_INNER_RINGS_NESTED, "inner_rings_nested", "has an inner ring inside another",
+     "Make the innermost ring a face of its own, or remove it."},
+    {FAULT_INNER_RING_ORIENTATION, "inner_ring_orientation",
+     "has an inner ring that runs the same way as the outer", "Reverse the inner ring."},
+    {FAULT_TOO_FEW_FACES, "too_few_faces", "has too few faces to enclose space",
+     "Add the missing faces."},
+    {FAULT_NOT_CLOSED, "not_closed", "is not watertight",
+     "Add the missing face, or make the faces on both sides share their vertices."},
+    {FAULT_NON_MANIFOLD, "non_manifold", "has a non-manifold edge or vertex, or a surplus face",
+     "Remove the surplus faces, or move the boundaries that touch apart."},
+    {FAULT_SEPARATE_PIECES, "separate_pieces", "is in separate pieces",
+     "Join the pieces, or store each as a member of a GeometryCollection."},
+    {FAULT_SELF_INTERSECTION, "self_intersection", "intersects itself",
+     "Move the vertices so that the faces no longer meet there."},
+    {FAULT_FACE_ORIENTATION, "face_orientation", "has a face the wrong way round",
+     "Reverse the face, so that it runs anticlockwise when seen from outside."},
+    {FAULT_SHELLS_INTERSECT, "shells_intersect", "has shells that intersect",
+     "Keep each cavity inside the outer shell and clear of the others."},
+    {FAULT_DUPLICATE_SHELLS, "duplicate_shells", "has the same shell twice",
+     "Remove one copy of the shell."},
+    {FAULT_CAVITY_OUTSIDE, "cavity_outside", "has a cavity outside its interior",
+     "Move the cavity inside the solid, or remove it."},
+    {FAULT_INTERIOR_DISCONNECTED, "interior_disconnected", "has an interior in several pieces",
+     "Join the pieces by a passage, or store each as a member of a GeometryCollection."},
+    {FAULT_INSIDE_OUT, "inside_out", "has a shell that is inside out",
+     "Reverse every face of the shell."},
+    {FAULT_PARTS_CLASH, "parts_clash", "has parts that clash", "Trim or merge the two parts."},
+    {FAULT_DUPLICATE_PARTS, "duplicate_parts", "has the same part twice",
+     "Remove one copy of the part."},
+    {FAULT_UNSUPPORTED_TYPE, "unsupported_type", "is not of a type that bounds space",
+     "Use a PolyhedralSurface Z, TIN Z or MultiPolygon Z, or a collection of them."},
+    {FAULT_NOT_FINITE, "not_finite", "has a coordinate that is not a usable number",
+     "Correct the coordinate."},
+    {FAULT_GEOGRAPHIC, "geographic_srid", "is in longitude and latitude",
+     "Project it with ST_Transform, so that all three axes have one unit."},
+    {FAULT_VERTICES_TOO_CLOSE, "vertices_too_close", "has two vertices too close together",
+     "Merge the two vertices, or move them apart."},
+    {FAULT_VERTEX_NEAR_FACE, "vertex_too_close_to_face", "has a vertex too close to a face",
+     "Move the vertex away from the face."},
+    {FAULT_FACE_TOO_SMALL, "face_too_small", "has a face that is too small",
+     "Merge the face into a neighbour."},
+    {FAULT_CLASH, "clash", "clashes with another parcel",
+     "Move the boundary of one parcel, so that no space has two owners."},
+    {FAULT_GAP, "gap", "leaves a gap in a subdivision",
+     "Give the space that is left over to a created parcel."},
+    {FAULT_OUTSIDE, "created_outside", "is created outside the cancelled space",
+     "Trim the created parcels, or cancel the parcel that holds that space."},
+    {FAULT_NOT_CHECKED, "not_checked", "could not be checked in full",
+     "Mend the faults that are reported, and check again."},
+    {FAULT_EMPTY, "empty", "is empty", "Give the parcel a geometry."},
+};
+
+const int fault_count = sizeof fault_table / sizeof *fault_table;
+
+const Fault *fault_lookup(int code)
+{
+    for (int i = 0; i < fault_count; i++)
+        if ((int)fault_table[i].code == code)
+            return &fault_table[i];
+    return NULL;
+}

@@ -1,0 +1,17 @@
+/* Circular arcs, replaced by chords. */
+#ifndef CADVAL_ARCS_H
+#define CADVAL_ARCS_H
+
+#include "kernel/geometry/geometry.h"
+
+bool geometry_has_curves(const Geometry *geometry);
+
+/*
+ * The value with each curved type turned into its straight one. Chords stray from their arc by at
+ * most a twentieth of the tolerance, but are kept longer than twice the tolerance so that they do
+ * not weld. An arc gets the same chords in either direction, so neighbours that share it still do.
+ * M is dropped. The value must have no wild point.
+ */
+Geometry geometry_linearise(Arena *arena, const Geometry *geometry, double tolerance);
+
+#endif

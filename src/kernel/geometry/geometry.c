@@ -1,0 +1,134 @@
+#include "kernel/geometry/geometry.h"
+
+#include "kernel/base/predicates.h"
+
+Geometry geometry_create(Arena *arena, int32_t srid, bool has_z, bool has_m)
+{
+    return (Geometry){
+        .arena = arena, .srid = srid, .has_z = has_z, .has_m = has_m, .open_node = NONE};
+}
+
+/* While a node is open, its `end` holds its parent. */
+void geometry_begin(Geometry *geometry, GeometryType type)
+{
+    const int32_t parent = geometry->open_node;
+
+    arena_poll(geometry->arena);
+    geometry->open_node = geometry->nodes.count;
+    ARRAY_PUSH(geometry->arena, geometry->nodes,
+               (GeometryNode){.type = type, .end = parent, .first_path = geometry->paths.count});
+    if (parent != NONE)
+        geometry->nodes.items[parent].member_count++;
+}
+
+void geometry_end(Geometry *geometry)
+{
+    GeometryNode *const node = &geometry->nodes.items[geometry->open_node];
+
+    geometry->open_node = node->end;
+    node->end = geometry->nodes.count;
+    node->path_count = geometry->paths.count - node->first_path;
+}
+
+void geometry_begin_path(Geometry *geometry)
+{
+    ARRAY_PUSH(geometry->arena, geometry->paths, (GeometryPath){geometry->points.count, 0});
+}
+
+void geometry_add_vertex_m(Geometry *geometry, Vec3 point, double measure)
+{
+    ARRAY_PUSH(geometry->arena, geometry->points, point);
+    if (geometry->has_m)
+        ARRAY_PUSH(geometry->arena, geometry->measures, measure);
+    geometry->paths.items[geometry->paths.count - 1].count++;
+}
+
+void geometry_add_vertex(Geometry *geometry, Vec3 point)
+{
+    geometry_add_vertex_m(geometry, point, 0);
+}
+
+static void add_path(Geometry *geometry, const Vec3 *points, int32_t count)
+{
+    geometry_begin_path(geometry);
+    for (int32_t i = 0; i < count; i++)
+        geometry_add_vertex(geometry, points[i]);
+}
+
+void geometry_add_ring(Geometry *geometry, const Vec3 *points, int32_t count)
+{
+    add_path(geometry, points, count);
+    if (count > 0)
+        geometry_add_vertex(geometry, points[0]);
+}
+
+void geometry_add_point(Geometry *geometry, Vec3 point)
+{
+    geometry_begin(geometry, GEOMETRY_POINT);
+    add_path(geometry, &point, 1);
+    geometry_end(geometry);
+}
+
+void geometry_add_line(Geometry *geometry, const Vec3 *points, int32_t count)
+{
+    geometry_begin(geometry, GEOMETRY_LINESTRING);
+    add_path(geometry, points, count);
+    geometry_end(geometry);
+}
+
+Geometry *geometry_of_point(Arena *arena, Vec3 point)
+{
+    Geometry *const geometry = ARENA_ARRAY(arena, Geometry, 1);
+
+    *geometry = geometry_create(arena, 0, true, false);
+    geometry_add_point(geometry, point);
+    return geometry;
+}
+
+const char *geometry_type_name(GeometryType type)
+{
+    static const char *const names[] = {[GEOMETRY_POINT] = "Point",
+                                        [GEOMETRY_LINESTRING] = "LineString",
+                                        [GEOMETRY_POLYGON] = "Polygon",
+                                        [GEOMETRY_MULTIPOINT] = "MultiPoint",
+                                        [GEOMETRY_MULTILINESTRING] = "MultiLineString",
+                                        [GEOMETRY_MULTIPOLYGON] = "MultiPolygon",
+                                        [GEOMETRY_COLLECTION] = "GeometryCollection",
+                                        [GEOMETRY_CIRCULARSTRING] = "CircularString",
+                                        [GEOMETRY_COMPOUNDCURVE] = "CompoundCurve",
+                                        [GEOMETRY_CURVEPOLYGON] = "CurvePolygon",
+                                        [GEOMETRY_MULTICURVE] = "MultiCurve",
+                                        [GEOMETRY_MULTISURFACE] = "MultiSurface",
+                                        [GEOMETRY_POLYHEDRALSURFACE] = "PolyhedralSurface",
+                                        [GEOMETRY_TIN] = "TIN",
+                                        [GEOMETRY_TRIANGLE] = "Triangle"};
+
+    return (uint32_t)type <= GEOMETRY_TRIANGLE ? names[type] : NULL;
+}
+
+int32_t geometry_find_wild_point(const Geometry *geometry)
+{
+    for (int32_t i = 0; i < geometry->points.count; i++) {
+        const Vec3 point = geometry->points.items[i];
+
+        if (!(fabs(point.x) <= COORDINATE_LIMIT && fabs(point.y) <= COORDINATE_LIMIT &&
+              fabs(point.z) <= COORDINATE_LIMIT))
+            return i;
+    }
+    return NONE;
+}
+
+void geometry_check_depth(const Arena *arena, int depth)
+{
+    if (depth > GEOMETRY_MAX_DEPTH)
+        arena_fail(arena, FAILURE_LIMIT, "Flatten the collection, with ST_Dump and ST_Collect.",
+                   "geometry is nested more than %d levels deep", GEOMETRY_MAX_DEPTH);
+}
+
+void geometry_check_size(const Arena *arena, int64_t faces, int64_t points)
+{
+    if (faces > GEOMETRY_MAX_FACES || points > GEOMETRY_MAX_POINTS)
+        arena_fail(arena, FAILURE_LIMIT, "Split the value into smaller ones.",
+                   "geometry has more than %d faces or %d points", GEOMETRY_MAX_FACES,
+                   GEOMETRY_MAX_POINTS);
+}

@@ -1,0 +1,56 @@
+/* The faces of a mesh, each with its plane and its triangles. */
+#ifndef CADVAL_FACES_H
+#define CADVAL_FACES_H
+
+#include "kernel/mesh/mesh.h"
+
+typedef struct Triangle {
+    int32_t v[3]; /* vertices, turning as the face's outer ring does */
+    int32_t face;
+} Triangle;
+
+/* Why a face has no true triangulation. */
+typedef enum FaceFlaw {
+    FACE_SOUND,
+    FACE_EMPTY,     /* its outer ring has no corners */
+    FACE_COLLAPSED, /* a ring is on a line */
+    FACE_RING_CROSSES_ITSELF,
+    FACE_RINGS_CROSS,
+    FACE_RINGS_DUPLICATE,
+    FACE_DISCONNECTED,
+    FACE_HOLE_OUTSIDE,
+    FACE_HOLES_NESTED
+} FaceFlaw;
+
+typedef struct Face {
+    Vec3 normal;      /* of unit length, or zero where the face has no plane */
+    double thickness; /* the spread of its vertices along the normal */
+    int32_t first_triangle, triangle_count;
+    FaceFlaw flaw;
+} Face;
+
+/* A fault of a face's rings, found while triangulating it. */
+typedef struct FaceDefect {
+    int32_t face;
+    FaceFlaw flaw;            /* FACE_SOUND for an inner ring that had to be reversed */
+    int32_t ring, other_ring; /* rings of the mesh, or NONE */
+    Vec3 at;
+} FaceDefect;
+
+typedef struct Faces {
+    Face *faces;
+    ARRAY_OF(Triangle) triangles; /* face by face */
+    ARRAY_OF(FaceDefect) defects; /* face by face */
+} Faces;
+
+/*
+ * Gives each face its constrained Delaunay triangulation, which does not depend on where a ring
+ * starts or which way it runs, so two parcels that share a bent wall get the same triangles.
+ * Inner rings that run the same way as the outer are reversed in the mesh.
+ *
+ * A face with a flaw gets a fan over each ring instead. Signed sums over those (volume, winding
+ * number) are still right, but they overlap and reach outside the face.
+ */
+Faces faces_build(Arena *arena, Mesh *mesh);
+
+#endif

@@ -1,0 +1,60 @@
+/*
+ * One part of a parcel, welded: faces, their rings, and the vertex at each corner of a ring.
+ * It assumes nothing about the topology, so an edge may have any number of faces.
+ */
+#ifndef CADVAL_MESH_H
+#define CADVAL_MESH_H
+
+#include "kernel/geometry/geometry.h"
+
+/* What was wrong with a ring in the input, and is put right in the mesh. */
+typedef enum RingFlaw {
+    RING_TOO_SHORT = 1, /* fewer than three corners were left, so the mesh gives it none */
+    RING_REPEATS = 2,   /* consecutive points were one vertex */
+    RING_UNCLOSED = 4
+} RingFlaw;
+
+typedef struct Mesh {
+    int32_t vertex_count, corner_count, ring_count, face_count;
+    Vec3 *vertices;      /* in the input's own coordinates, so that exact tests stay exact */
+    int32_t *corners;    /* each ring's vertices, with no closing or repeated one */
+    int32_t *ring_start; /* ring r has corners ring_start[r] up to ring_start[r + 1] */
+    int32_t *face_start; /* face f has rings face_start[f] up to face_start[f + 1], outer first */
+    Box3 box;
+
+    /* Where it came from. A mesh that the kernel derives has none of these. */
+    const Geometry *source;
+    int32_t *ring_path;   /* by ring: its path in the source */
+    uint8_t *ring_flaws;  /* by ring: RingFlaw bits */
+    int32_t *ring_repeat; /* by ring: the first repeated vertex, with RING_REPEATS */
+} Mesh;
+
+/* `faces` lists polygon and triangle nodes of the geometry, which must have no wild point. */
+Mesh mesh_build(Arena *arena, const Geometry *geometry, const int32_t *faces, int32_t face_count,
+                double tolerance);
+
+/* A face's corners are adjacent, so face f has those from this up to the first of face f + 1. */
+static inline int32_t mesh_first_corner(const Mesh *mesh, int32_t face)
+{
+    return mesh->ring_start[mesh->face_start[face]];
+}
+
+static inline int32_t mesh_ring_size(const Mesh *mesh, int32_t ring)
+{
+    return mesh->ring_start[ring + 1] - mesh->ring_start[ring];
+}
+
+static inline Vec3 mesh_corner_point(const Mesh *mesh, int32_t corner)
+{
+    return mesh->vertices[mesh->corners[corner]];
+}
+
+/* Twice as long as the ring's area, on the side from which it runs anticlockwise. */
+Vec3 mesh_ring_normal(const Mesh *mesh, int32_t ring);
+
+void mesh_reverse_ring(Mesh *mesh, int32_t ring);
+
+/* Adds a face to a geometry as a Polygon, leaving out rings that have no corners. */
+void mesh_add_face_to(const Mesh *mesh, int32_t face, Geometry *geometry);
+
+#endif

@@ -1,0 +1,23 @@
+/* A part as triangles that face outward: what volumes and the questions about pairs start from. */
+#ifndef CADVAL_SOLID_H
+#define CADVAL_SOLID_H
+
+#include "kernel/mesh/faces.h"
+
+typedef enum SolidState {
+    SOLID_SOUND,      /* closed, and its faces agree, though they may all have faced inward */
+    SOLID_REORIENTED, /* closed; some faces or shells were the wrong way round, and are turned */
+    SOLID_OPEN        /* open or one-sided: it has no inside, and its triangles are as they came */
+} SolidState;
+
+typedef struct Solid {
+    SolidState state;
+    Faces faces;     /* the triangles, over the mesh's vertices */
+    bool *is_turned; /* by face: its triangles now run against its rings */
+    double volume;   /* less cavities; zero when open */
+} Solid;
+
+/* It does not look for self-intersection. */
+Solid solid_build(Arena *arena, Mesh *mesh);
+
+#endif

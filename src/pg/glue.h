@@ -1,0 +1,52 @@
+/* What every SQL function needs in order to call the kernel. Include this first. */
+#ifndef CADVAL_GLUE_H
+#define CADVAL_GLUE_H
+
+#include "postgres.h"
+
+#include "fmgr.h"
+#include "funcapi.h"
+
+#include "kernel/check/options.h"
+#include "kernel/geometry/geometry.h"
+
+/*
+ * Takes blocks from the memory context that is current when each is needed, turns a kernel failure
+ * into an ERROR with its SQLSTATE, and turns a poll into CHECK_FOR_INTERRUPTS.
+ */
+extern const Host glue_host;
+
+/* The same, but its blocks always come from `context`: for an arena that outlives a call. */
+Host glue_host_in(MemoryContext context);
+
+/* Declares the arena of one call, which starts on the stack. End it with arena_free(&name). */
+#define GLUE_ARENA(name)                                                                           \
+    _Alignas(ARENA_ALIGNMENT) char name##_buffer[49152];                                           \
+    Arena name = arena_create(&glue_host, name##_buffer, sizeof name##_buffer)
+
+/* These raise 22023 for a bad value. */
+double glue_tolerance_argument(FunctionCallInfo fcinfo, int index);
+Options glue_options_arguments(FunctionCallInfo fcinfo, int tolerance_index, int options_index);
+void glue_check_same_srid(int32_t a, int32_t b);
+
+/* The row of a function with OUT parameters. */
+Datum glue_return_row(FunctionCallInfo fcinfo, Datum *values, bool *nulls);
+
+/* A function that returns a set calls the first once, the second for each row, and returns 0. */
+void glue_begin_rows(FunctionCallInfo fcinfo);
+void glue_add_row(FunctionCallInfo fcinfo, Datum *values, bool *nulls);
+
+/* PostGIS, wherever it is installed (postgis.c) */
+
+Oid postgis_schema(void);
+Oid postgis_geometry_type(void);
+
+/* The result does not point into the datum, which may be toasted. */
+Geometry postgis_read(Arena *arena, Datum datum);
+
+/* A geometry datum in the current memory context. Short and open rings are kept as they are. */
+Datum postgis_write(const Geometry *geometry);
+
+bool postgis_srid_is_geographic(int32_t srid);
+
+#endif

@@ -1,0 +1,180 @@
+/*
+ * All that cadval knows of PostGIS, which installs no headers: where it lives, how to get values in
+ * and out, and its table of reference systems. The catalogs are read directly, so that this works
+ * for any role, with any search path, in a parallel worker and during a restore.
+ */
+#include "pg/glue.h"
+
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "catalog/pg_extension.h"
+#include "catalog/pg_type.h"
+#include "commands/extension.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/inval.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+#include "utils/syscache.h"
+
+#include "kernel/geometry/ewkb.h"
+
+#define REMEMBERED_SRIDS 16
+
+typedef struct KnownSrid {
+    int32_t srid;
+    bool is_geographic;
+} KnownSrid;
+
+/* Forgotten whenever a type changes, since PostGIS may have been dropped or moved. */
+static struct {
+    bool is_known, is_watching;
+    Oid schema, geometry_type;
+    FmgrInfo send, input;
+    KnownSrid srids[REMEMBERED_SRIDS];
+} postgis;
+
+static void forget_postgis(Datum argument, int cache, uint32 hash)
+{
+    (void)argument, (void)cache, (void)hash;
+    postgis.is_known = false;
+}
+
+static Oid find_schema(void)
+{
+    Relation extensions = table_open(ExtensionRelationId, AccessShareLock);
+    ScanKeyData key;
+
+    ScanKeyInit(&key, Anum_pg_extension_oid, BTEqualStrategyNumber, F_OIDEQ,
+                ObjectIdGetDatum(get_extension_oid("postgis", false)));
+
+    SysScanDesc scan = systable_beginscan(extensions, ExtensionOidIndexId, true, NULL, 1, &key);
+    HeapTuple row = systable_getnext(scan);
+    const Oid schema = row ? ((Form_pg_extension)GETSTRUCT(row))->extnamespace : InvalidOid;
+
+    systable_endscan(scan);
+    table_close(extensions, AccessShareLock);
+    return schema;
+}
+
+static void find_postgis(void)
+{
+    Oid function, parameter;
+    bool is_varlena;
+
+    if (postgis.is_known)
+        return;
+    if (!postgis.is_watching)
+        CacheRegisterSyscacheCallback(TYPEOID, forget_postgis, 0);
+    postgis.is_watching = true;
+    postgis.schema = find_schema();
+    postgis.geometry_type =
+        GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("geometry"), postgis.schema);
+    getTypeBinaryOutputInfo(postgis.geometry_type, &function, &is_varlena);
+    fmgr_info_cxt(function, &postgis.send, TopMemoryContext);
+    getTypeInputInfo(postgis.geometry_type, &function, &parameter);
+    fmgr_info_cxt(function, &postgis.input, TopMemoryContext);
+    memset(postgis.srids, 0, sizeof postgis.srids);
+    postgis.is_known = true;
+}
+
+Oid postgis_schema(void)
+{
+    find_postgis();
+    return postgis.schema;
+}
+
+Oid postgis_geometry_type(void)
+{
+    find_postgis();
+    return postgis.geometry_type;
+}
+
+Geometry postgis_read(Arena *arena, Datum datum)
+{
+    find_postgis();
+
+    bytea *const bytes = SendFunctionCall(&postgis.send, datum);
+    const Geometry geometry =
+        ewkb_read(arena, (const uint8_t *)VARDATA(bytes), VARSIZE(bytes) - VARHDRSZ);
+
+    pfree(bytes);
+    return geometry;
+}
+
+/* As hex, because the receive function refuses the faulty rings that a reader must pass on. */
+Datum postgis_write(const Geometry *geometry)
+{
+    const size_t size = ewkb_size(geometry);
+
+    if (size > MaxAllocSize / 2 - 1)
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                errmsg("a geometry of %zu bytes is too large to return", size));
+
+    uint8_t *const bytes = palloc(size);
+    char *const hex = palloc(2 * size + 1);
+
+    ewkb_write(geometry, bytes);
+    hex[hex_encode((const char *)bytes, size, hex)] = '\0';
+    pfree(bytes);
+    find_postgis();
+
+    const Datum datum = InputFunctionCall(&postgis.input, hex, postgis.geometry_type, -1);
+
+    pfree(hex);
+    return datum;
+}
+
+static const char *text_column(Relation table, HeapTuple row, const char *name)
+{
+    bool is_null;
+    const Datum value = heap_getattr(row, get_attnum(RelationGetRelid(table), name),
+                                     RelationGetDescr(table), &is_null);
+
+    return is_null ? "" : TextDatumGetCString(value);
+}
+
+static bool describes_degrees(const char *proj, const char *wkt)
+{
+    if (strstr(proj, "+proj="))
+        return strstr(proj, "+proj=lon") || strstr(proj, "+proj=lat");
+    return (strstr(wkt, "GEOGCS[") || strstr(wkt, "GEOGCRS[")) && !strstr(wkt, "PROJCS[") &&
+           !strstr(wkt, "PROJCRS[");
+}
+
+/* An SRID that is not in the table is taken to be projected. */
+static bool look_up_srid(int32_t srid)
+{
+    Relation table =
+        table_open(get_relname_relid("spatial_ref_sys", postgis.schema), AccessShareLock);
+    const Oid index = get_relname_relid("spatial_ref_sys_pkey", postgis.schema);
+    ScanKeyData key;
+
+    ScanKeyInit(&key, get_attnum(RelationGetRelid(table), "srid"), BTEqualStrategyNumber, F_INT4EQ,
+                Int32GetDatum(srid));
+
+    SysScanDesc scan = systable_beginscan(table, index, OidIsValid(index), SnapshotSelf, 1, &key);
+    HeapTuple row = systable_getnext(scan);
+    const bool is_geographic = row && describes_degrees(text_column(table, row, "proj4text"),
+                                                        text_column(table, row, "srtext"));
+
+    systable_endscan(scan);
+    table_close(table, AccessShareLock);
+    if (row)
+        postgis.srids[srid % REMEMBERED_SRIDS] = (KnownSrid){srid, is_geographic};
+    return is_geographic;
+}
+
+bool postgis_srid_is_geographic(int32_t srid)
+{
+    if (srid <= 0)
+        return false;
+    find_postgis();
+
+    const KnownSrid known = postgis.srids[srid % REMEMBERED_SRIDS];
+
+    return known.srid == srid ? known.is_geographic : look_up_srid(srid);
+}
