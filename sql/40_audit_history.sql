@@ -54,9 +54,9 @@ JOIN cadval.audit_finding f ON f.run = r.previous_run
 WHERE NOT EXISTS (SELECT FROM cadval.audit_finding still
                   WHERE still.run = r.run AND still.previous_finding = f.finding);
 
-SELECT pg_catalog.pg_extension_config_dump('cadval.audit_run', ''),
-       pg_catalog.pg_extension_config_dump('cadval.audit_finding', ''),
-       pg_catalog.pg_extension_config_dump('cadval.audit_run_run_seq', '');
+SELECT pg_catalog.pg_extension_config_dump('cadval.audit_run', '');
+SELECT pg_catalog.pg_extension_config_dump('cadval.audit_finding', '');
+SELECT pg_catalog.pg_extension_config_dump('cadval.audit_run_run_seq', '');
 
 -- A run holds what its role could see, so it is that role's alone. Nobody chooses run or run_by.
 ALTER TABLE cadval.audit_run ENABLE ROW LEVEL SECURITY;
@@ -66,10 +66,10 @@ CREATE POLICY own_findings ON cadval.audit_finding
     USING (run IN (SELECT r.run FROM cadval.audit_run r));
 
 GRANT SELECT, USAGE ON SEQUENCE cadval.audit_run_run_seq TO PUBLIC;
-GRANT SELECT, DELETE, UPDATE (findings, new_findings, resolved_findings),
-      INSERT (started_at, finished_at, relation, geom_column, id_column, primary_when, during,
-              created_by, cancelled_by, tolerance, options, previous_run, parcels, findings,
-              new_findings, resolved_findings)
+GRANT SELECT, DELETE ON cadval.audit_run TO PUBLIC;
+GRANT UPDATE (findings, new_findings, resolved_findings) ON cadval.audit_run TO PUBLIC;
+GRANT INSERT (started_at, finished_at, relation, geom_column, id_column, primary_when, during,
+              created_by, cancelled_by, tolerance, options, previous_run, parcels)
     ON cadval.audit_run TO PUBLIC;
 GRANT SELECT, INSERT ON cadval.audit_finding TO PUBLIC;
 GRANT SELECT ON cadval.audit_resolved TO PUBLIC;
