@@ -10,6 +10,20 @@
 #include "kernel/check/options.h"
 #include "kernel/geometry/geometry.h"
 
+/* Symbols are hidden by default, and before version 16 this macro does not export its function. */
+#if PG_VERSION_NUM < 160000
+#undef PG_FUNCTION_INFO_V1
+#define PG_FUNCTION_INFO_V1(name)                                                                  \
+    extern PGDLLEXPORT Datum name(PG_FUNCTION_ARGS);                                               \
+    extern PGDLLEXPORT const Pg_finfo_record *pg_finfo_##name(void);                               \
+    const Pg_finfo_record *pg_finfo_##name(void)                                                   \
+    {                                                                                              \
+        static const Pg_finfo_record record = {1};                                                 \
+        return &record;                                                                            \
+    }                                                                                              \
+    extern int no_such_variable
+#endif
+
 /*
  * Takes blocks from the memory context that is current when each is needed, turns a kernel failure
  * into an ERROR with its SQLSTATE, and turns a poll into CHECK_FOR_INTERRUPTS.
