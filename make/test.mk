@@ -1,0 +1,17 @@
+# Set-up, tests and benchmarks. The scripts run make afresh, so they see a pg_config that `deps` has
+# only just installed. FILES narrows any of these targets to some files.
+
+export CORPUS REFRESH SCALE
+
+.PHONY: deps test conformance bench
+deps:
+	@scripts/deps
+
+test: deps
+	@scripts/test $(FILES)
+
+conformance: deps
+	@scripts/test -v $(or $(FILES),test/conformance)
+
+bench: deps
+	@scripts/bench $(FILES)
