@@ -1,0 +1,9 @@
+# What a release needs: the Debian package, and the record of the objects that it ships.
+
+.PHONY: deb snapshot
+deb:
+	@scripts/deps deb
+	@scripts/deb
+
+snapshot: deps
+	@REFRESH=1 scripts/test test/shell/snapshot.sh
