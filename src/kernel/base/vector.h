@@ -78,6 +78,16 @@ static inline Vec3 vec3_lerp(Vec3 a, Vec3 b, double t)
     return vec3_add(a, vec3_scale(vec3_sub(b, a), t));
 }
 
+static inline double segment_distance(Vec3 point, Vec3 from, Vec3 to)
+{
+    const Vec3 along = vec3_sub(to, from), offset = vec3_sub(point, from);
+    const double reach = vec3_dot(offset, along), square = vec3_dot(along, along);
+
+    return vec3_distance(offset, vec3_scale(along, reach <= 0        ? 0
+                                                   : reach >= square ? 1
+                                                                     : reach / square));
+}
+
 static inline bool vec3_equal(Vec3 a, Vec3 b)
 {
     return a.x == b.x && a.y == b.y && a.z == b.z;
