@@ -48,6 +48,14 @@ void geometry_add_vertex(Geometry *geometry, Vec3 point)
     geometry_add_vertex_m(geometry, point, 0);
 }
 
+void geometry_close_path(Geometry *geometry)
+{
+    const GeometryPath path = geometry->paths.items[geometry->paths.count - 1];
+
+    if (path.count > 0)
+        geometry_add_vertex(geometry, geometry->points.items[path.first]);
+}
+
 static void add_path(Geometry *geometry, const Vec3 *points, int32_t count)
 {
     geometry_begin_path(geometry);
@@ -58,8 +66,7 @@ static void add_path(Geometry *geometry, const Vec3 *points, int32_t count)
 void geometry_add_ring(Geometry *geometry, const Vec3 *points, int32_t count)
 {
     add_path(geometry, points, count);
-    if (count > 0)
-        geometry_add_vertex(geometry, points[0]);
+    geometry_close_path(geometry);
 }
 
 void geometry_add_point(Geometry *geometry, Vec3 point)

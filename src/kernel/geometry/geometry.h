@@ -72,6 +72,9 @@ void geometry_begin_path(Geometry *geometry);
 void geometry_add_vertex(Geometry *geometry, Vec3 point);
 void geometry_add_vertex_m(Geometry *geometry, Vec3 point, double measure);
 
+/* Adds the first point of the newest path again, if it has one. */
+void geometry_close_path(Geometry *geometry);
+
 /* Adds a path of these points and the first again to the open polygon or triangle. */
 void geometry_add_ring(Geometry *geometry, const Vec3 *points, int32_t count);
 
