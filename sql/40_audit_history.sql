@@ -42,13 +42,14 @@ CREATE TABLE cadval.audit_finding (
     previous_finding bigint,
     geom geometry,
     other_geom geometry,
+    is_plan boolean NOT NULL DEFAULT false,
     PRIMARY KEY (run, finding)
 );
 CREATE INDEX audit_finding_previous ON cadval.audit_finding (run, previous_finding);
 
 CREATE VIEW cadval.audit_resolved WITH (security_invoker) AS
 SELECT r.run, f.run AS previous_run, f.finding, f.id, f.other_id, f.code, f.name, f.message,
-       f.measure, f.location, f.part, f.face, f.first_run, f.geom, f.other_geom
+       f.measure, f.location, f.part, f.face, f.first_run, f.geom, f.other_geom, f.is_plan
 FROM cadval.audit_run r
 JOIN cadval.audit_finding f ON f.run = r.previous_run
 WHERE NOT EXISTS (SELECT FROM cadval.audit_finding still
@@ -88,6 +89,7 @@ COMMENT ON COLUMN cadval.audit_run.resolved_findings IS 'findings that only prev
 COMMENT ON TABLE cadval.audit_finding IS 'the rows that audit returned in each run';
 COMMENT ON COLUMN cadval.audit_finding.finding IS 'numbers the findings of a run from 1';
 COMMENT ON COLUMN cadval.audit_finding.id IS 'the parcel; or the plan, for a finding about a plan';
+COMMENT ON COLUMN cadval.audit_finding.is_plan IS 'whether id is a plan: 822, 823 and some 829';
 COMMENT ON COLUMN cadval.audit_finding.other_id IS 'the second parcel of a pair';
 COMMENT ON COLUMN cadval.audit_finding.part IS 'as in validate, for a fault of one parcel';
 COMMENT ON COLUMN cadval.audit_finding.face IS 'as in validate, for a fault of one parcel';
@@ -97,7 +99,7 @@ COMMENT ON COLUMN cadval.audit_finding.first_run IS 'the run in which it was new
 COMMENT ON COLUMN cadval.audit_finding.previous_finding IS 'its number in the previous run';
 COMMENT ON COLUMN cadval.audit_finding.geom IS
     'the parcel as it was, or a collection of those that the plan cancelled; null when over 256 kB, '
-    'or when the run has kept 64 MB, shared evenly among the codes with new findings first';
+    'or past 10,000 findings or 64 MB a run, which the codes share evenly, new findings first';
 COMMENT ON COLUMN cadval.audit_finding.other_geom IS
     'likewise the second parcel of a pair, or a collection of those that the plan created';
 
