@@ -55,6 +55,8 @@ void glue_add_row(FunctionCallInfo fcinfo, Datum *values, bool *nulls);
 Oid postgis_schema(void);
 Oid postgis_geometry_type(void);
 
+bytea *postgis_ewkb(Datum datum);
+
 /* The result does not point into the datum, which may be toasted. */
 Geometry postgis_read(Arena *arena, Datum datum);
 

@@ -93,11 +93,15 @@ Oid postgis_geometry_type(void)
     return postgis.geometry_type;
 }
 
-Geometry postgis_read(Arena *arena, Datum datum)
+bytea *postgis_ewkb(Datum datum)
 {
     find_postgis();
+    return SendFunctionCall(&postgis.send, datum);
+}
 
-    bytea *const bytes = SendFunctionCall(&postgis.send, datum);
+Geometry postgis_read(Arena *arena, Datum datum)
+{
+    bytea *const bytes = postgis_ewkb(datum);
     const Geometry geometry =
         ewkb_read(arena, (const uint8_t *)VARDATA(bytes), VARSIZE(bytes) - VARHDRSZ);
 
