@@ -146,7 +146,7 @@ int orient3d_exact(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
     return sign_of(terms, count);
 }
 
-static int incircle_exact(Vec2 a, Vec2 b, Vec2 c, Vec2 d)
+int incircle_exact(Vec2 a, Vec2 b, Vec2 c, Vec2 d)
 {
     const Difference x[3] = {difference(a.x, d.x), difference(b.x, d.x), difference(c.x, d.x)};
     const Difference y[3] = {difference(a.y, d.y), difference(b.y, d.y), difference(c.y, d.y)};
@@ -162,20 +162,4 @@ static int incircle_exact(Vec2 a, Vec2 b, Vec2 c, Vec2 d)
         count = add_product(terms, count, minor.terms, minor.count, lift.terms, lift.count);
     }
     return sign_of(terms, count);
-}
-
-int incircle(Vec2 a, Vec2 b, Vec2 c, Vec2 d)
-{
-    const double ax = a.x - d.x, ay = a.y - d.y, bx = b.x - d.x, by = b.y - d.y;
-    const double cx = c.x - d.x, cy = c.y - d.y;
-    const double a_lift = ax * ax + ay * ay, b_lift = bx * bx + by * by, c_lift = cx * cx + cy * cy;
-    const double value =
-        a_lift * (bx * cy - cx * by) + b_lift * (cx * ay - ax * cy) + c_lift * (ax * by - bx * ay);
-    const double bound = 0x1p-49 * (a_lift * (fabs(bx * cy) + fabs(cx * by)) +
-                                    b_lift * (fabs(cx * ay) + fabs(ax * cy)) +
-                                    c_lift * (fabs(ax * by) + fabs(bx * ay)));
-
-    if (fabs(value) > bound)
-        return value > 0 ? 1 : -1;
-    return incircle_exact(a, b, c, d);
 }

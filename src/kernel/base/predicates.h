@@ -15,6 +15,7 @@
 
 int orient2d_exact(Vec2 a, Vec2 b, Vec2 c);
 int orient3d_exact(Vec3 a, Vec3 b, Vec3 c, Vec3 d);
+int incircle_exact(Vec2 a, Vec2 b, Vec2 c, Vec2 d);
 
 /* 1 when a, b, c run anticlockwise, -1 when clockwise, 0 when they are on a line. */
 static inline int orient2d(Vec2 a, Vec2 b, Vec2 c)
@@ -41,7 +42,36 @@ static inline int orient3d(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
     return orient3d_exact(a, b, c, d);
 }
 
+static inline bool collinear3d(Vec3 a, Vec3 b, Vec3 c)
+{
+    for (int axis = 2; axis >= 0; axis--)
+        if (orient2d(vec3_drop_axis(a, axis), vec3_drop_axis(b, axis), vec3_drop_axis(c, axis)) !=
+            0)
+            return false;
+    return true;
+}
+
+/* As incircle, but 0 wherever floating point cannot tell. */
+static inline int incircle_if_certain(Vec2 a, Vec2 b, Vec2 c, Vec2 d)
+{
+    const double ax = a.x - d.x, ay = a.y - d.y, bx = b.x - d.x, by = b.y - d.y;
+    const double cx = c.x - d.x, cy = c.y - d.y;
+    const double a_lift = ax * ax + ay * ay, b_lift = bx * bx + by * by, c_lift = cx * cx + cy * cy;
+    const double value =
+        a_lift * (bx * cy - cx * by) + b_lift * (cx * ay - ax * cy) + c_lift * (ax * by - bx * ay);
+    const double bound = 0x1p-49 * (a_lift * (fabs(bx * cy) + fabs(cx * by)) +
+                                    b_lift * (fabs(cx * ay) + fabs(ax * cy)) +
+                                    c_lift * (fabs(ax * by) + fabs(bx * ay)));
+
+    return (value > bound) - (value < -bound);
+}
+
 /* 1 when d is inside the circle through the anticlockwise a, b, c, -1 outside it, 0 on it. */
-int incircle(Vec2 a, Vec2 b, Vec2 c, Vec2 d);
+static inline int incircle(Vec2 a, Vec2 b, Vec2 c, Vec2 d)
+{
+    const int sign = incircle_if_certain(a, b, c, d);
+
+    return sign != 0 ? sign : incircle_exact(a, b, c, d);
+}
 
 #endif

@@ -29,6 +29,16 @@ typedef bool (*SortBefore)(const void *context, int32_t a, int32_t b);
 void sort_indexes(Arena *arena, int32_t *indexes, int32_t count, SortBefore before,
                   const void *context);
 
+static inline void indexes_reverse(int32_t *indexes, int32_t count)
+{
+    for (int32_t i = 0, j = count - 1; i < j; i++, j--) {
+        const int32_t index = indexes[i];
+
+        indexes[i] = indexes[j];
+        indexes[j] = index;
+    }
+}
+
 /* Members listed by group: group g is members[start[g]] up to members[start[g + 1]], rising. */
 typedef struct Groups {
     int32_t *start, *members;

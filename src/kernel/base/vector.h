@@ -112,6 +112,12 @@ static inline int vec3_main_axis(Vec3 a)
     return z >= x && z >= y ? 2 : y >= x ? 1 : 0;
 }
 
+/* A unit vector at right angles to one that is not zero. */
+static inline Vec3 vec3_perpendicular(Vec3 a)
+{
+    return vec3_unit(vec3_main_axis(a) == 2 ? (Vec3){a.z, 0, -a.x} : (Vec3){-a.y, a.x, 0});
+}
+
 /* The point as seen from the positive end of an axis. */
 static inline Vec2 vec3_drop_axis(Vec3 a, int axis)
 {

@@ -53,4 +53,13 @@ typedef struct Faces {
  */
 Faces faces_build(Arena *arena, Mesh *mesh);
 
+/* For a face with a flaw, the area of its outer ring less that of the others. */
+double faces_area(const Faces *faces, const Mesh *mesh, int32_t face);
+
+static inline Box3 triangle_box(const Vec3 *vertices, const Triangle *triangle)
+{
+    return box3_of_triangle(vertices[triangle->v[0]], vertices[triangle->v[1]],
+                            vertices[triangle->v[2]]);
+}
+
 #endif

@@ -1,5 +1,6 @@
 #include "kernel/mesh/mesh.h"
 
+#include "kernel/base/sort.h"
 #include "kernel/mesh/weld.h"
 
 #include <string.h>
@@ -107,13 +108,8 @@ Vec3 mesh_ring_normal(const Mesh *mesh, int32_t ring)
 
 void mesh_reverse_ring(Mesh *mesh, int32_t ring)
 {
-    for (int32_t i = mesh->ring_start[ring] + 1, j = mesh->ring_start[ring + 1] - 1; i < j;
-         i++, j--) {
-        const int32_t vertex = mesh->corners[i];
-
-        mesh->corners[i] = mesh->corners[j];
-        mesh->corners[j] = vertex;
-    }
+    if (mesh_ring_size(mesh, ring) > 0)
+        indexes_reverse(mesh->corners + mesh->ring_start[ring] + 1, mesh_ring_size(mesh, ring) - 1);
 }
 
 void mesh_add_face_to(const Mesh *mesh, int32_t face, Geometry *geometry)

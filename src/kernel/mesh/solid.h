@@ -13,7 +13,7 @@ typedef enum SolidState {
 typedef struct Solid {
     SolidState state;
     Faces faces;     /* the triangles, over the mesh's vertices */
-    bool *is_turned; /* by face: its triangles now run against its rings */
+    bool *is_turned; /* by face: its triangles and its normal now run against its rings */
     double volume;   /* less cavities; zero when open */
 } Solid;
 

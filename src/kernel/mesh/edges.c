@@ -1,0 +1,135 @@
+/* Sides are listed under their lower vertex, and matched there by their higher one: no hashing. */
+#include "kernel/mesh/edges.h"
+
+#include "kernel/base/sets.h"
+
+/* Returns the first side of each vertex's list. The lists run through `next_use`. */
+static int32_t *list_sides(Arena *arena, const Mesh *mesh, const bool *is_left_out, Side *sides)
+{
+    int32_t *const first = arena_indexes(arena, mesh->vertex_count);
+
+    for (int32_t f = 0; f < mesh->face_count; f++) {
+        arena_poll(arena);
+        for (int32_t r = mesh->face_start[f]; r < mesh->face_start[f + 1]; r++) {
+            const int32_t start = mesh->ring_start[r], end = mesh->ring_start[r + 1];
+
+            for (int32_t c = start; c < end; c++) {
+                const int32_t next = c + 1 < end ? c + 1 : start;
+                const int32_t a = mesh->corners[c], b = mesh->corners[next], low = a < b ? a : b;
+
+                sides[c] = (Side){f, next, NONE, first[low]};
+                if (!is_left_out || !is_left_out[f])
+                    first[low] = c;
+            }
+        }
+    }
+    return first;
+}
+
+Edges edges_build(Arena *arena, const Mesh *mesh, const bool *is_left_out)
+{
+    Edges built = {.sides = ARENA_ARRAY(arena, Side, mesh->corner_count),
+                   .edges = ARENA_ARRAY(arena, Edge, mesh->corner_count)};
+    const Arena mark = *arena;
+    const int32_t *const first = list_sides(arena, mesh, is_left_out, built.sides);
+    int32_t *const edge_to = arena_indexes(arena, mesh->vertex_count);
+
+    for (int32_t low = 0; low < mesh->vertex_count; low++) {
+        const int32_t oldest = built.count;
+
+        arena_poll(arena);
+        for (int32_t c = first[low], following; c != NONE; c = following) {
+            const int32_t high = mesh->corners[c] + side_target(mesh, &built, c) - low;
+
+            if (edge_to[high] < oldest) {
+                edge_to[high] = built.count;
+                built.edges[built.count++] = (Edge){NONE, 0};
+            }
+
+            Edge *const edge = &built.edges[edge_to[high]];
+
+            following = built.sides[c].next_use;
+            built.sides[c].edge = edge_to[high];
+            built.sides[c].next_use = edge->first_use;
+            edge->first_use = c;
+            edge->use_count++;
+            built.odd_count += edge->use_count & 1 ? 1 : -1;
+            built.crowded_count += edge->use_count == 3;
+        }
+    }
+    arena_rewind(arena, mark);
+    return built;
+}
+
+/* Grows a sheet from its first face. Returns a side where its faces cannot agree, or NONE. */
+static int32_t grow_sheet(const Arena *arena, const Mesh *mesh, const Edges *edges, Sheets *sheets,
+                          int32_t *stack)
+{
+    int32_t twist = NONE;
+
+    for (int32_t depth = 1; depth > 0;) {
+        const int32_t face = stack[--depth], end = mesh_first_corner(mesh, face + 1);
+
+        arena_poll(arena);
+        for (int32_t c = mesh_first_corner(mesh, face); c < end; c++) {
+            const Edge edge = edges->edges[edges->sides[c].edge];
+
+            if (edge.use_count != 2)
+                continue;
+
+            const int32_t mate = edge.first_use == c ? edges->sides[c].next_use : edge.first_use;
+            const int32_t other = edges->sides[mate].face;
+            const bool is_reversed =
+                sheets->is_reversed[face] != (mesh->corners[mate] == mesh->corners[c]);
+
+            if (sheets->of_face[other] == NONE) {
+                sheets->of_face[other] = sheets->count;
+                sheets->is_reversed[other] = is_reversed;
+                sheets->any_reversed |= is_reversed;
+                stack[depth++] = other;
+            } else if (sheets->is_reversed[other] != is_reversed && twist == NONE) {
+                twist = c;
+            }
+        }
+    }
+    return twist;
+}
+
+Sheets sheets_build(Arena *arena, const Mesh *mesh, const Edges *edges)
+{
+    Sheets sheets = {.of_face = arena_indexes(arena, mesh->face_count),
+                     .is_reversed = ARENA_ZEROED(arena, bool, mesh->face_count)};
+    int32_t *const stack = ARENA_ARRAY(arena, int32_t, mesh->face_count);
+
+    for (int32_t f = 0; f < mesh->face_count; f++) {
+        const int32_t first = mesh_first_corner(mesh, f);
+
+        if (sheets.of_face[f] != NONE || first == mesh_first_corner(mesh, f + 1) ||
+            edges->sides[first].edge == NONE)
+            continue;
+        sheets.of_face[f] = sheets.count;
+        stack[0] = f;
+
+        const int32_t twist = grow_sheet(arena, mesh, edges, &sheets, stack);
+
+        if (twist != NONE)
+            ARRAY_PUSH(arena, sheets.twists, twist);
+        sheets.count++;
+    }
+    return sheets;
+}
+
+int32_t *sheets_components(Arena *arena, const Edges *edges, const Sheets *sheets, int32_t *count)
+{
+    int32_t *const sets = sets_create(arena, sheets->count);
+
+    for (int32_t e = 0; e < edges->count && edges->crowded_count > 0; e++) {
+        const Side *const first = &edges->sides[edges->edges[e].first_use];
+
+        arena_poll(arena);
+        for (int32_t use = first->next_use; use != NONE; use = edges->sides[use].next_use)
+            sets_join(sets, sheets->of_face[first->face], sheets->of_face[edges->sides[use].face]);
+    }
+    *count = sets_number(sets, sheets->count);
+    return sets;
+}

@@ -1,0 +1,55 @@
+/* The edges of a mesh, and the sheets that they join its faces into. */
+#ifndef CADVAL_EDGES_H
+#define CADVAL_EDGES_H
+
+#include "kernel/mesh/mesh.h"
+
+/* A corner stands for the side of its ring that starts there. Each side is one use of an edge. */
+typedef struct Side {
+    int32_t face;
+    int32_t next;     /* the corner where it ends */
+    int32_t edge;     /* NONE if its face is left out */
+    int32_t next_use; /* the edge's next side, in rising order, or NONE */
+} Side;
+
+typedef struct Edge {
+    int32_t first_use, use_count;
+} Edge;
+
+typedef struct Edges {
+    Side *sides; /* by corner */
+    Edge *edges;
+    int32_t count;
+    int32_t odd_count;     /* edges with an odd number of uses */
+    int32_t crowded_count; /* edges with more than two */
+} Edges;
+
+/* `is_left_out`, by face, may be null. */
+Edges edges_build(Arena *arena, const Mesh *mesh, const bool *is_left_out);
+
+static inline int32_t side_target(const Mesh *mesh, const Edges *edges, int32_t side)
+{
+    return mesh->corners[edges->sides[side].next];
+}
+
+/* Whether the side runs from the lower-numbered vertex of its edge. */
+static inline bool side_is_forward(const Mesh *mesh, const Edges *edges, int32_t side)
+{
+    return mesh->corners[side] < side_target(mesh, edges, side);
+}
+
+/* A sheet is a largest set of faces joined by edges that have exactly two uses. */
+typedef struct Sheets {
+    int32_t count;
+    int32_t *of_face;  /* numbered by first face; NONE for a face with no edges */
+    bool *is_reversed; /* by face: it disagrees with the first face of its sheet */
+    bool any_reversed;
+    IndexArray twists; /* for each one-sided sheet, a side where its faces cannot agree */
+} Sheets;
+
+Sheets sheets_build(Arena *arena, const Mesh *mesh, const Edges *edges);
+
+/* Numbers the sets of sheets that any edges join, by sheet, and sets `*count`. */
+int32_t *sheets_components(Arena *arena, const Edges *edges, const Sheets *sheets, int32_t *count);
+
+#endif

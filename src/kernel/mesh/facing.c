@@ -1,0 +1,250 @@
+/*
+ * One ray from each sheet tells which side of it is inside. A component, the sheets that edges
+ * join, is closed, so a ray need only be counted against those whose boxes hold the sheet's own
+ * component. That keeps ten thousand cavities from being tested against each other.
+ */
+#include "kernel/mesh/surface.h"
+
+#include "kernel/base/boxtree.h"
+#include "kernel/base/hash.h"
+#include "kernel/base/predicates.h"
+#include "kernel/base/sort.h"
+
+#define MAX_RAYS 12
+#define FEW_TRIANGLES 48
+
+typedef struct Survey {
+    Arena *arena;
+    const Surface *surface;
+    int32_t *component_of; /* by sheet */
+    Groups triangles;      /* by component */
+    Box3 *boxes;           /* by component */
+    BoxTree components;
+    BoxTree **trees; /* by component, built when first needed */
+} Survey;
+
+typedef struct Ray {
+    Survey *survey;
+    int32_t source, own; /* the triangle that it leaves, and its component */
+    bool skips_own;
+    Vec3 from, to;
+    double too_near;
+    const int32_t *triangles; /* of the component in hand */
+    bool is_odd, is_nested;
+} Ray;
+
+/* False where the ray grazes the triangle or starts on it, and so decides nothing. */
+static bool cross_triangle(void *context, int32_t item)
+{
+    Ray *const ray = context;
+    const Surface *const surface = ray->survey->surface;
+    const int32_t *const v = surface->faces.triangles.items[ray->triangles[item]].v;
+    const Vec3 *const at = surface->mesh->vertices;
+    int least = 1, most = -1;
+
+    if (ray->triangles[item] == ray->source)
+        return true;
+    for (int i = 0; i < 3 && (least >= 0 || most <= 0); i++) {
+        const int side = orient3d(ray->from, ray->to, at[v[i]], at[v[(i + 1) % 3]]);
+
+        least = side < least ? side : least;
+        most = side > most ? side : most;
+    }
+    if (least < 0 && most > 0)
+        return true;
+
+    const Vec3 normal = vec3_unit(surface_triangle_normal(surface, ray->triangles[item]));
+
+    if (least == 0 || most == 0 ||
+        fabs(vec3_dot(normal, vec3_sub(ray->from, at[v[0]]))) <= ray->too_near)
+        return false;
+    ray->is_odd ^= orient3d(at[v[0]], at[v[1]], at[v[2]], ray->from) !=
+                   orient3d(at[v[0]], at[v[1]], at[v[2]], ray->to);
+    return true;
+}
+
+static const BoxTree *component_tree(Survey *survey, int32_t component)
+{
+    const int32_t first = survey->triangles.start[component];
+    const int32_t count = survey->triangles.start[component + 1] - first;
+
+    if (!survey->trees[component]) {
+        Box3 *const boxes = ARENA_ARRAY(survey->arena, Box3, count);
+
+        for (int32_t i = 0; i < count; i++)
+            boxes[i] = triangle_box(
+                survey->surface->mesh->vertices,
+                &survey->surface->faces.triangles.items[survey->triangles.members[first + i]]);
+        survey->trees[component] = ARENA_ARRAY(survey->arena, BoxTree, 1);
+        *survey->trees[component] = boxtree_build(survey->arena, boxes, count);
+    }
+    return survey->trees[component];
+}
+
+static bool cross_component(void *context, int32_t component)
+{
+    Ray *const ray = context;
+    Survey *const survey = ray->survey;
+    const int32_t *const start = survey->triangles.start + component;
+    const bool was_odd = ray->is_odd;
+    bool is_clear = true;
+
+    if (component == ray->own ? ray->skips_own
+                              : !box3_covers(survey->boxes[component], survey->boxes[ray->own]))
+        return true;
+    ray->triangles = survey->triangles.members + start[0];
+    if (start[1] - start[0] > FEW_TRIANGLES)
+        is_clear = boxtree_search_segment(component_tree(survey, component), ray->from, ray->to,
+                                          cross_triangle, ray);
+    else
+        for (int32_t i = 0; i < start[1] - start[0] && is_clear; i++)
+            is_clear = cross_triangle(ray, i);
+    ray->is_nested |= component != ray->own && ray->is_odd != was_odd;
+    return is_clear;
+}
+
+static double scatter(uint64_t *state)
+{
+    return (double)(hash_mix(++*state) >> 11) * 0x1p-53;
+}
+
+/* Sends the ray from inside its triangle, roughly along the normal. False if it decides nothing. */
+static bool cast(Ray *ray, uint64_t *state)
+{
+    const Surface *const surface = ray->survey->surface;
+    const int32_t *const v = surface->faces.triangles.items[ray->source].v;
+    const Vec3 *const at = surface->mesh->vertices;
+    const Box3 box = surface->mesh->box;
+    Vec3 direction = vec3_unit(surface_triangle_normal(surface, ray->source));
+
+    direction.x += 0.2 * scatter(state) - 0.1;
+    direction.y += 0.2 * scatter(state) - 0.1;
+    direction.z += 0.2 * scatter(state) - 0.1;
+    ray->from = vec3_lerp(at[v[0]], at[v[1]], 0.25 + 0.5 * scatter(state));
+    ray->from = vec3_lerp(ray->from, at[v[2]], 0.15 + 0.4 * scatter(state));
+    ray->to = vec3_add(ray->from, vec3_scale(direction, 2 * vec3_length(box3_size(box))));
+    ray->too_near = 0x1p-48 * box3_magnitude(box);
+    ray->is_odd = ray->is_nested = false;
+    return boxtree_search(&ray->survey->components, (Box3){ray->from, ray->from}, cross_component,
+                          ray);
+}
+
+static Survey survey_components(Arena *arena, const Surface *surface)
+{
+    const int32_t triangle_count = surface->faces.triangles.count;
+    int32_t *const group_of = ARENA_ARRAY(arena, int32_t, triangle_count);
+    Survey survey = {.arena = arena, .surface = surface};
+    int32_t count;
+
+    survey.component_of = sheets_components(arena, &surface->edges, &surface->sheets, &count);
+    survey.boxes = ARENA_ARRAY(arena, Box3, count);
+    survey.trees = ARENA_ZEROED(arena, BoxTree *, count);
+    for (int32_t f = 0; f < surface->mesh->face_count; f++)
+        if (surface_has_face(surface, f)) {
+            const Vec3 corner =
+                mesh_corner_point(surface->mesh, mesh_first_corner(surface->mesh, f));
+
+            survey.boxes[survey.component_of[surface->sheets.of_face[f]]] = (Box3){corner, corner};
+        }
+    for (int32_t t = 0; t < triangle_count; t++) {
+        const Triangle *const triangle = &surface->faces.triangles.items[t];
+        const int32_t sheet = surface->sheets.of_face[triangle->face];
+
+        arena_poll(arena);
+        group_of[t] = sheet == NONE ? NONE : survey.component_of[sheet];
+        if (sheet != NONE)
+            survey.boxes[group_of[t]] = box3_union(survey.boxes[group_of[t]],
+                                                   triangle_box(surface->mesh->vertices, triangle));
+    }
+    survey.triangles = sort_into_groups(arena, group_of, triangle_count, count);
+    survey.components = boxtree_build(arena, survey.boxes, count);
+    return survey;
+}
+
+/* The largest triangle of the sheet for the first ray, and others for the later ones. */
+static int32_t choose_source(const Surface *surface, const int32_t *faces, int32_t count,
+                             int attempt)
+{
+    int32_t best = NONE;
+    double best_size = 0;
+
+    for (int32_t i = attempt % count; i<count; i += attempt> 0 ? count : 1) {
+        const Face *const face = &surface->faces.faces[faces[i]];
+
+        for (int32_t t = face->first_triangle;
+             t < face->first_triangle + face->triangle_count && face->flaw == FACE_SOUND; t++) {
+            const Vec3 normal = surface_triangle_normal(surface, t);
+
+            if (vec3_dot(normal, normal) > best_size) {
+                best_size = vec3_dot(normal, normal);
+                best = t;
+            }
+        }
+    }
+    return best;
+}
+
+/*
+ * Whether the sheet's first face is inward. A sheet that is closed by itself is judged by the sign
+ * of its volume, which holds up where it crosses itself. One that no ray can judge, because it lies
+ * on another, is left as it is.
+ */
+static bool sheet_is_inward(Survey *survey, int32_t sheet, const Groups *faces, bool is_alone,
+                            bool *is_nested)
+{
+    const Surface *const surface = survey->surface;
+    const int32_t *const members = faces->members + faces->start[sheet];
+    const int32_t count = faces->start[sheet + 1] - faces->start[sheet];
+    const bool *const is_reversed = surface->sheets.is_reversed;
+    Ray ray = {.survey = survey, .own = survey->component_of[sheet], .skips_own = is_alone};
+    uint64_t state = 0;
+    double volume = 0;
+
+    for (int32_t i = 0; i < count && is_alone; i++)
+        volume += (is_reversed[members[i]] ? -1 : 1) *
+                  surface_face_volume(surface, members[i], survey->boxes[ray.own].min);
+    for (int attempt = 0; attempt < MAX_RAYS; attempt++) {
+        ray.source = choose_source(surface, members, count, attempt);
+        if (ray.source == NONE || !cast(&ray, &state))
+            continue;
+        *is_nested = ray.is_nested;
+        return ray.is_odd != (is_alone
+                                  ? volume < 0
+                                  : is_reversed[surface->faces.triangles.items[ray.source].face]);
+    }
+    return volume < 0;
+}
+
+static void face_sheets(Arena *arena, const Surface *surface, bool *is_inward, bool *is_nested)
+{
+    const Sheets *const sheets = &surface->sheets;
+    Survey survey = survey_components(arena, surface);
+    const Groups faces =
+        sort_into_groups(arena, sheets->of_face, surface->mesh->face_count, sheets->count);
+    int32_t *const sheet_count = ARENA_ZEROED(arena, int32_t, sheets->count);
+
+    for (int32_t s = 0; s < sheets->count; s++)
+        sheet_count[survey.component_of[s]]++;
+    for (int32_t s = 0; s < sheets->count; s++)
+        is_inward[s] = sheet_is_inward(&survey, s, &faces, sheet_count[survey.component_of[s]] == 1,
+                                       &is_nested[s]);
+}
+
+Facing surface_facing(Arena *arena, const Surface *surface)
+{
+    const Sheets *const sheets = &surface->sheets;
+    const Facing facing = {ARENA_ARRAY(arena, bool, surface->mesh->face_count),
+                           ARENA_ZEROED(arena, bool, sheets->count)};
+    const Arena mark = *arena;
+    bool *const is_inward = ARENA_ARRAY(arena, bool, sheets->count);
+
+    if (sheets->count == 1)
+        is_inward[0] = surface_volume(surface, sheets->is_reversed) < 0;
+    else
+        face_sheets(arena, surface, is_inward, facing.is_nested);
+    for (int32_t f = 0; f < surface->mesh->face_count; f++)
+        facing.is_inward[f] =
+            surface_has_face(surface, f) && sheets->is_reversed[f] != is_inward[sheets->of_face[f]];
+    arena_rewind(arena, mark);
+    return facing;
+}

@@ -1,0 +1,148 @@
+#include "kernel/mesh/parcel.h"
+
+#include "kernel/geometry/arcs.h"
+#include "kernel/mesh/edges.h"
+
+static bool type_is_surface(GeometryType type)
+{
+    return type == GEOMETRY_POLYHEDRALSURFACE || type == GEOMETRY_TIN ||
+           type == GEOMETRY_MULTIPOLYGON || type == GEOMETRY_MULTISURFACE;
+}
+
+static bool type_is_allowed(GeometryType type, bool has_z)
+{
+    if (type == GEOMETRY_CURVEPOLYGON)
+        return !has_z;
+    if (type == GEOMETRY_POLYHEDRALSURFACE || type == GEOMETRY_TIN)
+        return has_z;
+    return type == GEOMETRY_COLLECTION || type_is_surface(type) || geometry_type_is_face(type);
+}
+
+static bool node_is_empty(const Geometry *geometry, const GeometryNode *node)
+{
+    const GeometryPath *const paths = geometry->paths.items;
+    const int32_t last = node->first_path + node->path_count - 1;
+
+    return node->path_count == 0 ||
+           paths[node->first_path].first == paths[last].first + paths[last].count;
+}
+
+/* The first node that has points and is no piece of a parcel, or NONE. */
+static int32_t find_unsupported(const Geometry *geometry)
+{
+    for (int32_t n = 0; n < geometry->nodes.count;) {
+        const GeometryNode *const node = &geometry->nodes.items[n];
+
+        if (!type_is_allowed(node->type, geometry->has_z) && !node_is_empty(geometry, node))
+            return n;
+        n = node->type == GEOMETRY_CURVEPOLYGON ? node->end : n + 1;
+    }
+    return NONE;
+}
+
+static void list_faces(Arena *arena, const Geometry *geometry, int32_t member, IndexArray *faces)
+{
+    ARRAY_RESERVE(arena, *faces, geometry->nodes.items[member].end - member);
+    for (int32_t n = member; n < geometry->nodes.items[member].end; n++)
+        if (geometry_type_is_face(geometry->nodes.items[n].type))
+            faces->items[faces->count++] = n;
+}
+
+static bool mesh_is_closed(Arena *arena, const Mesh *mesh)
+{
+    const Arena mark = *arena;
+    const Edges edges = edges_build(arena, mesh, NULL);
+
+    arena_rewind(arena, mark);
+    return edges.count > 0 && edges.odd_count == 0;
+}
+
+typedef ARRAY_OF(Mesh) MeshArray;
+
+static MeshArray read_collection(Arena *arena, const Geometry *geometry, double tolerance)
+{
+    MeshArray parts = {0};
+    IndexArray faces = {0}; /* of the open members so far, and then of the member in hand */
+    int32_t open_part = NONE;
+
+    for (int32_t n = 0; n < geometry->nodes.count;) {
+        const GeometryNode *const node = &geometry->nodes.items[n];
+        const int32_t first = faces.count, member = n;
+
+        n = node->type == GEOMETRY_COLLECTION ? n + 1 : node->end;
+        if (node->type == GEOMETRY_COLLECTION || node_is_empty(geometry, node))
+            continue;
+        list_faces(arena, geometry, member, &faces);
+        if (type_is_surface(node->type)) {
+            const Arena mark = *arena;
+            const Mesh mesh =
+                mesh_build(arena, geometry, faces.items + first, faces.count - first, tolerance);
+
+            if (mesh_is_closed(arena, &mesh)) {
+                ARRAY_PUSH(arena, parts, mesh);
+                faces.count = first;
+                continue;
+            }
+            arena_rewind(arena, mark);
+        }
+        if (open_part == NONE) {
+            open_part = parts.count;
+            ARRAY_PUSH(arena, parts, (Mesh){0});
+        }
+    }
+    if (open_part != NONE)
+        parts.items[open_part] = mesh_build(arena, geometry, faces.items, faces.count, tolerance);
+    return parts;
+}
+
+static Parcel read_column(Arena *arena, const Geometry *geometry, double tolerance)
+{
+    MeshArray parts = {0};
+
+    if (geometry_has_curves(geometry)) {
+        Geometry *const straight = ARENA_ARRAY(arena, Geometry, 1);
+
+        *straight = geometry_linearise(arena, geometry, tolerance);
+        geometry = straight;
+    }
+    for (int32_t n = 0; n < geometry->nodes.count; n++) {
+        const GeometryNode *const node = &geometry->nodes.items[n];
+
+        if (geometry_type_is_face(node->type) && !node_is_empty(geometry, node)) {
+            const Mesh mesh = mesh_build(arena, geometry, &n, 1, tolerance);
+
+            ARRAY_PUSH(arena, parts, mesh);
+        }
+    }
+    return (Parcel){.kind = parts.count > 0 ? PARCEL_COLUMN : PARCEL_EMPTY,
+                    .part_count = parts.count,
+                    .parts = parts.items};
+}
+
+Parcel parcel_read(Arena *arena, const Geometry *geometry, double tolerance)
+{
+    if (geometry->points.count == 0)
+        return (Parcel){.kind = PARCEL_EMPTY};
+
+    const int32_t unsupported = find_unsupported(geometry);
+
+    if (unsupported != NONE)
+        return (Parcel){.kind = PARCEL_UNSUPPORTED,
+                        .unsupported = geometry->nodes.items[unsupported].type};
+    if (geometry_find_wild_point(geometry) != NONE)
+        return (Parcel){.kind = PARCEL_WILD};
+    if (!geometry->has_z)
+        return read_column(arena, geometry, tolerance);
+    if (geometry_type(geometry) == GEOMETRY_COLLECTION) {
+        const MeshArray parts = read_collection(arena, geometry, tolerance);
+
+        return (Parcel){.kind = PARCEL_SOLID, .part_count = parts.count, .parts = parts.items};
+    }
+
+    Mesh *const mesh = ARENA_ARRAY(arena, Mesh, 1);
+    IndexArray faces = {0};
+
+    list_faces(arena, geometry, 0, &faces);
+    *mesh = mesh_build(arena, geometry, faces.items, faces.count, tolerance);
+    return (Parcel){.kind = PARCEL_SOLID, .part_count = 1, .parts = mesh};
+}

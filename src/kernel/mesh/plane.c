@@ -1,0 +1,92 @@
+/*
+ * The normal is the eigenvector of the scatter matrix that has the least eigenvalue. Jacobi
+ * rotations find it: unlike the closed formula, they stay accurate for long thin faces.
+ */
+#include "kernel/mesh/plane.h"
+
+#define MAX_SWEEPS 16
+
+typedef struct Eigen {
+    double matrix[3][3];
+    Vec3 axes[3];
+} Eigen;
+
+/* Turns axes p and q so that the entry between them is zero. False if it was already. */
+static bool rotate_axes(Eigen *eigen, int p, int q)
+{
+    double(*const m)[3] = eigen->matrix;
+    const int r = 3 - p - q;
+
+    if (fabs(m[p][q]) <= 0x1p-60 * (fabs(m[p][p]) + fabs(m[q][q])))
+        return false;
+
+    const double ratio = (m[q][q] - m[p][p]) / (2 * m[p][q]);
+    const double tangent = copysign(1, ratio) / (fabs(ratio) + sqrt(ratio * ratio + 1));
+    const double cosine = 1 / sqrt(tangent * tangent + 1), sine = tangent * cosine;
+    const double rp = m[r][p], rq = m[r][q];
+    const Vec3 u = eigen->axes[p], v = eigen->axes[q];
+
+    m[p][p] -= tangent * m[p][q];
+    m[q][q] += tangent * m[p][q];
+    m[p][q] = m[q][p] = 0;
+    m[r][p] = m[p][r] = cosine * rp - sine * rq;
+    m[r][q] = m[q][r] = sine * rp + cosine * rq;
+    eigen->axes[p] = vec3_sub(vec3_scale(u, cosine), vec3_scale(v, sine));
+    eigen->axes[q] = vec3_add(vec3_scale(u, sine), vec3_scale(v, cosine));
+    return true;
+}
+
+static Vec3 from_centre(const Plane *plane, Vec3 point)
+{
+    return vec3_sub(vec3_sub(point, plane->origin), plane->centre);
+}
+
+Plane plane_fit(const Vec3 *vertices, const int32_t *listed, int32_t count)
+{
+    Plane plane = {.origin = vertices[listed[0]]};
+    Eigen eigen = {.axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    double(*const m)[3] = eigen.matrix;
+    bool is_turning = true;
+
+    for (int32_t i = 0; i < count; i++)
+        plane.centre = vec3_add(plane.centre, vec3_sub(vertices[listed[i]], plane.origin));
+    plane.centre = vec3_scale(plane.centre, 1.0 / count);
+    for (int32_t i = 0; i < count; i++) {
+        const Vec3 offset = from_centre(&plane, vertices[listed[i]]);
+
+        for (int row = 0; row < 3; row++)
+            for (int column = 0; column < 3; column++)
+                m[row][column] += vec3_axis(offset, row) * vec3_axis(offset, column);
+    }
+    for (int sweep = 0; sweep < MAX_SWEEPS && is_turning; sweep++) {
+        is_turning = false;
+        for (int p = 0; p < 3; p++)
+            is_turning |= rotate_axes(&eigen, p, (p + 1) % 3);
+    }
+
+    const int least = m[2][2] <= lesser(m[0][0], m[1][1]) ? 2 : m[1][1] <= m[0][0] ? 1 : 0;
+    const int i = (least + 1) % 3, j = (least + 2) % 3;
+
+    plane.normal = eigen.axes[least];
+    plane.is_ambiguous = lesser(m[i][i], m[j][j]) <= 9 * fabs(m[least][least]);
+    return plane;
+}
+
+Deviation plane_worst_vertex(const Vec3 *vertices, const int32_t *listed, int32_t count)
+{
+    Deviation worst = {0, listed[0]};
+
+    if (count <= 3)
+        return worst;
+
+    const Plane plane = plane_fit(vertices, listed, count);
+
+    for (int32_t i = 0; i < count; i++) {
+        const double distance =
+            fabs(vec3_dot(plane.normal, from_centre(&plane, vertices[listed[i]])));
+
+        if (distance > worst.distance)
+            worst = (Deviation){distance, listed[i]};
+    }
+    return worst;
+}
