@@ -56,6 +56,12 @@ double pair_overlap_volume(Body *a, Body *b);
 /* Whether no point lies deeper than the tolerance both inside b and outside a. */
 bool pair_covers(Body *a, Body *b);
 
+/*
+ * A box that meets the box of every body that clashes with this one, or else of every body that it
+ * covers or is covered by. It is inside out if there can be none.
+ */
+Box3 pair_search_box(const Body *body, const char *name, bool is_for_clash);
+
 typedef enum PairRelation {
     PAIR_DISJOINT,
     PAIR_TOUCHES,
@@ -65,7 +71,7 @@ typedef enum PairRelation {
     PAIR_EQUALS
 } PairRelation;
 
-/* The last four are the ways to clash. */
+/* Touching is a gap of at most twice the tolerance. Any clash is one of the last four. */
 PairRelation pair_relate(Body *a, Body *b);
 
 #endif

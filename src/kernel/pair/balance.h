@@ -1,0 +1,27 @@
+/* Whether the parcels that a plan creates fill the space of those that it cancels. */
+#ifndef CADVAL_BALANCE_H
+#define CADVAL_BALANCE_H
+
+#include "kernel/pair/pair.h"
+
+typedef struct BodyList {
+    const char *name; /* for errors */
+    Body **bodies;    /* a null one is skipped */
+    int32_t count;
+} BodyList;
+
+typedef struct Imbalance {
+    bool exists; /* deeper than the tolerance */
+    Vec3 at;
+    double volume; /* slivers included, so it can be above zero where none exists */
+} Imbalance;
+
+typedef struct Balance {
+    double cancelled_volume, created_volume;
+    Imbalance gap, clash, outside; /* space that n created parcels share counts n - 1 times */
+} Balance;
+
+/* Raises FAILURE_ARGUMENT for a body that is neither sound nor empty. */
+Balance balance_compute(Arena *arena, BodyList cancelled, BodyList created, double tolerance);
+
+#endif

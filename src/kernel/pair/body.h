@@ -1,0 +1,47 @@
+/* A parcel with what has been worked out about it so far. This is the inside of pair.h's Body. */
+#ifndef CADVAL_BODY_H
+#define CADVAL_BODY_H
+
+#include "kernel/base/predicates.h"
+#include "kernel/pair/pair.h"
+#include "kernel/pair/territory.h"
+
+/* Any larger tolerance gives the same answers, and sums of this one stay finite. */
+#define LARGEST_TOLERANCE (1e3 * COORDINATE_LIMIT)
+
+/* A field that is built on first use is set last, so a cancelled call leaves the body usable. */
+struct Body {
+    Arena *arena;
+    double tolerance;
+    Box3 box;
+    BodyState state; /* a sound one may yet prove open, until it has a territory or a plan */
+    bool is_column;
+    bool general_path_only; /* tests set it to check the short cuts */
+
+    Geometry geometry; /* with chords for its arcs; it has no nodes in the body of a part */
+    Parcel parcel;     /* it has no parts until it is read */
+    const Vec3 *points;
+    int32_t point_count;
+
+    Territory *territory;
+    Territory *plan;
+    bool is_plan_known;
+};
+
+/* Raises FAILURE_ARGUMENT for a wild or unsupported body, or one that is known to be open. */
+void body_refuse_if_bad(const Body *body, const char *name);
+
+/* Raises for any body that is neither sound nor empty. */
+Territory *body_territory(Body *body, const char *name);
+
+/* The column over a 2D parcel or an upright prism, which is then closed; null for any other body.
+ */
+Territory *body_plan(Body *body);
+
+/* Some fixed order of bodies, in which to put a question so that its answer is symmetric. */
+bool body_before(const Body *a, const Body *b);
+
+/* Whether they have the very same faces, in the same order. */
+bool body_is_copy(const Body *a, const Body *b);
+
+#endif

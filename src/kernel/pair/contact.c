@@ -1,0 +1,62 @@
+#include "kernel/pair/contact.h"
+
+typedef struct Approach {
+    const Territory *other;
+    double reach;
+    const Facet *facet;
+} Approach;
+
+static bool is_endless(const Facet *facet)
+{
+    return facet->corners[0].z == -WALL_HEIGHT;
+}
+
+/* A wall is nearest to a facet somewhere within that facet's height, and to a wall at any. */
+static Facet level_with(const Facet *facet, const Facet *other)
+{
+    const Box3 box = is_endless(other) ? (Box3){0} : facet_box(other);
+
+    return is_endless(facet)
+               ? facet_of_wall(facet->corners[0], facet->corners[1], box.min.z - 1, box.max.z + 1)
+               : *facet;
+}
+
+static bool is_clear_of_facet(void *context, const Facet *other)
+{
+    const Approach *const approach = context;
+    const Facet a = level_with(approach->facet, other), b = level_with(other, approach->facet);
+
+    return !facets_are_within(&a, &b, approach->reach);
+}
+
+static bool is_clear_of_territory(void *context, const Facet *facet)
+{
+    Approach *const approach = context;
+
+    approach->facet = facet;
+    return territory_search(approach->other, NONE, box3_grow(facet_box(facet), approach->reach),
+                            is_clear_of_facet, approach);
+}
+
+static bool holds_a_part(const Territory *outer, const Territory *inner)
+{
+    for (int32_t p = 0; p < inner->part_count; p++) {
+        const Facet *const facet = inner->parts[p].facets;
+        const Vec3 corner = facet->corners[0];
+
+        arena_poll(inner->arena);
+        if (territory_holds(outer, NONE,
+                            (Vec3){corner.x, corner.y, is_endless(facet) ? 0 : corner.z}))
+            return true;
+    }
+    return false;
+}
+
+bool contact_exists(const Territory *a, const Territory *b, double reach)
+{
+    Approach approach = {b, reach, NULL};
+
+    return !territory_search(a, NONE, box3_grow(territory_box(b), reach), is_clear_of_territory,
+                             &approach) ||
+           holds_a_part(a, b) || holds_a_part(b, a);
+}

@@ -1,0 +1,132 @@
+/*
+ * The partition gives the cells that are on the wanted sides; between parcels that only touch there
+ * are none, or a few slivers. The centre of a cell is the answer unless it is in the slab round
+ * some facet. Then that slab is cut away, and each convex piece that is left is tried in the same
+ * way. No piece meets the slab again, so the search ends, and it has covered every point outside
+ * the slabs, whatever their order.
+ */
+#include "kernel/pair/depth.h"
+
+#include "kernel/pair/skin.h"
+
+/* Pieces thinner than this share of the depth are not made. */
+#define THINNEST_PIECE 0.001
+
+/* Of this many slabs that hold the centre, the one that holds most of the cell is cut away. */
+#define SLABS_COMPARED 16
+
+typedef struct Probe {
+    const Arena *arena;
+    const Region *region;
+    Vec3 centre;
+    Cell cell;
+
+    double depth; /* of the condition in hand */
+    Slab slab;    /* the best so far */
+    double slab_depth;
+    int32_t corners_held, slabs_seen;
+} Probe;
+
+static bool consider_facet(void *context, const Facet *facet)
+{
+    Probe *const probe = context;
+    const Vec3 origin = probe->region->origin;
+
+    if (fabs(half_space_height(facet_plane(facet, origin), probe->centre)) > probe->depth)
+        return true;
+
+    const Slab slab = facet_slab(facet, probe->depth, origin);
+    int32_t held = 0;
+
+    if (!slab_holds(&slab, probe->centre))
+        return true;
+    for (int32_t i = 0; i < probe->cell.count; i++)
+        held += slab_holds(&slab, probe->cell.corners[i].at);
+    if (probe->slabs_seen++ == 0 || held > probe->corners_held) {
+        probe->slab = slab;
+        probe->slab_depth = probe->depth;
+        probe->corners_held = held;
+    }
+    return held < probe->cell.count && probe->slabs_seen < SLABS_COMPARED;
+}
+
+static bool find_slab(Probe *probe, Cell cell)
+{
+    probe->cell = cell;
+    probe->centre = cell_centre(cell);
+    probe->slabs_seen = 0;
+
+    const Vec3 at = vec3_add(probe->region->origin, probe->centre);
+
+    for (int i = 0; i < 2; i++) {
+        const Condition *const condition = &probe->region->conditions[i];
+
+        if (!condition->territory || condition->depth == 0)
+            continue;
+        probe->depth = condition->depth;
+        if (!territory_search(condition->want == WANT_INSIDE ? territory_skin(condition->territory)
+                                                             : condition->territory,
+                              NONE, box3_grow((Box3){at, at}, 2 * probe->depth), consider_facet,
+                              probe))
+            break;
+    }
+    return probe->slabs_seen > 0;
+}
+
+/* Replaces the top cell by its pieces outside the slab. */
+static void cut_away(const Probe *probe, CellStack *cells)
+{
+    const double snap = greater(probe->region->resolution, THINNEST_PIECE * probe->slab_depth);
+
+    for (int32_t i = 0; i < probe->slab.count; i++) {
+        const HalfSpace plane = {probe->slab.planes[i].normal,
+                                 probe->slab.planes[i].offset + 2 * snap};
+
+        switch (cell_side(cell_stack_top(cells), plane, snap)) {
+        case CELL_ACROSS:
+            cell_stack_split(cells, plane);
+            break;
+        case CELL_IN_FRONT:
+            return;
+        case CELL_BEHIND:
+            break;
+        }
+    }
+    cell_stack_pop(cells);
+}
+
+static bool lacks_deep_point(void *context, Cell cell)
+{
+    Probe *const probe = context;
+    ARENA_SCRATCH(scratch, probe->arena);
+    CellStack cells = cell_stack_create(&scratch, cell);
+    bool is_found = false;
+
+    while (!is_found && cells.starts.count > 0) {
+        arena_poll(probe->arena);
+        if (find_slab(probe, cell_stack_top(&cells))) {
+            cut_away(probe, &cells);
+            continue;
+        }
+
+        /* A cell as thin as a rounding error may have been given the wrong side. */
+        is_found = region_allows(probe->region, 0, probe->centre) &&
+                   region_allows(probe->region, 1, probe->centre);
+        cell_stack_pop(&cells);
+    }
+    arena_free(&scratch);
+    return !is_found;
+}
+
+bool depth_find_point(const Arena *arena, const Region *region, Box3 window, Vec3 *point)
+{
+    CellCorner corners[CELL_BOX_CORNERS];
+    Probe probe = {.arena = arena, .region = region};
+
+    if (partition_visit(arena, region, region_window(region, window, corners), lacks_deep_point,
+                        &probe))
+        return false;
+    if (point)
+        *point = vec3_add(region->origin, probe.centre);
+    return true;
+}

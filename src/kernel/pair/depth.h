@@ -1,0 +1,20 @@
+/* Looking for a point that lies deep on the wanted sides of two spaces. */
+#ifndef CADVAL_DEPTH_H
+#define CADVAL_DEPTH_H
+
+#include "kernel/pair/partition.h"
+
+/* A depth that is more than the tolerance by more than rounding. */
+static inline double depth_beyond(double tolerance, double resolution)
+{
+    return tolerance * (1 + 1e-6) + 4 * resolution;
+}
+
+/*
+ * Finds a point of the window that is further from each boundary than its condition's depth. It
+ * finds one whenever some point is further than SLAB_REACH times that, or 1.003 times where the
+ * nearest boundary is flat. A depth of zero asks only for the side.
+ */
+bool depth_find_point(const Arena *arena, const Region *region, Box3 window, Vec3 *point);
+
+#endif

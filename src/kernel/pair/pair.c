@@ -1,0 +1,253 @@
+/*
+ * Every question is about the points of a window that are in or out of two parcels. An upright
+ * prism is the column over its floor wherever the window keeps to its height, and between two
+ * columns the window is a rectangle in plan, so the usual question is a small one in 2D.
+ */
+#include "kernel/pair/body.h"
+
+#include "kernel/pair/contact.h"
+#include "kernel/pair/depth.h"
+#include "kernel/pair/separation.h"
+
+/* An argument of a question. */
+typedef struct Party {
+    Body *body;
+    const char *name;
+} Party;
+
+typedef struct Question {
+    Party first, second;
+    double resolution;
+    double depth; /* what counts as deeper than the tolerance */
+} Question;
+
+static Box3 common_box(Box3 a, Box3 b)
+{
+    return (Box3){{greater(a.min.x, b.min.x), greater(a.min.y, b.min.y), greater(a.min.z, b.min.z)},
+                  {lesser(a.max.x, b.max.x), lesser(a.max.y, b.max.y), lesser(a.max.z, b.max.z)}};
+}
+
+static bool has_room(Box3 box, double thinnest)
+{
+    const Vec3 size = box3_size(box);
+
+    return size.x > thinnest && size.y > thinnest && size.z > thinnest;
+}
+
+/* Whether an open body is refused depends on the question, and not on what was asked before. */
+static void refuse_if_unreadable(const Body *body, const char *name)
+{
+    if (body->state != BODY_OPEN)
+        body_refuse_if_bad(body, name);
+}
+
+/* False if either is empty. */
+static bool pose(Question *question, Body *a, Body *b)
+{
+    refuse_if_unreadable(a, "a");
+    refuse_if_unreadable(b, "b");
+    if (a->state == BODY_EMPTY || b->state == BODY_EMPTY)
+        return false;
+
+    const double resolution = greater(resolution_within(a->box), resolution_within(b->box));
+
+    *question = (Question){{a, "a"}, {b, "b"}, resolution, depth_beyond(a->tolerance, resolution)};
+    return true;
+}
+
+static Question swapped(Question question)
+{
+    return (Question){question.second, question.first, question.resolution, question.depth};
+}
+
+/* Both orders of the arguments then do the same arithmetic. */
+static Question in_fixed_order(Question question)
+{
+    return body_before(question.second.body, question.first.body) ? swapped(question) : question;
+}
+
+static void require_closed(Party party)
+{
+    body_state(party.body);
+    body_refuse_if_bad(party.body, party.name);
+}
+
+static bool is_plan(Condition condition)
+{
+    return !condition.territory || condition.territory->part_count == 0 ||
+           condition.territory->parts[0].is_column;
+}
+
+static Condition condition_on(Party party, Want want, double depth, Box3 window)
+{
+    const Box3 reach = box3_grow(party.body->box, want == WANT_INSIDE ? -depth : depth);
+    Territory *const plan =
+        reach.min.z <= window.min.z && window.max.z <= reach.max.z ? body_plan(party.body) : NULL;
+
+    return (Condition){plan ? plan : body_territory(party.body, party.name), want, depth};
+}
+
+/* Makes the window flat if its height does not matter. */
+static Region region_of(const Question *question, Box3 *window, Condition first, Condition second)
+{
+    if (is_plan(first) && is_plan(second))
+        window->min.z = window->max.z = isfinite(window->min.z) ? box3_centre(*window).z : 0;
+    return region_in(*window, first, second, question->resolution);
+}
+
+static bool find_point(const Question *question, Box3 window, Condition first, Condition second,
+                       Vec3 *point)
+{
+    const Region region = region_of(question, &window, first, second);
+
+    return depth_find_point(question->first.body->arena, &region, window, point);
+}
+
+/* Whether the boxes or a plane show that the two overlap by no more than this. */
+static bool are_parted(const Question *question, double overlap)
+{
+    const Body *const a = question->first.body, *const b = question->second.body;
+
+    return !has_room(common_box(a->box, b->box), overlap) ||
+           (!a->general_path_only && separation_exists(&a->geometry, &b->geometry, overlap));
+}
+
+static bool find_clash(Question question, Vec3 *witness)
+{
+    const double depth = question.depth;
+
+    if (are_parted(&question, 2 * depth))
+        return false;
+    require_closed(question.first);
+    require_closed(question.second);
+    question = in_fixed_order(question);
+
+    const Box3 window =
+        box3_grow(common_box(question.first.body->box, question.second.body->box), -depth);
+
+    return has_room(window, 0) &&
+           find_point(&question, window, condition_on(question.first, WANT_INSIDE, depth, window),
+                      condition_on(question.second, WANT_INSIDE, depth, window), witness);
+}
+
+bool pair_clashes(Body *a, Body *b, Vec3 *witness)
+{
+    Question question;
+
+    return pose(&question, a, b) && find_clash(question, witness);
+}
+
+static bool add_measure(void *context, Cell cell)
+{
+    *(double *)context += cell_measure(cell);
+    return true;
+}
+
+double pair_overlap_volume(Body *a, Body *b)
+{
+    Question question;
+
+    if (!pose(&question, a, b) || are_parted(&question, question.resolution))
+        return 0;
+    require_closed(question.first);
+    require_closed(question.second);
+    question = in_fixed_order(question);
+
+    Box3 window = common_box(a->box, b->box);
+    const double height = box3_size(window).z;
+    const Condition first = condition_on(question.first, WANT_INSIDE, 0, window);
+    const Condition second = condition_on(question.second, WANT_INSIDE, 0, window);
+    const Region region = region_of(&question, &window, first, second);
+    CellCorner corners[CELL_BOX_CORNERS];
+    const Cell whole = region_window(&region, window, corners);
+    double sum = 0;
+
+    partition_visit(a->arena, &region, whole, add_measure, &sum);
+    if (isinf(height))
+        return region_endless_volume(&region, window, sum);
+    return whole.is_flat ? sum * height : sum;
+}
+
+/* Whether a point is this deep in the second parcel, and that far outside the first. */
+static bool sticks_out(const Question *question, double depth, double distance)
+{
+    const Box3 window = box3_grow(question->second.body->box, -depth);
+
+    return has_room(window, 0) &&
+           find_point(question, window,
+                      condition_on(question->first, WANT_OUTSIDE, distance, window),
+                      condition_on(question->second, WANT_INSIDE, depth, window), NULL);
+}
+
+/* Whether it has no point deeper than the tolerance. */
+static bool is_thin(const Question *question, Party party)
+{
+    const Box3 window = box3_grow(party.body->box, -question->depth);
+
+    return !has_room(window, 0) ||
+           !find_point(question, window, condition_on(party, WANT_INSIDE, question->depth, window),
+                       (Condition){0}, NULL);
+}
+
+/* A parcel too thin to have a deep point would be covered by anything, so it must stay near. */
+static bool first_covers_second(const Question *question)
+{
+    const Body *const a = question->first.body, *const b = question->second.body;
+    const Box3 near = box3_grow(a->box, 2 * question->depth);
+
+    if (!box3_meets(box3_grow(a->box, 2 * a->tolerance), b->box) || (b->is_column && !a->is_column))
+        return false;
+    require_closed(question->first);
+    require_closed(question->second);
+    if (!a->general_path_only && body_is_copy(a, b))
+        return true;
+    if (is_thin(question, question->second))
+        return box3_covers(near, b->box) && !sticks_out(question, 0, 2 * question->depth);
+    return !sticks_out(question, question->depth, question->depth);
+}
+
+bool pair_covers(Body *a, Body *b)
+{
+    Question question;
+
+    return pose(&question, a, b) && first_covers_second(&question);
+}
+
+Box3 pair_search_box(const Body *body, const char *name, bool is_for_clash)
+{
+    refuse_if_unreadable(body, name);
+    return box3_grow(body->box, (is_for_clash ? -1 : 3) * body->tolerance);
+}
+
+PairRelation pair_relate(Body *a, Body *b)
+{
+    Question question;
+
+    if (!pose(&question, a, b))
+        return PAIR_DISJOINT;
+
+    const Question reverse = swapped(question);
+    const double reach = 2 * question.depth;
+
+    if (!box3_meets(box3_grow(a->box, reach), b->box) ||
+        !box3_meets(box3_grow(b->box, reach), a->box))
+        return PAIR_DISJOINT;
+    require_closed(question.first);
+    require_closed(question.second);
+    if (find_clash(question, NULL)) {
+        const bool contains = first_covers_second(&question);
+
+        if (first_covers_second(&reverse))
+            return contains ? PAIR_EQUALS : PAIR_WITHIN;
+        return contains ? PAIR_CONTAINS : PAIR_OVERLAPS;
+    }
+    if (box3_covers(box3_grow(a->box, reach), b->box) &&
+        box3_covers(box3_grow(b->box, reach), a->box) && first_covers_second(&question) &&
+        first_covers_second(&reverse))
+        return PAIR_EQUALS;
+    question = in_fixed_order(question);
+    return contact_exists(body_territory(question.first.body, question.first.name),
+                          body_territory(question.second.body, question.second.name), reach)
+               ? PAIR_TOUCHES
+               : PAIR_DISJOINT;
+}

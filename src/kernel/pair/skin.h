@@ -1,0 +1,10 @@
+/* The boundary of a space, less the faces on which its parts meet or run into one another. */
+#ifndef CADVAL_SKIN_H
+#define CADVAL_SKIN_H
+
+#include "kernel/pair/territory.h"
+
+/* Facets to measure a depth from. They need not enclose anything. */
+const Territory *territory_skin(Territory *territory);
+
+#endif

@@ -1,0 +1,277 @@
+/*
+ * A point is in a part when the boundary winds round it, which is counted along a ray by exact
+ * signs. A ray that meets an edge is treated as moved a little to one side.
+ */
+#include "kernel/pair/territory.h"
+
+#include "kernel/base/predicates.h"
+
+double resolution_within(Box3 box)
+{
+    if (box.max.z >= WALL_HEIGHT || box.min.z <= -WALL_HEIGHT)
+        box.min.z = box.max.z = 0;
+
+    const Vec3 size = box3_size(box);
+
+    return 0x1p-51 * box3_magnitude(box) + 0x1p-47 * (size.x + size.y + size.z);
+}
+
+Enclosure enclosure_of_facets(Arena *arena, const Facet *facets, int32_t count)
+{
+    Box3 *const boxes = ARENA_ARRAY(arena, Box3, count);
+
+    for (int32_t i = 0; i < count; i++)
+        boxes[i] = facet_box(&facets[i]);
+    return (Enclosure){
+        .facets = facets, .facet_count = count, .tree = boxtree_build(arena, boxes, count)};
+}
+
+/* Joins the two triangles of a face into one facet, if that is flat and convex. */
+static bool join_triangles(const Mesh *mesh, const Triangle *pair, double resolution, Facet *facet)
+{
+    for (int i = 0; i < 3; i++) {
+        for (int j = 0; j < 3; j++) {
+            if (pair[0].v[i] != pair[1].v[(j + 1) % 3] || pair[0].v[(i + 1) % 3] != pair[1].v[j])
+                continue;
+
+            const Vec3 corners[4] = {
+                mesh->vertices[pair[0].v[i]], mesh->vertices[pair[1].v[(j + 2) % 3]],
+                mesh->vertices[pair[1].v[j]], mesh->vertices[pair[0].v[(i + 2) % 3]]};
+
+            *facet = facet_create(corners, 4);
+            for (int k = 0; k < 4; k++) {
+                const Vec3 turn =
+                    triangle_normal(corners[k], corners[(k + 1) % 4], corners[(k + 2) % 4]);
+
+                if (vec3_dot(turn, facet->normal) <= 0 ||
+                    fabs(vec3_dot(vec3_sub(corners[k], corners[0]), facet->normal)) > resolution)
+                    return false;
+            }
+            return true;
+        }
+    }
+    return false;
+}
+
+Enclosure enclosure_of_solid(Arena *arena, const Mesh *mesh, const Solid *solid)
+{
+    Facet *const facets = ARENA_ARRAY(arena, Facet, solid->faces.triangles.count);
+    const double resolution = resolution_within(mesh->box);
+    int32_t count = 0;
+
+    for (int32_t f = 0; f < mesh->face_count; f++) {
+        const Face *const face = &solid->faces.faces[f];
+
+        if (face->triangle_count == 0)
+            continue;
+
+        const Triangle *const triangles = solid->faces.triangles.items + face->first_triangle;
+
+        if (face->triangle_count == 2 &&
+            join_triangles(mesh, triangles, resolution, &facets[count])) {
+            arena_poll(arena);
+            count++;
+            continue;
+        }
+        for (int32_t t = 0; t < face->triangle_count; t++) {
+            const int32_t *const v = triangles[t].v;
+
+            arena_poll(arena);
+            if (v[0] != v[1] && v[1] != v[2] && v[2] != v[0])
+                facets[count++] = facet_create(
+                    (Vec3[]){mesh->vertices[v[0]], mesh->vertices[v[1]], mesh->vertices[v[2]]}, 3);
+        }
+    }
+
+    Enclosure part = enclosure_of_facets(arena, facets, count);
+
+    part.volume = fabs(solid->volume);
+    return part;
+}
+
+Enclosure enclosure_of_plan(Arena *arena, const PlanRing *rings, int32_t ring_count)
+{
+    int32_t count = 0;
+
+    for (int32_t r = 0; r < ring_count; r++)
+        count += rings[r].count;
+
+    Facet *const facets = ARENA_ARRAY(arena, Facet, count);
+    bool has_area = false;
+
+    count = 0;
+    for (int32_t r = 0; r < ring_count && rings[0].count > 0; r++) {
+        const Vec3 *const points = rings[r].points;
+        double area = 0;
+
+        for (int32_t i = 2; i < rings[r].count; i++) {
+            const double fan = triangle_normal(points[0], points[i - 1], points[i]).z;
+
+            area += fan;
+            has_area |= fan != 0;
+        }
+
+        const bool is_backwards = (area < 0) == (r == 0);
+
+        for (int32_t i = 0, before = rings[r].count - 1; i < rings[r].count; before = i++) {
+            const Vec3 from = points[is_backwards ? i : before];
+            const Vec3 to = points[is_backwards ? before : i];
+
+            arena_poll(arena);
+            if (from.x != to.x || from.y != to.y)
+                facets[count++] = facet_of_wall(from, to, -WALL_HEIGHT, WALL_HEIGHT);
+        }
+    }
+
+    Enclosure part = enclosure_of_facets(arena, facets, count);
+
+    part.is_column = true;
+    part.volume = has_area ? INFINITY : 0;
+    return part;
+}
+
+Territory *territory_create(Arena *arena, Enclosure *parts, int32_t count, double tolerance)
+{
+    Territory *const territory = ARENA_ARRAY(arena, Territory, 1);
+    Box3 *const boxes = ARENA_ARRAY(arena, Box3, count);
+    int32_t kept = 0;
+
+    for (int32_t i = 0; i < count; i++) {
+        if (parts[i].facet_count > 0) {
+            boxes[kept] = enclosure_box(&parts[i]);
+            parts[kept++] = parts[i];
+        }
+    }
+    *territory =
+        (Territory){arena, parts, kept, boxtree_build(arena, boxes, kept), tolerance, NULL};
+    return territory;
+}
+
+typedef struct Ray {
+    const Facet *facets;
+    Vec3 from;
+    int axis, way; /* the way is 1 or -1 */
+    int32_t winding;
+} Ray;
+
+static int side_of_edge(Vec2 a, Vec2 b, Vec2 point)
+{
+    const int side = orient2d(a, b, point);
+
+    return side != 0 ? side : a.y != b.y ? (a.y > b.y) - (a.y < b.y) : (b.x > a.x) - (b.x < a.x);
+}
+
+static void cross_triangle(Ray *ray, Vec3 a, Vec3 b, Vec3 c)
+{
+    const Vec2 u = vec3_drop_axis(a, ray->axis), v = vec3_drop_axis(b, ray->axis);
+    const Vec2 w = vec3_drop_axis(c, ray->axis), point = vec3_drop_axis(ray->from, ray->axis);
+    const int facing = side_of_edge(u, v, point);
+
+    if (facing == 0 || side_of_edge(v, w, point) != facing || side_of_edge(w, u, point) != facing)
+        return;
+    if ((orient3d(a, b, c, ray->from) == -facing) == (ray->way > 0))
+        ray->winding += facing;
+}
+
+static bool cross_facet(void *context, int32_t item)
+{
+    Ray *const ray = context;
+    const Facet *const facet = &ray->facets[item];
+
+    for (int32_t i = 2; i < facet->count; i++)
+        cross_triangle(ray, facet->corners[0], facet->corners[i - 1], facet->corners[i]);
+    return true;
+}
+
+static bool cross_wall(void *context, int32_t item)
+{
+    Ray *const ray = context;
+    const Vec3 *const corners = ray->facets[item].corners;
+    const Vec3 points[3] = {corners[0], corners[1], ray->from};
+    Vec2 seen[3]; /* with the ray along x */
+
+    for (int i = 0; i < 3; i++)
+        seen[i] =
+            ray->axis == 0 ? (Vec2){points[i].x, points[i].y} : (Vec2){points[i].y, points[i].x};
+
+    const int facing = (seen[1].y > seen[2].y) - (seen[0].y > seen[2].y);
+
+    if (facing != 0 && (orient2d(seen[0], seen[1], seen[2]) == facing) == (ray->way > 0))
+        ray->winding += facing;
+    return true;
+}
+
+bool enclosure_holds(const Enclosure *part, Vec3 point)
+{
+    const Box3 box = enclosure_box(part);
+    Ray ray = {.facets = part->facets, .from = point};
+    double shortest = INFINITY;
+
+    /* The shortest way out of the box is likely to cross the fewest facets. */
+    for (int axis = 0; axis < (part->is_column ? 2 : 3); axis++) {
+        const double up = vec3_axis(box.max, axis) - vec3_axis(point, axis);
+        const double down = vec3_axis(point, axis) - vec3_axis(box.min, axis);
+
+        if (lesser(up, down) < shortest) {
+            shortest = lesser(up, down);
+            ray.axis = axis;
+            ray.way = up < down ? 1 : -1;
+        }
+    }
+
+    const Vec3 end = ray.way > 0 ? box.max : box.min;
+    const Vec3 to = {ray.axis == 0 ? end.x : point.x, ray.axis == 1 ? end.y : point.y,
+                     ray.axis == 2 ? end.z : point.z};
+
+    boxtree_search(&part->tree, box3_with((Box3){point, point}, to),
+                   part->is_column ? cross_wall : cross_facet, &ray);
+    return ray.winding != 0;
+}
+
+typedef struct PartSearch {
+    const Territory *territory;
+    int32_t except;
+    Box3 box;
+    FacetVisitor visit;
+    void *context;
+    const Facet *facets; /* of the part in hand */
+} PartSearch;
+
+static bool part_misses(void *context, int32_t part)
+{
+    const PartSearch *const search = context;
+
+    return part == search->except ||
+           !enclosure_holds(&search->territory->parts[part], search->box.min);
+}
+
+bool territory_holds(const Territory *territory, int32_t except, Vec3 point)
+{
+    PartSearch search = {.territory = territory, .except = except, .box = {point, point}};
+
+    return !boxtree_search(&territory->tree, search.box, part_misses, &search);
+}
+
+static bool visit_facet(void *context, int32_t item)
+{
+    const PartSearch *const search = context;
+
+    return search->visit(search->context, &search->facets[item]);
+}
+
+static bool visit_part(void *context, int32_t part)
+{
+    PartSearch *const search = context;
+
+    search->facets = search->territory->parts[part].facets;
+    return part == search->except ||
+           boxtree_search(&search->territory->parts[part].tree, search->box, visit_facet, search);
+}
+
+bool territory_search(const Territory *territory, int32_t except, Box3 box, FacetVisitor visit,
+                      void *context)
+{
+    PartSearch search = {territory, except, box, visit, context, NULL};
+
+    return boxtree_search(&territory->tree, box, visit_part, &search);
+}

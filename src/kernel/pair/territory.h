@@ -1,0 +1,68 @@
+/* The space that some parcels hold: the union of their parts, each bounded by facets. */
+#ifndef CADVAL_TERRITORY_H
+#define CADVAL_TERRITORY_H
+
+#include "kernel/base/boxtree.h"
+#include "kernel/mesh/solid.h"
+#include "kernel/pair/facet.h"
+
+typedef struct Enclosure {
+    const Facet *facets;
+    int32_t facet_count;
+    BoxTree tree; /* of the facets */
+    bool is_column;
+    double volume; /* zero or infinite for a column */
+} Enclosure;
+
+typedef struct Territory {
+    Arena *arena;
+    const Enclosure *parts; /* none is without facets */
+    int32_t part_count;
+    BoxTree tree;                 /* of the parts */
+    double tolerance;             /* parts closer than this are joined */
+    const struct Territory *skin; /* built on first use, by territory_skin */
+} Territory;
+
+/* A ring of a 2D parcel, which may run either way, and need not repeat its first point. */
+typedef struct PlanRing {
+    const Vec3 *points;
+    int32_t count;
+} PlanRing;
+
+Enclosure enclosure_of_facets(Arena *arena, const Facet *facets, int32_t count);
+Enclosure enclosure_of_solid(Arena *arena, const Mesh *mesh, const Solid *solid);
+
+/* The column over a polygon, whose outer ring comes first. */
+Enclosure enclosure_of_plan(Arena *arena, const PlanRing *rings, int32_t ring_count);
+
+/* Keeps `parts`, and drops from it those with no facets. */
+Territory *territory_create(Arena *arena, Enclosure *parts, int32_t count, double tolerance);
+
+static inline Box3 enclosure_box(const Enclosure *part)
+{
+    return part->tree.nodes[0].box;
+}
+
+static inline Box3 territory_box(const Territory *territory)
+{
+    return territory->tree.nodes[0].box;
+}
+
+/* Exact, for a point that is not on the part's boundary. */
+bool enclosure_holds(const Enclosure *part, Vec3 point);
+
+/* These two leave out the part `except`, which may be NONE. */
+bool territory_holds(const Territory *territory, int32_t except, Vec3 point);
+
+/* Visits each facet whose box meets `box`, until the visitor returns false. */
+typedef bool (*FacetVisitor)(void *context, const Facet *facet);
+bool territory_search(const Territory *territory, int32_t except, Box3 box, FacetVisitor visit,
+                      void *context);
+
+/*
+ * The distance below which two surfaces in this box are taken to coincide: a few roundings of its
+ * coordinates, and rather more of its size. An unbounded height does not count.
+ */
+double resolution_within(Box3 box);
+
+#endif

@@ -1,0 +1,103 @@
+/*
+ * A kept argument is known again by its stored bytes, before any decompression. For a value that is
+ * stored out of line those are its TOAST pointer, so the test costs nothing however large it is.
+ */
+#include "pg/pair/argument.h"
+
+#include "access/detoast.h"
+#include "nodes/primnodes.h"
+#include "utils/memutils.h"
+
+/* In bytes, uncompressed. A smaller value is prepared about as fast as it would be found. */
+#define LARGE_VALUE 4096
+
+#define KEPT_PER_ARGUMENT 4
+
+typedef struct Kept {
+    struct varlena *key; /* null while the slot is empty or being filled */
+    double tolerance;
+    uint64 last_used;
+    MemoryContext context;
+    Host host;
+    Arena arena;
+    ParcelArgument argument;
+} Kept;
+
+typedef struct Cache {
+    Kept kept[2][KEPT_PER_ARGUMENT];
+    uint64 clock;
+} Cache;
+
+static const char *const names[2] = {"a", "b"};
+
+ParcelArgument argument_read(Arena *arena, Datum datum, double tolerance, const char *name)
+{
+    const Geometry geometry = postgis_read(arena, datum);
+
+    if (postgis_srid_is_geographic(geometry.srid))
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("argument %s is in longitude and latitude (SRID %d)", name, geometry.srid),
+                errhint("Project it with ST_Transform, so that x, y and z are in one unit."));
+    return (ParcelArgument){body_create(arena, &geometry, tolerance), geometry.srid};
+}
+
+/* A parameter will not do: PL/pgSQL changes its value and keeps the lookup data. */
+static bool is_constant(FunctionCallInfo fcinfo, int index)
+{
+    const Node *const call = fcinfo->flinfo->fn_expr;
+
+    return call && IsA(call, FuncExpr) && IsA(list_nth(((FuncExpr *)call)->args, index), Const);
+}
+
+static bool has_key(const Kept *kept, const struct varlena *value)
+{
+    return VARSIZE_ANY(kept->key) == VARSIZE_ANY(value) &&
+           memcmp(kept->key, value, VARSIZE_ANY(value)) == 0;
+}
+
+static void keep(Kept *kept, FunctionCallInfo fcinfo, int index, double tolerance)
+{
+    const struct varlena *const value = PG_GETARG_RAW_VARLENA_P(index);
+
+    kept->key = NULL;
+    if (kept->context)
+        MemoryContextReset(kept->context);
+    else
+        kept->context = AllocSetContextCreate(fcinfo->flinfo->fn_mcxt, "cadval prepared parcel",
+                                              ALLOCSET_DEFAULT_SIZES);
+    kept->host = glue_host_in(kept->context);
+    kept->arena = arena_create(&kept->host, NULL, 0);
+    kept->argument = argument_read(&kept->arena, PG_GETARG_DATUM(index), tolerance, names[index]);
+    kept->tolerance = tolerance;
+    kept->key =
+        memcpy(MemoryContextAlloc(kept->context, VARSIZE_ANY(value)), value, VARSIZE_ANY(value));
+}
+
+ParcelArgument argument_get(FunctionCallInfo fcinfo, int index, Arena *arena, double tolerance)
+{
+    const struct varlena *const value = PG_GETARG_RAW_VARLENA_P(index);
+
+    /* A pointer into memory says nothing of what it points at. */
+    if (!fcinfo->flinfo || (VARATT_IS_EXTERNAL(value) && !VARATT_IS_EXTERNAL_ONDISK(value)) ||
+        toast_raw_datum_size(PG_GETARG_DATUM(index)) < LARGE_VALUE)
+        return argument_read(arena, PG_GETARG_DATUM(index), tolerance, names[index]);
+    if (!fcinfo->flinfo->fn_extra)
+        fcinfo->flinfo->fn_extra = MemoryContextAllocZero(fcinfo->flinfo->fn_mcxt, sizeof(Cache));
+
+    Cache *const cache = fcinfo->flinfo->fn_extra;
+    Kept *const slots = cache->kept[index], *found = NULL, *oldest = slots;
+
+    for (Kept *kept = slots; kept < slots + KEPT_PER_ARGUMENT && !found; kept++) {
+        if (kept->key && kept->tolerance == tolerance &&
+            (is_constant(fcinfo, index) || has_key(kept, value)))
+            found = kept;
+        if (kept->last_used < oldest->last_used)
+            oldest = kept;
+    }
+    if (!found) {
+        found = oldest;
+        keep(found, fcinfo, index, tolerance);
+    }
+    found->last_used = ++cache->clock;
+    return found->argument;
+}
