@@ -1,7 +1,7 @@
 /* The balance of a subdivision, against answers got by counting cells or by arithmetic. */
 #include "kernel/pair/balance.h"
 
-#include "support/shapes.h"
+#include "support/prisms.h"
 
 #define MM 0.001
 #define MOST_PARCELS 8

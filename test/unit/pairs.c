@@ -1,7 +1,7 @@
 /* Questions about two parcels, against answers got by counting cells or by arithmetic. */
 #include "kernel/pair/body.h"
 
-#include "support/shapes.h"
+#include "support/prisms.h"
 
 #define MM 0.001
 

@@ -1,6 +1,6 @@
 /* Parcels for the tests of pairs, built in a frame of their own and then placed. */
-#ifndef CADVAL_SHAPES_H
-#define CADVAL_SHAPES_H
+#ifndef CADVAL_PRISMS_H
+#define CADVAL_PRISMS_H
 
 #include "support/cells.h"
 

@@ -1,4 +1,4 @@
-#include "support/shapes.h"
+#include "support/prisms.h"
 
 Placement placement_moved(Placement placement, Vec3 offset)
 {
