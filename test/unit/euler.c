@@ -180,7 +180,7 @@ static int32_t genus_change(Move move)
 
 static Body first_triangle(Arena *arena)
 {
-    Body body = body_create(arena, 3);
+    Body body = euler_start(arena, 3);
 
     euler_mbt(&body, (Vec3){0, 0, 0}, (Vec3){1, 0, 0}, (Vec3){2, 1, 0},
               (Sheet){0, NONE, VIEW_ABOVE});

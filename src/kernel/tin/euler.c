@@ -1,7 +1,7 @@
 /* Each operator is MakeEdge and Splice, and then the renaming of the vertices and faces touched. */
 #include "kernel/tin/euler.h"
 
-Body body_create(Arena *arena, int32_t vertex_count)
+Body euler_start(Arena *arena, int32_t vertex_count)
 {
     Body body = {.arena = arena, .edges.unused = NONE, .unused_face = NONE};
 

@@ -50,7 +50,7 @@ typedef struct Body {
 } Body;
 
 /* An empty body, with room for a triangulation of this many vertices. */
-Body body_create(Arena *arena, int32_t vertex_count);
+Body euler_start(Arena *arena, int32_t vertex_count);
 
 /* Names the loop on the left of an edge as a new face. For assembling a body that exists. */
 int32_t body_add_face(Body *body, QuadEdge edge, BodyFace face);
