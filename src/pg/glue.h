@@ -57,6 +57,9 @@ Oid postgis_geometry_type(void);
 
 bytea *postgis_ewkb(Datum datum);
 
+/* A geometry datum as EWKB, in the current memory context. */
+bytea *postgis_ewkb(Datum datum);
+
 /* The result does not point into the datum, which may be toasted. */
 Geometry postgis_read(Arena *arena, Datum datum);
 
