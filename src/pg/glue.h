@@ -55,8 +55,6 @@ void glue_add_row(FunctionCallInfo fcinfo, Datum *values, bool *nulls);
 Oid postgis_schema(void);
 Oid postgis_geometry_type(void);
 
-bytea *postgis_ewkb(Datum datum);
-
 /* A geometry datum as EWKB, in the current memory context. */
 bytea *postgis_ewkb(Datum datum);
 
