@@ -5,7 +5,7 @@ RETURNS text
 AS 'MODULE_PATHNAME', 'cadval_as_svg'
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 50000;
 COMMENT ON FUNCTION cadval.as_svg(geometry, geometry) IS
-    'a shaded 3D picture of any geometry as SVG, with the highlight marked in red';
+    'A shaded 3D picture of any geometry, as SVG, with the highlight marked in red.';
 
 CREATE FUNCTION cadval._pair_as_svg(geom geometry, highlight geometry, other geometry,
                                     mark_shared boolean, tolerance float8)
@@ -13,5 +13,5 @@ RETURNS text
 AS 'MODULE_PATHNAME', 'cadval_pair_as_svg'
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 500000;
 COMMENT ON FUNCTION cadval._pair_as_svg(geometry, geometry, geometry, boolean, float8) IS
-    'as_svg of two parcels, which marks the space that they share, or else that only the first has';
+    'Internal: draws two parcels, and marks the space that they share or that only the first has.';
 
