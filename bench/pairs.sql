@@ -48,12 +48,15 @@ SELECT bench.report('a lot against common property, memory a face',
 SELECT bench.compare('1,000 lots against common property / one lot',
                      format(:'against', 1000, 'small'), format(:'against', 1, 'small'), runs => 3);
 
--- A tower of 100 lots a storey, turned and rounded to the millimetre.
+-- Turned, and rounded to the millimetre.
+CREATE FUNCTION surveyed(geom geometry) RETURNS geometry LANGUAGE sql
+RETURN ST_AsText(fixture.on_map(geom), 3)::geometry;
+
+-- A tower of 100 lots a storey.
 CREATE TABLE subdivision AS
 SELECT size,
-       ARRAY[ST_SnapToGrid(fixture.on_map(fixture.box(0, 0, 0, 70, 90, 3 * storeys)), 0.001)] AS old,
-       ARRAY(SELECT ST_SnapToGrid(fixture.on_map(fixture.box(7 * x, 9 * y, 3 * z, 7 * x + 7, 9 * y + 9,
-                                                             3 * z + 3)), 0.001)
+       ARRAY[surveyed(fixture.box(0, 0, 0, 70, 90, 3 * storeys))] AS old,
+       ARRAY(SELECT surveyed(fixture.box(7 * x, 9 * y, 3 * z, 7 * x + 7, 9 * y + 9, 3 * z + 3))
              FROM generate_series(0, 9) x, generate_series(0, 9) y,
                   generate_series(0, storeys - 1) z) AS new
 FROM (VALUES ('small', bench.scaled(10)), ('large', bench.scaled(100))) AS s (size, storeys);

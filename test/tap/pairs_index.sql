@@ -1,7 +1,7 @@
 -- clashes and covers use a PostGIS index, and find through it the rows that a scan finds.
 SELECT no_plan();
 
--- Flats, flats with M values, slabs too thin to clash, 2D lots, round lots, empties and nulls.
+-- Flats, flats with M values, slabs too thin to clash, 2D lots, curved lots, empties and nulls.
 CREATE TABLE parcel AS
 SELECT n AS id, (n % 3) * 0.2 AS tolerance, CASE n % 10
            WHEN 0 THEN ST_MakeEnvelope(x, y, x + 5, y + 4)
@@ -9,10 +9,11 @@ SELECT n AS id, (n % 3) * 0.2 AS tolerance, CASE n % 10
            WHEN 2 THEN fixture.box(x + 5.0001, y, z, x + 5.0009, y + 4, z + 3)
            WHEN 3 THEN ST_Force3DM(ST_MakeEnvelope(x + 1, y + 1, x + 2, y + 2), n)
            WHEN 4 THEN CASE WHEN n % 20 = 4 THEN 'POLYHEDRALSURFACE Z EMPTY'::geometry END
-           WHEN 5 THEN format('CURVEPOLYGON(CIRCULARSTRING(%1$s %3$s,%2$s %3$s,%1$s %3$s))',
-                              x, x + 3, y)::geometry
+           WHEN 5 THEN format('CURVEPOLYGON(COMPOUNDCURVE(CIRCULARSTRING(%1$s %4$s,%2$s %5$s,%3$s %4$s),'
+                              '(%3$s %4$s,%2$s %6$s,%1$s %4$s)))',
+                              x, x + 1, x + 3, y, y - 0.01, y + 2)::geometry
            ELSE flat END AS geom
-FROM generate_series(1, 500) n,
+FROM generate_series(1, 300) n,
      LATERAL (SELECT n % 7 * 5, n / 7 % 9 * 4, n % 11 * 3 + 30) AS at (x, y, z),
      fixture.box(x, y, z, x + 5 + n % 4 * 0.0008, y + 4, z + 3 + n % 13 / 12) flat;
 

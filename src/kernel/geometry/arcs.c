@@ -156,3 +156,37 @@ Geometry geometry_linearise(Arena *arena, const Geometry *geometry, double toler
     add_node(&lineariser, 0);
     return lineariser.straight;
 }
+
+static Box3 box_with_arc(Box3 box, Arc arc)
+{
+    static const Vec2 ways[4] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+    const double radius = hypot(arc.spoke.x, arc.spoke.y);
+
+    for (int i = 0; i < 4 && arc.sweep != 0; i++) {
+        const double along = arc.spoke.x * ways[i].x + arc.spoke.y * ways[i].y;
+        const double across = arc.spoke.x * ways[i].y - arc.spoke.y * ways[i].x;
+        const double turn = atan2(arc.sweep > 0 ? across : -across, along);
+        const double rise = along > 0 ? across * across / (radius + along) : radius - along;
+
+        if ((turn < 0 ? turn + 2 * PI : turn) < fabs(arc.sweep))
+            box = box3_with(box, vec3_add(arc.from, (Vec3){rise * ways[i].x, rise * ways[i].y, 0}));
+    }
+    return box;
+}
+
+Box3 geometry_box_with_arcs(const Geometry *geometry, Box3 box)
+{
+    for (int32_t n = 0; n < geometry->nodes.count; n++) {
+        const GeometryNode *const node = &geometry->nodes.items[n];
+
+        if (node->type != GEOMETRY_CIRCULARSTRING || node->path_count == 0)
+            continue;
+        for (int32_t i = 2; i < geometry->paths.items[node->first_path].count; i += 2) {
+            const Vec3 *const points = geometry_path_points(geometry, node->first_path) + i - 2;
+
+            arena_poll(geometry->arena);
+            box = box_with_arc(box, arc_through(points[0], points[1], points[2]));
+        }
+    }
+    return box;
+}

@@ -14,4 +14,7 @@ bool geometry_has_curves(const Geometry *geometry);
  */
 Geometry geometry_linearise(Arena *arena, const Geometry *geometry, double tolerance);
 
+/* The box grown in plan to hold the arcs of the value, which must have no wild point. */
+Box3 geometry_box_with_arcs(const Geometry *geometry, Box3 box);
+
 #endif

@@ -27,8 +27,7 @@ static bool node_is_empty(const Geometry *geometry, const GeometryNode *node)
            paths[node->first_path].first == paths[last].first + paths[last].count;
 }
 
-/* The first node that has points and is no piece of a parcel, or NONE. */
-static int32_t find_unsupported(const Geometry *geometry)
+int32_t parcel_find_unsupported(const Geometry *geometry)
 {
     for (int32_t n = 0; n < geometry->nodes.count;) {
         const GeometryNode *const node = &geometry->nodes.items[n];
@@ -124,7 +123,7 @@ Parcel parcel_read(Arena *arena, const Geometry *geometry, double tolerance)
     if (geometry->points.count == 0)
         return (Parcel){.kind = PARCEL_EMPTY};
 
-    const int32_t unsupported = find_unsupported(geometry);
+    const int32_t unsupported = parcel_find_unsupported(geometry);
 
     if (unsupported != NONE)
         return (Parcel){.kind = PARCEL_UNSUPPORTED,

@@ -25,4 +25,7 @@ typedef struct Parcel {
  */
 Parcel parcel_read(Arena *arena, const Geometry *geometry, double tolerance);
 
+/* The first node that has points and is no piece of a parcel, or NONE. */
+int32_t parcel_find_unsupported(const Geometry *geometry);
+
 #endif

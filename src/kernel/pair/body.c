@@ -13,95 +13,61 @@
 static const double welding_steps[] = {0, 0.001, 0.25, 1};
 #define ARC_TOLERANCE 0.1
 
-static Body *new_body(Arena *arena, double tolerance)
+static Body *new_body(Arena *arena, const Vec3 *points, int32_t count, double tolerance)
 {
     Body *const body = ARENA_ARRAY(arena, Body, 1);
+    Box3 box = box3_empty();
+    double sum = 0; /* NaN slips through a box, but not through a sum */
 
-    *body = (Body){.arena = arena, .tolerance = lesser(tolerance, LARGEST_TOLERANCE)};
+    for (int32_t i = 0; i < count; i++) {
+        box = box3_with(box, points[i]);
+        sum += points[i].x + points[i].y + points[i].z;
+    }
+    *body = (Body){.arena = arena,
+                   .tolerance = lesser(tolerance, LARGEST_TOLERANCE),
+                   .box = box,
+                   .state = count == 0      ? BODY_EMPTY
+                            : isfinite(sum) ? BODY_SOUND
+                                            : BODY_WILD,
+                   .points = points,
+                   .point_count = count};
     return body;
 }
 
-static void take_parcel(Body *body, Parcel parcel)
+static Body *finish_box(Body *body)
 {
-    static const BodyState states[] = {[PARCEL_SOLID] = BODY_SOUND,
-                                       [PARCEL_COLUMN] = BODY_SOUND,
-                                       [PARCEL_EMPTY] = BODY_EMPTY,
-                                       [PARCEL_UNSUPPORTED] = BODY_UNSUPPORTED,
-                                       [PARCEL_WILD] = BODY_WILD};
-
-    body->parcel = parcel;
-    body->state = states[parcel.kind];
-    body->is_column = parcel.kind == PARCEL_COLUMN;
+    if (body->state == BODY_SOUND && !(box3_magnitude(body->box) <= COORDINATE_LIMIT))
+        body->state = BODY_WILD;
     if (body->state != BODY_SOUND) {
         body->box = box3_empty();
     } else if (body->is_column) {
         body->box.min.z = -INFINITY;
         body->box.max.z = INFINITY;
     }
-}
-
-/* False if a coordinate is wild. */
-static bool take_points(Body *body, const Vec3 *points, int32_t count)
-{
-    Box3 box = box3_empty();
-    double nothing = 0; /* NaN slips through a box, but not through a sum */
-
-    for (int32_t i = 0; i < count; i++) {
-        box = box3_with(box, points[i]);
-        nothing += 0 * (points[i].x + points[i].y + points[i].z);
-    }
-    body->points = points;
-    body->point_count = count;
-    body->box = box;
-    return nothing == 0 && box3_magnitude(box) <= COORDINATE_LIMIT;
-}
-
-/* Whether it is certain, with no welding, that this is a parcel of kind PARCEL_SOLID. */
-static bool is_plainly_solid(const Geometry *geometry)
-{
-    for (int32_t n = 0; n < geometry->nodes.count; n++) {
-        const GeometryType type = geometry->nodes.items[n].type;
-
-        if (geometry_type_is_face(type)
-                ? n == 0
-                : type != GEOMETRY_POLYHEDRALSURFACE && type != GEOMETRY_TIN &&
-                      type != GEOMETRY_MULTIPOLYGON && type != GEOMETRY_COLLECTION)
-            return false;
-    }
-    return geometry->has_z && geometry->points.count > 0;
+    return body;
 }
 
 Body *body_create(Arena *arena, const Geometry *geometry, double tolerance)
 {
-    Body *const body = new_body(arena, tolerance);
-    const bool is_tame = take_points(body, geometry->points.items, geometry->points.count);
+    Body *const body = new_body(arena, geometry->points.items, geometry->points.count, tolerance);
 
     body->geometry = *geometry;
-    if (is_tame && is_plainly_solid(geometry))
-        return body;
-    if (is_tame && !geometry->has_z && geometry_has_curves(geometry)) {
-        body->geometry = geometry_linearise(arena, geometry, ARC_TOLERANCE * body->tolerance);
-        take_points(body, body->geometry.points.items, body->geometry.points.count);
-    }
-    take_parcel(body, parcel_read(arena, &body->geometry, 0));
-    return body;
+    body->is_column = !geometry->has_z;
+    if (parcel_find_unsupported(geometry) != NONE)
+        body->state = BODY_UNSUPPORTED;
+    if (body->state == BODY_SOUND && body->is_column)
+        body->box = geometry_box_with_arcs(geometry, body->box);
+    return finish_box(body);
 }
 
 Body *body_of_part(Arena *arena, const Parcel *parcel, int32_t part, double tolerance)
 {
-    Body *const body = new_body(arena, tolerance);
-    Mesh *const mesh = ARENA_ARRAY(arena, Mesh, 1);
-    const Mesh *const original = &parcel->parts[part];
+    const Mesh *const mesh = &parcel->parts[part];
+    Body *const body = new_body(arena, mesh->vertices, mesh->vertex_count, tolerance);
 
-    /* Triangulating may reverse a ring. */
-    *mesh = *original;
-    mesh->corners = ARENA_ARRAY(arena, int32_t, mesh->corner_count);
-    memcpy(mesh->corners, original->corners, (size_t)mesh->corner_count * sizeof *mesh->corners);
-    take_points(body, mesh->vertices, mesh->vertex_count);
-    take_parcel(body, (Parcel){.kind = mesh->vertex_count > 0 ? parcel->kind : PARCEL_EMPTY,
-                               .part_count = mesh->vertex_count > 0,
-                               .parts = mesh});
-    return body;
+    body->mesh = mesh;
+    body->is_column = parcel->kind == PARCEL_COLUMN;
+    return finish_box(body);
 }
 
 Box3 body_box(const Body *body)
@@ -140,19 +106,36 @@ static Territory *enclose(const Body *body, Arena *scratch, const Parcel *parcel
     return territory_create(body->arena, parts, parcel->part_count, body->tolerance);
 }
 
+/* The body's parts, in meshes of its own, because triangulating may reverse a ring. */
+static Parcel read_parts(const Body *body, Arena *scratch, double welding)
+{
+    if (body->mesh) {
+        Mesh *const mesh = ARENA_ARRAY(scratch, Mesh, 1);
+
+        *mesh = *body->mesh;
+        mesh->corners = ARENA_ARRAY(scratch, int32_t, mesh->corner_count);
+        memcpy(mesh->corners, body->mesh->corners, mesh->corner_count * sizeof *mesh->corners);
+        return (Parcel){.part_count = body->state == BODY_SOUND, .parts = mesh};
+    }
+    if (!body->is_column || body->state == BODY_EMPTY || !geometry_has_curves(&body->geometry))
+        return parcel_read(scratch, &body->geometry, welding);
+
+    Geometry *const straight = ARENA_ARRAY(scratch, Geometry, 1);
+
+    *straight = geometry_linearise(scratch, &body->geometry, ARC_TOLERANCE * body->tolerance);
+    return parcel_read(scratch, straight, welding);
+}
+
 static void build_territory(Body *body)
 {
-    const bool can_weld = body->geometry.nodes.count > 0 && body->tolerance > 0;
-    const size_t steps = can_weld ? sizeof welding_steps / sizeof *welding_steps : 1;
+    const size_t steps =
+        body->mesh || body->tolerance == 0 ? 1 : sizeof welding_steps / sizeof *welding_steps;
 
     if (body->state != BODY_SOUND && body->state != BODY_EMPTY)
         return;
     for (size_t step = 0; step < steps && !body->territory; step++) {
         ARENA_SCRATCH(scratch, body->arena);
-        const Parcel parcel =
-            step == 0 && (body->parcel.part_count > 0 || body->state == BODY_EMPTY)
-                ? body->parcel
-                : parcel_read(&scratch, &body->geometry, welding_steps[step] * body->tolerance);
+        const Parcel parcel = read_parts(body, &scratch, welding_steps[step] * body->tolerance);
 
         body->territory = enclose(body, &scratch, &parcel);
         arena_free(&scratch);
@@ -186,7 +169,8 @@ Territory *body_plan(Body *body)
         build_territory(body);
         return body->territory;
     }
-    if (!body->is_plan_known && body->state == BODY_SOUND && !body->general_path_only)
+    if (!body->is_plan_known && body->state == BODY_SOUND && !body->mesh &&
+        !body->general_path_only)
         body->plan = plan_of_prism(body);
     body->is_plan_known = true;
     return body->plan;
@@ -215,7 +199,8 @@ void body_refuse_if_bad(const Body *body, const char *name)
                    "A parcel is a PolyhedralSurface, TIN or MultiPolygon with Z, a collection of "
                    "those, or a polygon with no Z.",
                    "argument %s is not a parcel: %s %s Z is not supported", name,
-                   geometry_type_name(body->parcel.unsupported),
+                   geometry_type_name(
+                       body->geometry.nodes.items[parcel_find_unsupported(&body->geometry)].type),
                    body->geometry.has_z ? "with" : "without");
 }
 

@@ -18,8 +18,8 @@ struct Body {
     bool is_column;
     bool general_path_only; /* tests set it to check the short cuts */
 
-    Geometry geometry; /* with chords for its arcs; it has no nodes in the body of a part */
-    Parcel parcel;     /* it has no parts until it is read */
+    Geometry geometry; /* it has no nodes in the body of a part */
+    const Mesh *mesh;  /* of a part */
     const Vec3 *points;
     int32_t point_count;
 

@@ -8,7 +8,9 @@
 #include "nodes/primnodes.h"
 #include "utils/memutils.h"
 
-/* In bytes, uncompressed. A smaller value is prepared about as fast as it would be found. */
+#include "kernel/geometry/arcs.h"
+
+/* In bytes, uncompressed. A smaller value is not worth keeping, unless its arcs make it large. */
 #define LARGE_VALUE 4096
 
 #define KEPT_PER_ARGUMENT 4
@@ -38,7 +40,8 @@ ParcelArgument argument_read(Arena *arena, Datum datum, double tolerance, const 
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("argument %s is in longitude and latitude (SRID %d)", name, geometry.srid),
                 errhint("Project it with ST_Transform, so that x, y and z are in one unit."));
-    return (ParcelArgument){body_create(arena, &geometry, tolerance), geometry.srid};
+    return (ParcelArgument){body_create(arena, &geometry, tolerance), geometry.srid,
+                            !geometry.has_z && geometry_has_curves(&geometry)};
 }
 
 /* A parameter will not do: PL/pgSQL changes its value and keeps the lookup data. */
@@ -55,49 +58,69 @@ static bool has_key(const Kept *kept, const struct varlena *value)
            memcmp(kept->key, value, VARSIZE_ANY(value)) == 0;
 }
 
-static void keep(Kept *kept, FunctionCallInfo fcinfo, int index, double tolerance)
+static Kept *find_kept(FunctionCallInfo fcinfo, int index, double tolerance)
 {
-    const struct varlena *const value = PG_GETARG_RAW_VARLENA_P(index);
+    Cache *const cache = fcinfo->flinfo->fn_extra;
 
+    for (int i = 0; cache && i < KEPT_PER_ARGUMENT; i++) {
+        Kept *const kept = &cache->kept[index][i];
+
+        if (kept->key && kept->tolerance == tolerance &&
+            (is_constant(fcinfo, index) || has_key(kept, PG_GETARG_RAW_VARLENA_P(index)))) {
+            kept->last_used = ++cache->clock;
+            return kept;
+        }
+    }
+    return NULL;
+}
+
+/* Empties the slot that was used longest ago. */
+static Kept *take_slot(FmgrInfo *function, int index)
+{
+    if (!function->fn_extra)
+        function->fn_extra = MemoryContextAllocZero(function->fn_mcxt, sizeof(Cache));
+
+    Cache *const cache = function->fn_extra;
+    Kept *kept = cache->kept[index];
+
+    for (int i = 1; i < KEPT_PER_ARGUMENT; i++)
+        if (cache->kept[index][i].last_used < kept->last_used)
+            kept = &cache->kept[index][i];
     kept->key = NULL;
+    kept->last_used = ++cache->clock;
     if (kept->context)
         MemoryContextReset(kept->context);
     else
-        kept->context = AllocSetContextCreate(fcinfo->flinfo->fn_mcxt, "cadval prepared parcel",
+        kept->context = AllocSetContextCreate(function->fn_mcxt, "cadval prepared parcel",
                                               ALLOCSET_DEFAULT_SIZES);
     kept->host = glue_host_in(kept->context);
     kept->arena = arena_create(&kept->host, NULL, 0);
-    kept->argument = argument_read(&kept->arena, PG_GETARG_DATUM(index), tolerance, names[index]);
-    kept->tolerance = tolerance;
-    kept->key =
-        memcpy(MemoryContextAlloc(kept->context, VARSIZE_ANY(value)), value, VARSIZE_ANY(value));
+    return kept;
 }
 
 ParcelArgument argument_get(FunctionCallInfo fcinfo, int index, Arena *arena, double tolerance)
 {
+    const Datum datum = PG_GETARG_DATUM(index);
     const struct varlena *const value = PG_GETARG_RAW_VARLENA_P(index);
 
     /* A pointer into memory says nothing of what it points at. */
-    if (!fcinfo->flinfo || (VARATT_IS_EXTERNAL(value) && !VARATT_IS_EXTERNAL_ONDISK(value)) ||
-        toast_raw_datum_size(PG_GETARG_DATUM(index)) < LARGE_VALUE)
-        return argument_read(arena, PG_GETARG_DATUM(index), tolerance, names[index]);
-    if (!fcinfo->flinfo->fn_extra)
-        fcinfo->flinfo->fn_extra = MemoryContextAllocZero(fcinfo->flinfo->fn_mcxt, sizeof(Cache));
+    if (!fcinfo->flinfo || (VARATT_IS_EXTERNAL(value) && !VARATT_IS_EXTERNAL_ONDISK(value)))
+        return argument_read(arena, datum, tolerance, names[index]);
 
-    Cache *const cache = fcinfo->flinfo->fn_extra;
-    Kept *const slots = cache->kept[index], *found = NULL, *oldest = slots;
+    Kept *kept = find_kept(fcinfo, index, tolerance);
 
-    for (Kept *kept = slots; kept < slots + KEPT_PER_ARGUMENT && !found; kept++) {
-        if (kept->key && kept->tolerance == tolerance &&
-            (is_constant(fcinfo, index) || has_key(kept, value)))
-            found = kept;
-        if (kept->last_used < oldest->last_used)
-            oldest = kept;
+    if (kept)
+        return kept->argument;
+    if (toast_raw_datum_size(datum) < LARGE_VALUE) {
+        const ParcelArgument small = argument_read(arena, datum, tolerance, names[index]);
+
+        if (!small.has_arcs)
+            return small;
     }
-    if (!found) {
-        found = oldest;
-        keep(found, fcinfo, index, tolerance);
-    }
-    found->last_used = ++cache->clock;
-    return found->argument;
+    kept = take_slot(fcinfo->flinfo, index);
+    kept->argument = argument_read(&kept->arena, datum, tolerance, names[index]);
+    kept->tolerance = tolerance;
+    kept->key =
+        memcpy(MemoryContextAlloc(kept->context, VARSIZE_ANY(value)), value, VARSIZE_ANY(value));
+    return kept->argument;
 }

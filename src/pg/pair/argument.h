@@ -9,14 +9,15 @@
 typedef struct ParcelArgument {
     Body *body;
     int32_t srid;
+    bool has_arcs;
 } ParcelArgument;
 
 /* Raises 22023 for longitude and latitude, in which a tolerance or a volume means nothing. */
 ParcelArgument argument_read(Arena *arena, Datum datum, double tolerance, const char *name);
 
 /*
- * Argument 0 or 1 of a call. A large one is kept with the function's lookup data, so that it is
- * prepared once however many rows it is compared with. A small one is read into `arena`.
+ * Argument 0 or 1 of a call. A large or curved one is kept with the function's lookup data, so that
+ * it is prepared once however many rows it is compared with. A small one is read into `arena`.
  */
 ParcelArgument argument_get(FunctionCallInfo fcinfo, int index, Arena *arena, double tolerance);
 
