@@ -153,6 +153,13 @@ static const char *during_sql(Relation table, const char *name)
                     type_is_range(type) ? "(,)" : "{(,)}", format_type_be_qualified(type));
 }
 
+/* A select list may also hold an alias, or a bare star, which the analyser does not expect. */
+static bool is_plain_expression(const ResTarget *target)
+{
+    return !target->name && !(IsA(target->val, ColumnRef) &&
+                              IsA(linitial(((ColumnRef *)target->val)->fields), A_Star));
+}
+
 /* The grammar of a PL/pgSQL expression is that of a SELECT, so its other clauses are refused. */
 static Node *parse_expression(const char *source)
 {
@@ -163,7 +170,7 @@ static Node *parse_expression(const char *source)
     bare->targetList = select->targetList;
     bare->limitOption = select->limitOption;
     if (list_length(select->targetList) != 1 || !equal(select, bare) ||
-        ((ResTarget *)linitial(select->targetList))->name)
+        !is_plain_expression(linitial(select->targetList)))
         ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR), errmsg("it must be exactly one expression"));
     return ((ResTarget *)linitial(select->targetList))->val;
 }

@@ -1,0 +1,102 @@
+/*
+ * Which bounds belong together on an index page. This decides speed, never an answer.
+ *
+ * The chance that a search meets a box grows with the box's surface, so that is the cost to keep
+ * low. Unlike volume it tells flat boxes apart. A box with no top or bottom counts by its plan.
+ */
+#include "kernel/space/bounds.h"
+
+#include "kernel/base/sort.h"
+
+#include <float.h>
+
+static double surface(Box3 box, bool in_plan)
+{
+    const Vec3 size = box3_size(box);
+
+    return size.x >= 0 ? size.x * size.y + (in_plan ? 0 : size.z * (size.x + size.y)) : 0;
+}
+
+static bool is_unbounded(Box3 box)
+{
+    return box.max.z == INFINITY;
+}
+
+float bounds_growth(const Bounds *bounds, const Bounds *added)
+{
+    if (added->least_srid < bounds->least_srid || added->greatest_srid > bounds->greatest_srid)
+        return FLT_MAX;
+
+    const Box3 both = box3_union(bounds->box, added->box);
+
+    return (float)lesser(
+        surface(both, is_unbounded(both)) - surface(bounds->box, is_unbounded(both)), FLT_MAX);
+}
+
+typedef struct Cut {
+    int32_t at;
+    double cost;
+} Cut;
+
+static void sort_along(Arena *arena, const Bounds *const *bounds, int32_t count, int axis,
+                       SortItem *items)
+{
+    for (int32_t i = 0; i < count; i++) {
+        const double centre = vec3_axis(box3_centre(bounds[i]->box), axis);
+
+        items[i] = (SortItem){sort_key_of(isnan(centre) ? INFINITY : centre), i};
+    }
+    sort_by_key(arena, items, count);
+}
+
+/* Each side gets at least three tenths. Of equal cuts, that nearest the middle wins. */
+static Cut cheapest_cut(const Bounds *const *bounds, const SortItem *items, int32_t count,
+                        double *cost_after)
+{
+    const int32_t least = (3 * count + 9) / 10;
+    Box3 box = box3_empty();
+    Cut best = {count / 2, INFINITY};
+
+    for (int32_t i = 0; i < count; i++)
+        box = box3_union(box, bounds[i]->box);
+
+    const bool in_plan = is_unbounded(box);
+
+    box = box3_empty();
+    for (int32_t i = count - 1; i >= least; i--) {
+        box = box3_union(box, bounds[items[i].index]->box);
+        cost_after[i] = surface(box, in_plan) * (count - i);
+    }
+    box = box3_empty();
+    for (int32_t at = 1; at <= count - least; at++) {
+        box = box3_union(box, bounds[items[at - 1].index]->box);
+        if (at < least)
+            continue;
+
+        const double cost = surface(box, in_plan) * at + cost_after[at];
+
+        if (cost < best.cost || (cost == best.cost && at <= count / 2))
+            best = (Cut){at, cost};
+    }
+    return best;
+}
+
+int32_t bounds_split(Arena *arena, const Bounds *const *bounds, int32_t count, int32_t *order)
+{
+    SortItem *const items = ARENA_ARRAY(arena, SortItem, count);
+    double *const cost_after = ARENA_ARRAY(arena, double, count);
+    Cut best = {0};
+
+    for (int axis = 0; axis < 3; axis++) {
+        sort_along(arena, bounds, count, axis, items);
+
+        const Cut cut = cheapest_cut(bounds, items, count, cost_after);
+
+        if (axis > 0 && cut.cost >= best.cost)
+            continue;
+        best = cut;
+        for (int32_t i = 0; i < count; i++)
+            order[i] = items[i].index;
+    }
+    return best.at;
+}
