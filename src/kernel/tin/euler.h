@@ -27,105 +27,109 @@ typedef struct Sheet {
     View view;
 } Sheet;
 
-typedef struct BodyFace {
+typedef struct BrepFace {
     Sheet sheet;
     QuadEdge edge; /* one with the face on its left, or NONE once the face is killed */
     int32_t mark;  /* for searches; a piece inherits it */
+    int32_t place; /* in the order of output; a piece inherits it */
     int32_t next_unused;
     bool is_original; /* every operator that changes the face clears this */
-} BodyFace;
+} BrepFace;
 
-typedef struct BodyVertex {
-    Vec3 point;
-    QuadEdge edge; /* one that starts here, or NONE once the vertex is killed */
-} BodyVertex;
-
-typedef struct Body {
+/* A boundary representation. */
+typedef struct Brep {
     Arena *arena;
     QuadEdges edges;
-    ARRAY_OF(BodyVertex) vertices;
-    ARRAY_OF(BodyFace) faces;
+    ARRAY_OF(Vec3) vertices;
+    IndexArray leaving; /* by vertex: an edge that starts there, or NONE once it is killed */
+    ARRAY_OF(BrepFace) faces;
     int32_t unused_face; /* the last killed, whose number the next face gets */
     int32_t genus;
-} Body;
+} Brep;
 
-/* An empty body, with room for a triangulation of this many vertices. */
-Body euler_start(Arena *arena, int32_t vertex_count);
+/* An empty one, with room for a triangulation of this many vertices. */
+Brep brep_create(Arena *arena, int32_t vertex_count);
 
-/* Names the loop on the left of an edge as a new face. For assembling a body that exists. */
-int32_t body_add_face(Body *body, QuadEdge edge, BodyFace face);
+/* For assembling a surface that exists. A face is the loop on the left of an edge. */
+int32_t brep_add_vertex(Brep *brep, Vec3 point);
+int32_t brep_add_face(Brep *brep, QuadEdge edge, BrepFace face);
 
 /* Make Body Triangle: 3 vertices, 3 edges and 2 faces. Returns a to b, with `sheet` on its left. */
-QuadEdge euler_mbt(Body *body, Vec3 a, Vec3 b, Vec3 c, Sheet sheet);
-void euler_kbt(Body *body, QuadEdge edge);
+QuadEdge euler_mbt(Brep *brep, Vec3 a, Vec3 b, Vec3 c, Sheet sheet);
+void euler_kbt(Brep *brep, QuadEdge edge);
 
 /*
  * Make Edge Face: an edge from the origin of a to that of b, which have one face on their left. The
  * new face is on the left of the new edge, and of b. KEF kills the face on the left of its edge.
  * Both take time in proportion to that face alone.
  */
-QuadEdge euler_mef(Body *body, QuadEdge a, QuadEdge b);
-void euler_kef(Body *body, QuadEdge edge);
+QuadEdge euler_mef(Brep *brep, QuadEdge a, QuadEdge b);
+void euler_kef(Brep *brep, QuadEdge edge);
 
 /*
  * Split Edge Make Vertex: the edge now ends at the point, and the edge returned goes on from there.
  * JEKV kills the vertex at the end of its edge, which must have two edges.
  */
-QuadEdge euler_semv(Body *body, QuadEdge edge, Vec3 point);
-void euler_jekv(Body *body, QuadEdge edge);
+QuadEdge euler_semv(Brep *brep, QuadEdge edge, Vec3 point);
+void euler_jekv(Brep *brep, QuadEdge edge);
 
 /*
  * Make Edge Hole Kill Face: as MEF, but a and b are on different faces, of which b's is killed, and
  * the genus rises. KEHMF kills an edge that has one face on both sides and closes a cycle.
  */
-QuadEdge euler_mehkf(Body *body, QuadEdge a, QuadEdge b);
-void euler_kehmf(Body *body, QuadEdge edge);
+QuadEdge euler_mehkf(Brep *brep, QuadEdge a, QuadEdge b);
+void euler_kehmf(Brep *brep, QuadEdge edge);
 
-static inline BodyFace *body_left(const Body *body, QuadEdge edge)
+static inline BrepFace *brep_left(const Brep *brep, QuadEdge edge)
 {
-    return &body->faces.items[quad_left(&body->edges, edge)];
+    return &brep->faces.items[quad_left(&brep->edges, edge)];
 }
 
-static inline BodyFace *body_right(const Body *body, QuadEdge edge)
+static inline BrepFace *brep_right(const Brep *brep, QuadEdge edge)
 {
-    return body_left(body, quad_sym(edge));
+    return brep_left(brep, quad_sym(edge));
 }
 
-static inline Vec3 body_point(const Body *body, int32_t vertex)
+static inline Vec3 brep_point(const Brep *brep, int32_t vertex)
 {
-    return body->vertices.items[vertex].point;
+    return brep->vertices.items[vertex];
 }
 
-static inline Vec3 body_origin(const Body *body, QuadEdge edge)
+static inline Vec3 brep_origin(const Brep *brep, QuadEdge edge)
 {
-    return body_point(body, quad_origin(&body->edges, edge));
+    return brep_point(brep, quad_origin(&brep->edges, edge));
 }
 
-static inline Vec3 body_end(const Body *body, QuadEdge edge)
+static inline Vec3 brep_end(const Brep *brep, QuadEdge edge)
 {
-    return body_origin(body, quad_sym(edge));
+    return brep_origin(brep, quad_sym(edge));
 }
 
-static inline Vec3 body_apex(const Body *body, QuadEdge edge)
+static inline Vec3 brep_apex(const Brep *brep, QuadEdge edge)
 {
-    return body_point(body, quad_apex(&body->edges, edge));
+    return brep_point(brep, quad_apex(&brep->edges, edge));
 }
 
-/* The centroid of the triangle on the left. */
-static inline Vec3 body_left_centre(const Body *body, QuadEdge edge)
+/* The normal, twice as long as its area, and the centroid of the triangle on the left. */
+static inline Vec3 brep_left_normal(const Brep *brep, QuadEdge edge)
 {
-    return vec3_lerp(body_origin(body, edge),
-                     vec3_lerp(body_end(body, edge), body_apex(body, edge), 0.5), 2.0 / 3);
+    return triangle_normal(brep_origin(brep, edge), brep_end(brep, edge), brep_apex(brep, edge));
 }
 
-static inline bool body_face_is_void(const BodyFace *face)
+static inline Vec3 brep_left_centre(const Brep *brep, QuadEdge edge)
+{
+    return vec3_lerp(brep_origin(brep, edge),
+                     vec3_lerp(brep_end(brep, edge), brep_apex(brep, edge), 0.5), 2.0 / 3);
+}
+
+static inline bool brep_face_is_void(const BrepFace *face)
 {
     return face->sheet.view == VIEW_VOID;
 }
 
-static inline bool body_face_is_triangle(const BodyFace *face)
+static inline bool brep_face_is_triangle(const BrepFace *face)
 {
-    return face->edge != NONE && !body_face_is_void(face);
+    return face->edge != NONE && !brep_face_is_void(face);
 }
 
 #endif
