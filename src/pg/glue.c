@@ -35,8 +35,7 @@ static int sqlstate_of(Failure failure)
     }
 }
 
-/* A message may quote a user's text and cut it inside a character. Such bytes become "?". */
-static char *legible(const char *message)
+char *glue_legible(const char *message)
 {
     char *const text = pstrdup(message);
     const int length = (int)strlen(text);
@@ -52,8 +51,8 @@ static char *legible(const char *message)
 static void raise_failure(void *context, Failure failure, const char *message, const char *hint)
 {
     (void)context;
-    ereport(ERROR, errcode(sqlstate_of(failure)), errmsg("%s", legible(message)),
-            hint ? errhint("%s", legible(hint)) : 0);
+    ereport(ERROR, errcode(sqlstate_of(failure)), errmsg("%s", glue_legible(message)),
+            hint ? errhint("%s", glue_legible(hint)) : 0);
 }
 
 static void process_interrupt(void *context)

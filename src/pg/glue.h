@@ -38,6 +38,9 @@ Host glue_host_in(MemoryContext context);
     _Alignas(ARENA_ALIGNMENT) char name##_buffer[49152];                                           \
     Arena name = arena_create(&glue_host, name##_buffer, sizeof name##_buffer)
 
+/* A message may quote a user's text and cut it inside a character. Such bytes become "?". */
+char *glue_legible(const char *message);
+
 /* These raise 22023 for a bad value. */
 double glue_tolerance_argument(FunctionCallInfo fcinfo, int index);
 Options glue_options_arguments(FunctionCallInfo fcinfo, int tolerance_index, int options_index);

@@ -1,0 +1,49 @@
+-- The readers. None is STRICT, since srid may be null. An untyped literal is taken as text.
+
+CREATE FUNCTION cadval.from_cityjson(document text, srid int DEFAULT NULL)
+RETURNS TABLE (id text, type text, lod text, attributes jsonb, geom geometry)
+AS 'MODULE_PATHNAME', 'cadval_from_cityjson' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000;
+COMMENT ON FUNCTION cadval.from_cityjson(text, int) IS
+    'A row for each geometry of a CityJSON or CityJSONSeq file, from its text';
+
+CREATE FUNCTION cadval.from_cityjson(document bytea, srid int DEFAULT NULL)
+RETURNS TABLE (id text, type text, lod text, attributes jsonb, geom geometry)
+AS 'MODULE_PATHNAME', 'cadval_from_cityjson' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000;
+COMMENT ON FUNCTION cadval.from_cityjson(bytea, int) IS
+    'A row for each geometry of a CityJSON or CityJSONSeq file, from its bytes';
+
+CREATE FUNCTION cadval.from_landxml(document text, srid int DEFAULT NULL)
+RETURNS TABLE (name text, kind text, class text, state text, attributes jsonb, geom geometry)
+AS 'MODULE_PATHNAME', 'cadval_from_landxml' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000;
+COMMENT ON FUNCTION cadval.from_landxml(text, int) IS
+    'A row for each parcel and surface of a LandXML file, from its text';
+
+CREATE FUNCTION cadval.from_landxml(document bytea, srid int DEFAULT NULL)
+RETURNS TABLE (name text, kind text, class text, state text, attributes jsonb, geom geometry)
+AS 'MODULE_PATHNAME', 'cadval_from_landxml' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000;
+COMMENT ON FUNCTION cadval.from_landxml(bytea, int) IS
+    'A row for each parcel and surface of a LandXML file, from its bytes';
+
+CREATE FUNCTION cadval.from_obj(document text, srid int DEFAULT NULL)
+RETURNS TABLE (name text, geom geometry)
+AS 'MODULE_PATHNAME', 'cadval_from_obj' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000 ROWS 10;
+COMMENT ON FUNCTION cadval.from_obj(text, int) IS
+    'A row for each object of a Wavefront OBJ file, from its text';
+
+CREATE FUNCTION cadval.from_obj(document bytea, srid int DEFAULT NULL)
+RETURNS TABLE (name text, geom geometry)
+AS 'MODULE_PATHNAME', 'cadval_from_obj' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000 ROWS 10;
+COMMENT ON FUNCTION cadval.from_obj(bytea, int) IS
+    'A row for each object of a Wavefront OBJ file, from its bytes';
+
+CREATE FUNCTION cadval.from_off(document text, srid int DEFAULT NULL)
+RETURNS geometry
+AS 'MODULE_PATHNAME', 'cadval_from_off' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION cadval.from_off(text, int) IS
+    'The surface in an OFF file, from its text';
+
+CREATE FUNCTION cadval.from_off(document bytea, srid int DEFAULT NULL)
+RETURNS geometry
+AS 'MODULE_PATHNAME', 'cadval_from_off' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION cadval.from_off(bytea, int) IS
+    'The surface in an OFF file, from its bytes';

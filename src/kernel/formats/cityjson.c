@@ -1,0 +1,377 @@
+/*
+ * Vertices are turned into real coordinates once for each JSON text, and templates into geometries
+ * once for each header, so every index is then an array look-up.
+ */
+#include "kernel/formats/cityjson.h"
+
+#include <math.h>
+
+#define ANY_KIND JSON_KIND_OTHER
+
+static const char HINT_FORMAT[] = "Check that this is a CityJSON or CityJSONSeq file.";
+
+/*
+ * A letter for each level of arrays in "boundaries", outermost first: a Collection of solids, the
+ * shells of one solid in a Volume, a Shell, a Multipolygon, a Face, a Ring, Wires, a Line, Points.
+ */
+static const struct {
+    const char *name, *levels;
+} GEOMETRY_TYPES[] = {{"Solid", "VSFR"},           {"MultiSurface", "MFR"},
+                      {"CompositeSurface", "SFR"}, {"MultiSolid", "CVSFR"},
+                      {"CompositeSolid", "CVSFR"}, {"MultiLineString", "WL"},
+                      {"MultiPoint", "P"}};
+
+typedef struct Transform {
+    Vec3 scale, translate;
+} Transform;
+
+typedef ARRAY_OF(Vec3) Vertices;
+
+/* A geometry with its level of detail. */
+typedef struct Shape {
+    Geometry geometry;
+    Span lod;
+} Shape;
+
+struct CityJson {
+    Document *document;
+    bool has_header;
+    int32_t srid;
+    Transform transform;
+    ARRAY_OF(Shape) templates;
+    Vertices vertices;  /* those that indexes now refer to */
+    int32_t bare_count; /* objects without geometry */
+    const char *first_bare;
+};
+
+static const char *place_of(const CityJson *city, const JsonNode *node)
+{
+    return json_source(city->document, node).start;
+}
+
+static const JsonNode *expect(const CityJson *city, const JsonNode *node, JsonKind kind,
+                              const char *what)
+{
+    static const char *const kinds[] = {[JSON_KIND_NUMBER] = "a number",
+                                        [JSON_KIND_STRING] = "a string",
+                                        [JSON_KIND_ARRAY] = "an array",
+                                        [JSON_KIND_OBJECT] = "an object"};
+
+    arena_poll(city->document->arena);
+    if (kind != ANY_KIND && node->kind != kind)
+        document_fail(city->document, place_of(city, node), HINT_EXPORT_AGAIN, "%s is not %s", what,
+                      kinds[kind]);
+    return node;
+}
+
+/* Null if the member is absent or null. */
+static const JsonNode *optional(const CityJson *city, const JsonNode *object, const char *key,
+                                JsonKind kind)
+{
+    const JsonNode *found = NULL;
+
+    for (const JsonNode *member = object ? object->first : NULL; member; member = member->next) {
+        arena_poll(city->document->arena);
+        if (member->kind == JSON_KIND_NULL || strcmp(member->key, key) != 0)
+            continue;
+        if (found)
+            document_fail(city->document, place_of(city, member), HINT_EXPORT_AGAIN,
+                          "\"%s\" is given twice", key);
+        found = expect(city, member, kind, key);
+    }
+    return found;
+}
+
+static const JsonNode *required(const CityJson *city, const JsonNode *object, const char *key,
+                                JsonKind kind)
+{
+    const JsonNode *const member = optional(city, object, key, kind);
+
+    if (!member)
+        document_fail(city->document, place_of(city, object), HINT_FORMAT, "\"%s\" is missing",
+                      key);
+    return member;
+}
+
+/* A string, or a number as it is spelled. */
+static Span label_of(const CityJson *city, const JsonNode *node)
+{
+    if (!node)
+        return span_of(NULL);
+    if (node->kind == JSON_KIND_NUMBER)
+        return json_source(city->document, node);
+    return span_of(expect(city, node, JSON_KIND_STRING, node->key)->string);
+}
+
+static void read_numbers(const CityJson *city, const JsonNode *array, const char *what,
+                         double *numbers, int count)
+{
+    const JsonNode *item = expect(city, array, JSON_KIND_ARRAY, what)->first;
+    int done = 0;
+
+    for (; item && item->kind == JSON_KIND_NUMBER && done < count; item = item->next)
+        numbers[done++] = document_number(city->document, place_of(city, item),
+                                          json_source(city->document, item));
+    if (item || done < count)
+        document_fail(city->document, place_of(city, array), HINT_EXPORT_AGAIN,
+                      "%s is not a list of %d numbers", what, count);
+}
+
+static Vec3 read_triple(const CityJson *city, const JsonNode *array, const char *what)
+{
+    double numbers[3];
+
+    read_numbers(city, array, what, numbers, 3);
+    return (Vec3){numbers[0], numbers[1], numbers[2]};
+}
+
+static Vertices read_vertices(const CityJson *city, Arena *arena, const JsonNode *list,
+                              Transform transform)
+{
+    Vertices vertices = {0};
+
+    for (const JsonNode *item = list ? list->first : NULL; item; item = item->next) {
+        const Vec3 v = read_triple(city, item, "a vertex"), scale = transform.scale;
+
+        ARRAY_PUSH(
+            arena, vertices,
+            vec3_add((Vec3){v.x * scale.x, v.y * scale.y, v.z * scale.z}, transform.translate));
+    }
+    return vertices;
+}
+
+static int32_t read_index(const CityJson *city, const JsonNode *node, const char *what,
+                          int32_t count)
+{
+    const Span word = json_source(city->document, expect(city, node, JSON_KIND_NUMBER, what));
+    const double index = document_number(city->document, word.start, word);
+
+    if (!(index >= 0 && index < count) || index != floor(index))
+        document_fail(city->document, word.start, "CityJSON numbers its lists from 0.",
+                      "%s is %.*s, and the list holds %d", what, QUOTED(word), count);
+    return (int32_t)index;
+}
+
+static Vec3 read_corner(const CityJson *city, const JsonNode *node)
+{
+    return city->vertices.items[read_index(city, node, "a vertex index", city->vertices.count)];
+}
+
+/* The node that a level opens, or 0. The shells of a solid share the solid's. */
+static GeometryType type_of_level(const char *level, bool is_outermost)
+{
+    switch (*level) {
+    case 'C':
+        return GEOMETRY_COLLECTION;
+    case 'V':
+        return GEOMETRY_POLYHEDRALSURFACE;
+    case 'S':
+        return is_outermost ? GEOMETRY_POLYHEDRALSURFACE : 0;
+    case 'M':
+        return GEOMETRY_MULTIPOLYGON;
+    case 'F':
+        return GEOMETRY_POLYGON;
+    case 'W':
+        return GEOMETRY_MULTILINESTRING;
+    case 'L':
+        return GEOMETRY_LINESTRING;
+    case 'P':
+        return GEOMETRY_MULTIPOINT;
+    default:
+        return 0;
+    }
+}
+
+static void add_level(const CityJson *city, const JsonNode *array, const char *level,
+                      Geometry *geometry)
+{
+    const GeometryType type = type_of_level(level, geometry->nodes.count == 0);
+
+    expect(city, array, JSON_KIND_ARRAY, "a level of the boundaries that this type needs");
+    if (type)
+        geometry_begin(geometry, type);
+    if (*level == 'R' || *level == 'L')
+        geometry_begin_path(geometry);
+    for (const JsonNode *item = array->first; item; item = item->next) {
+        geometry_check_size(geometry->arena, geometry->nodes.count - 1, geometry->points.count + 1);
+        if (level[1])
+            add_level(city, item, level + 1, geometry);
+        else if (*level == 'P')
+            geometry_add_point(geometry, read_corner(city, item));
+        else
+            geometry_add_vertex(geometry, read_corner(city, item));
+    }
+    if (*level == 'R')
+        geometry_close_path(geometry);
+    if (type)
+        geometry_end(geometry);
+}
+
+static Shape read_primitive(const CityJson *city, Arena *arena, const JsonNode *node)
+{
+    const char *const type = required(city, node, "type", JSON_KIND_STRING)->string;
+    Shape shape = {geometry_create(arena, city->srid, true, false),
+                   label_of(city, optional(city, node, "lod", ANY_KIND))};
+
+    for (size_t i = 0; i < sizeof GEOMETRY_TYPES / sizeof *GEOMETRY_TYPES; i++) {
+        if (strcmp(type, GEOMETRY_TYPES[i].name) == 0) {
+            add_level(city, required(city, node, "boundaries", JSON_KIND_ARRAY),
+                      GEOMETRY_TYPES[i].levels, &shape.geometry);
+            return shape;
+        }
+    }
+    document_fail(city->document, place_of(city, node), HINT_EXPORT_AGAIN,
+                  "\"%.80s\" is not a type of geometry that can stand here", type);
+}
+
+/* The matrix is stored by rows, and acts before the move to the reference point. */
+static Shape read_instance(const CityJson *city, Arena *arena, const JsonNode *node)
+{
+    const int32_t index = read_index(city, required(city, node, "template", ANY_KIND),
+                                     "the template index", city->templates.count);
+    const JsonNode *const anchor = required(city, node, "boundaries", JSON_KIND_ARRAY)->first;
+    const JsonNode *const matrix = optional(city, node, "transformationMatrix", JSON_KIND_ARRAY);
+    double m[16] = {[0] = 1, [5] = 1, [10] = 1, [15] = 1};
+    Shape shape = city->templates.items[index];
+
+    if (!anchor || anchor->next)
+        document_fail(city->document, place_of(city, node), HINT_EXPORT_AGAIN,
+                      "the boundaries of an instance must be one vertex index");
+    if (matrix)
+        read_numbers(city, matrix, matrix->key, m, 16);
+    if (m[12] != 0 || m[13] != 0 || m[14] != 0 || m[15] != 1)
+        document_fail(city->document, place_of(city, node), "CityJSON stores a matrix row by row.",
+                      "the last row of transformationMatrix is not 0, 0, 0, 1");
+
+    const Vec3 origin = read_corner(city, anchor);
+    Vec3 *const points = ARENA_ARRAY(arena, Vec3, shape.geometry.points.count);
+
+    for (int32_t i = 0; i < shape.geometry.points.count; i++) {
+        const Vec3 p = shape.geometry.points.items[i];
+
+        arena_poll(arena);
+        points[i] = vec3_add(origin, (Vec3){m[0] * p.x + m[1] * p.y + m[2] * p.z + m[3],
+                                            m[4] * p.x + m[5] * p.y + m[6] * p.z + m[7],
+                                            m[8] * p.x + m[9] * p.y + m[10] * p.z + m[11]});
+    }
+    shape.geometry.points.items = points;
+    shape.geometry.arena = arena;
+    return shape;
+}
+
+static void read_object(CityJson *city, const JsonNode *object)
+{
+    Document *const document = city->document;
+
+    document_set_subject(document, "object", span_of(object->key));
+    expect(city, object, JSON_KIND_OBJECT, "the city object");
+
+    const JsonNode *const list = optional(city, object, "geometry", JSON_KIND_ARRAY);
+    const JsonNode *const attributes = optional(city, object, "attributes", ANY_KIND);
+    const Span type = label_of(city, optional(city, object, "type", JSON_KIND_STRING));
+
+    if (attributes && attributes->kind != JSON_KIND_ARRAY)
+        expect(city, attributes, JSON_KIND_OBJECT, attributes->key);
+    if (!(list && list->first) && city->bare_count++ == 0)
+        city->first_bare = place_of(city, object);
+    for (const JsonNode *node = list ? list->first : NULL; node; node = node->next) {
+        ARENA_SCRATCH(scratch, document->arena);
+        const JsonNode *const kind = required(
+            city, expect(city, node, JSON_KIND_OBJECT, "a geometry"), "type", JSON_KIND_STRING);
+        const Shape shape = strcmp(kind->string, "GeometryInstance") == 0
+                                ? read_instance(city, &scratch, node)
+                                : read_primitive(city, &scratch, node);
+        const Span columns[] = {document->subject, type, shape.lod,
+                                attributes ? json_source(document, attributes) : span_of("{}")};
+
+        document->receiver.add_row(document->receiver.context, columns, &shape.geometry);
+        arena_free(&scratch);
+    }
+    document_set_subject(document, NULL, span_of(NULL));
+}
+
+/* Their vertices are real numbers, which the file's transform does not touch. */
+static void read_templates(CityJson *city, const JsonNode *templates)
+{
+    Arena *const arena = city->document->arena;
+    const JsonNode *const list = optional(city, templates, "templates", JSON_KIND_ARRAY);
+
+    city->templates.count = 0;
+    city->vertices =
+        read_vertices(city, arena, optional(city, templates, "vertices-templates", JSON_KIND_ARRAY),
+                      (Transform){.scale = {1, 1, 1}});
+    for (const JsonNode *node = list ? list->first : NULL; node; node = node->next) {
+        Shape shape =
+            read_primitive(city, arena, expect(city, node, JSON_KIND_OBJECT, "a template"));
+
+        if (shape.lod.start)
+            shape.lod.start = span_copy(arena, shape.lod);
+        ARRAY_PUSH(arena, city->templates, shape);
+    }
+}
+
+static void read_header(CityJson *city, const JsonNode *root)
+{
+    const JsonNode *const transform = optional(city, root, "transform", JSON_KIND_OBJECT);
+    const JsonNode *const system = optional(
+        city, optional(city, root, "metadata", JSON_KIND_OBJECT), "referenceSystem", ANY_KIND);
+    const Span version = label_of(city, optional(city, root, "version", ANY_KIND));
+
+    if (version.size > 0 && *version.start != '1' && *version.start != '2')
+        document_fail(city->document, place_of(city, root), "Convert the file to CityJSON 2.0.",
+                      "version \"%.*s\" cannot be read", QUOTED(version));
+    city->has_header = true;
+    city->srid = document_srid(city->document, place_of(city, system ? system : root),
+                               span_copy(city->document->arena, label_of(city, system)));
+    city->transform = (Transform){.scale = {1, 1, 1}};
+    if (transform)
+        city->transform = (Transform){
+            read_triple(city, required(city, transform, "scale", ANY_KIND), "scale"),
+            read_triple(city, required(city, transform, "translate", ANY_KIND), "translate")};
+    read_templates(city, optional(city, root, "geometry-templates", JSON_KIND_OBJECT));
+}
+
+CityJson *cityjson_begin(Document *document)
+{
+    CityJson *const city = ARENA_ZEROED(document->arena, CityJson, 1);
+
+    city->document = document;
+    return city;
+}
+
+void cityjson_read(CityJson *city, const JsonNode *root)
+{
+    ARENA_SCRATCH(scratch, city->document->arena);
+    const char *const type =
+        required(city, expect(city, root, JSON_KIND_OBJECT, "the text"), "type", JSON_KIND_STRING)
+            ->string;
+
+    if (strcmp(type, "CityJSON") == 0)
+        read_header(city, root);
+    else if (strcmp(type, "CityJSONFeature") != 0)
+        document_fail(city->document, place_of(city, root), HINT_FORMAT,
+                      "the type is \"%.80s\", not CityJSON or CityJSONFeature", type);
+    else if (!city->has_header)
+        document_fail(city->document, place_of(city, root),
+                      "Put the first line of the sequence, which has the transform, before it.",
+                      "a CityJSONFeature comes before any CityJSON object");
+    city->vertices = read_vertices(
+        city, &scratch, optional(city, root, "vertices", JSON_KIND_ARRAY), city->transform);
+    for (const JsonNode *object = required(city, root, "CityObjects", JSON_KIND_OBJECT)->first;
+         object; object = object->next)
+        read_object(city, object);
+    city->vertices = (Vertices){0};
+    arena_free(&scratch);
+}
+
+void cityjson_end(CityJson *city)
+{
+    Document *const document = city->document;
+
+    if (!city->has_header)
+        document_fail(document, document->text.start, HINT_TRUNCATED, "the file is empty");
+    if (city->bare_count > 0)
+        document_notice(document, city->first_bare,
+                        "objects without geometry give no row: %d in all, the first here",
+                        city->bare_count);
+}

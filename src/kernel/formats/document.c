@@ -1,0 +1,230 @@
+#include "kernel/formats/document.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define MOST_NOTICES 10
+#define MESSAGE_SIZE 512
+
+const char HINT_TRUNCATED[] = "The file may have been cut short. Copy or export it again.";
+const char HINT_EXPORT_AGAIN[] = "Correct the file at that place, or export it again.";
+
+bool span_is_one_of(Span span, const char *const *choices)
+{
+    for (; *choices; choices++)
+        if (span_is(span, *choices))
+            return true;
+    return false;
+}
+
+Span span_trim(Span span)
+{
+    while (span.size > 0 && is_white_space(*span.start))
+        span = (Span){span.start + 1, span.size - 1};
+    while (span.size > 0 && is_white_space(span.start[span.size - 1]))
+        span.size--;
+    return span;
+}
+
+Span span_take_word(Span *rest)
+{
+    const char *start = rest->start, *const end = span_end(*rest);
+
+    while (start < end && is_white_space(*start))
+        start++;
+
+    const char *at = start;
+
+    while (at < end && !is_white_space(*at))
+        at++;
+    *rest = span_between(at, end);
+    return span_between(start, at);
+}
+
+char *span_copy(Arena *arena, Span span)
+{
+    char *const copy = ARENA_ARRAY(arena, char, span.size + 1);
+
+    if (span.size > 0)
+        memcpy(copy, span.start, span.size);
+    copy[span.size] = '\0';
+    return copy;
+}
+
+static bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* Whether the sign that it takes, if any, is a minus. */
+static bool take_sign(Span *span)
+{
+    return !span_take(span, "+") && span_take(span, "-");
+}
+
+bool span_to_integer(Span span, int64_t *value)
+{
+    const bool is_negative = take_sign(&span);
+
+    *value = 0;
+    if (span.size == 0 || span.size > 18)
+        return false;
+    for (size_t i = 0; i < span.size; i++) {
+        if (!is_digit(span.start[i]))
+            return false;
+        *value = 10 * *value + (span.start[i] - '0');
+    }
+    if (is_negative)
+        *value = -*value;
+    return true;
+}
+
+/* Up to 15 digits and their power of ten are both exact, so one division rounds correctly. */
+static bool short_decimal(Span span, double *value)
+{
+    const bool is_negative = take_sign(&span);
+    int64_t digits = 0, divisor = 1;
+    int count = 0;
+    bool has_point = false;
+
+    for (size_t i = 0; i < span.size; i++) {
+        if (span.start[i] == '.' && !has_point) {
+            has_point = true;
+        } else if (is_digit(span.start[i]) && ++count <= 15) {
+            digits = 10 * digits + (span.start[i] - '0');
+            divisor *= has_point ? 10 : 1;
+        } else {
+            return false;
+        }
+    }
+    *value = (is_negative ? -(double)digits : (double)digits) / (double)divisor;
+    return count > 0;
+}
+
+bool span_to_double(Span span, double *value)
+{
+    char copy[400], *end;
+
+    if (short_decimal(span, value))
+        return true;
+    if (span.size == 0 || span.size >= sizeof copy)
+        return false;
+    memcpy(copy, span.start, span.size);
+    copy[span.size] = '\0';
+    *value = strtod(copy, &end);
+    return end == copy + span.size && !strpbrk(copy, "xX");
+}
+
+void document_set_subject(Document *document, const char *kind, Span name)
+{
+    document->subject_kind = name.start ? kind : NULL;
+    document->subject = name;
+}
+
+int document_line(const Document *document, const char *at)
+{
+    const char *const end = span_end(document->text);
+    int line = 1;
+
+    for (const char *c = document->text.start; c < at; c++) {
+        arena_poll(document->arena);
+        line += *c == '\n' || (*c == '\r' && (c + 1 == end || c[1] != '\n'));
+    }
+    return line;
+}
+
+static void describe_place(const Document *document, const char *at, char place[MESSAGE_SIZE])
+{
+    const int size =
+        snprintf(place, MESSAGE_SIZE, "%s line %d", document->format, document_line(document, at));
+
+    if (document->subject_kind)
+        snprintf(place + size, MESSAGE_SIZE - size, ", %s \"%.*s\"", document->subject_kind,
+                 QUOTED(document->subject));
+}
+
+_Noreturn void document_fail(const Document *document, const char *at, const char *hint,
+                             const char *format, ...)
+{
+    char place[MESSAGE_SIZE], problem[MESSAGE_SIZE];
+    va_list arguments;
+
+    describe_place(document, at, place);
+    va_start(arguments, format);
+    vsnprintf(problem, sizeof problem, format, arguments);
+    va_end(arguments);
+    arena_fail(document->arena, FAILURE_ARGUMENT, hint, "%s: %s", place, problem);
+}
+
+_Noreturn void document_exceed(const Document *document, const char *at, int limit,
+                               const char *things)
+{
+    char place[MESSAGE_SIZE];
+
+    describe_place(document, at, place);
+    arena_fail(document->arena, FAILURE_LIMIT, "Split the file or the object into smaller ones.",
+               "%s: there are more than %d %s", place, limit, things);
+}
+
+void document_notice(Document *document, const char *at, const char *format, ...)
+{
+    char place[MESSAGE_SIZE], remark[MESSAGE_SIZE], message[3 * MESSAGE_SIZE];
+    va_list arguments;
+
+    if (document->notice_count > MOST_NOTICES)
+        return;
+    describe_place(document, at, place);
+    va_start(arguments, format);
+    vsnprintf(remark, sizeof remark, format, arguments);
+    va_end(arguments);
+    snprintf(message, sizeof message, "%s: %s%s", place, remark,
+             ++document->notice_count > MOST_NOTICES ? " (further notices are not shown)" : "");
+    document->receiver.notice(document->receiver.context, message);
+}
+
+double document_number(const Document *document, const char *at, Span word)
+{
+    double value;
+
+    arena_poll(document->arena);
+    if (!span_to_double(word, &value))
+        document_fail(document, at,
+                      memchr(word.start, ',', word.size)
+                          ? "Write decimals with a point, and put spaces between numbers."
+                          : HINT_EXPORT_AGAIN,
+                      "\"%.*s\" is not a number", QUOTED(word));
+    return value;
+}
+
+/* A compound system lists its horizontal part first. A version may stand before the code. */
+static Span epsg_code_in(const char *system)
+{
+    const char *const upper = strstr(system, "EPSG");
+    const char *const authority = upper ? upper : strstr(system, "epsg");
+
+    if (!authority)
+        return span_trim(span_of(system));
+
+    const char *const end = authority + strcspn(authority, ",&+"), *start = end;
+
+    while (start > authority && !strchr(":/#", start[-1]))
+        start--;
+    return span_trim(span_between(start, end));
+}
+
+int32_t document_srid(Document *document, const char *at, const char *system)
+{
+    int64_t code;
+
+    if (document->srid != NONE)
+        return document->srid;
+    if (!system || !*system)
+        return 0;
+    if (strstr(system, "CRS84"))
+        return strstr(system, "CRS84h") ? 4979 : 4326;
+    if (span_to_integer(epsg_code_in(system), &code) && code >= 0 && code <= DOCUMENT_MAX_SRID)
+        return (int32_t)code;
+    document_notice(document, at,
+                    "the reference system \"%.80s\" is no EPSG code, so the SRID is 0", system);
+    return 0;
+}

@@ -1,0 +1,128 @@
+/*
+ * What the readers share: the text being read, where its rows go, and errors that name a line.
+ * Lines are counted only when one must be named, so readers pass pointers into the text.
+ */
+#ifndef CADVAL_DOCUMENT_H
+#define CADVAL_DOCUMENT_H
+
+#include "kernel/geometry/geometry.h"
+
+#include <string.h>
+
+#define DOCUMENT_MAX_BYTES 500000000
+#define DOCUMENT_MAX_DEPTH 200 /* of JSON values, and of XML elements */
+#define DOCUMENT_MAX_SRID 999999
+
+/* Text that need not end in a zero byte. A null `start` is SQL's null. */
+typedef struct Span {
+    const char *start;
+    size_t size;
+} Span;
+
+/* The arguments for "%.*s" that quote a span in a message, cut to a readable length. */
+#define QUOTED(span) (int)((span).size < 80 ? (span).size : 80), (span).start
+
+typedef struct Receiver {
+    void *context;
+    /* The columns before the geometry, which may be null. Nothing outlives the call. */
+    void (*add_row)(void *context, const Span *columns, const Geometry *geometry);
+    void (*notice)(void *context, const char *message);
+} Receiver;
+
+typedef struct Document {
+    Arena *arena;
+    const char *format; /* as messages spell it */
+    Span text;          /* in an encoding that extends ASCII, with no byte-order mark */
+    int32_t srid;       /* the caller's, or NONE for the file's own */
+    Receiver receiver;
+    const char *subject_kind; /* with `subject`, the object being read, or null */
+    Span subject;
+    int notice_count;
+} Document;
+
+static inline Span span_of(const char *string)
+{
+    return (Span){string, string ? strlen(string) : 0};
+}
+
+static inline Span span_between(const char *start, const char *end)
+{
+    return (Span){start, (size_t)(end - start)};
+}
+
+static inline const char *span_end(Span span)
+{
+    return span.start + span.size;
+}
+
+static inline bool span_equal(Span a, Span b)
+{
+    return a.size == b.size && (a.size == 0 || memcmp(a.start, b.start, a.size) == 0);
+}
+
+static inline bool span_is(Span span, const char *string)
+{
+    return span_equal(span, span_of(string));
+}
+
+/* Moves past `prefix` if the span starts with it. */
+static inline bool span_take(Span *span, const char *prefix)
+{
+    const size_t size = strlen(prefix);
+
+    if (span->size < size || memcmp(span->start, prefix, size) != 0)
+        return false;
+    *span = (Span){span->start + size, span->size - size};
+    return true;
+}
+
+static inline bool is_white_space(char c)
+{
+    return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+/* `choices` ends with a null. */
+bool span_is_one_of(Span span, const char *const *choices);
+
+/* Without white space at either end. */
+Span span_trim(Span span);
+
+/* Takes the next run of characters that are not white space. It is empty at the end. */
+Span span_take_word(Span *rest);
+
+/* A copy that ends in a zero byte. */
+char *span_copy(Arena *arena, Span span);
+
+/* Each is false unless the whole span is such a number. Decimals are correctly rounded. */
+bool span_to_integer(Span span, int64_t *value);
+bool span_to_double(Span span, double *value);
+
+/* Names the object that later messages are about. */
+void document_set_subject(Document *document, const char *kind, Span name);
+
+/* From 1. A line ends with LF, CRLF or CR. */
+int document_line(const Document *document, const char *at);
+
+/* These raise an error about the line that holds `at`: FAILURE_ARGUMENT and FAILURE_LIMIT. */
+_Noreturn void document_fail(const Document *document, const char *at, const char *hint,
+                             const char *format, ...) __attribute__((format(printf, 4, 5)));
+_Noreturn void document_exceed(const Document *document, const char *at, int limit,
+                               const char *things);
+
+/* Tells the user of something that no row shows. Only the first few are passed on. */
+void document_notice(Document *document, const char *at, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* The number in `word`, or an error at `at`. */
+double document_number(const Document *document, const char *at, Span word);
+
+/*
+ * The caller's SRID, or else the one that the file names in `system`: an EPSG code, bare or in a
+ * URN or a URL. It is 0 for a null or empty `system`, and with a notice for any other.
+ */
+int32_t document_srid(Document *document, const char *at, const char *system);
+
+/* Hints that several readers give. */
+extern const char HINT_TRUNCATED[], HINT_EXPORT_AGAIN[];
+
+#endif

@@ -1,0 +1,10 @@
+/* LandXML 1.0 to 2.0. */
+#ifndef CADVAL_LANDXML_H
+#define CADVAL_LANDXML_H
+
+#include "kernel/formats/xml.h"
+
+/* Adds a row (name, kind, class, state, attributes) for each Parcel and each Surface. */
+void landxml_read(Document *document, const XmlElement *root);
+
+#endif

@@ -1,0 +1,246 @@
+/* from_cityjson, from_landxml, from_obj and from_off: a document in, rows out. */
+#include "pg/readers/readers.h"
+
+#include "access/detoast.h"
+#include "catalog/pg_type.h"
+#include "mb/pg_wchar.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+
+#include "kernel/formats/landxml.h"
+#include "kernel/formats/obj.h"
+#include "kernel/formats/off.h"
+#include "kernel/formats/unicode.h"
+
+#define MOST_COLUMNS 6
+#define XML_PIECE_BYTES (128 << 10)
+
+/* Making a jsonb value cannot be interrupted. */
+#define MOST_ATTRIBUTE_BYTES 4000000
+
+typedef struct Reading {
+    FunctionCallInfo fcinfo;
+    Host host;
+    Arena arena;
+    Document document;
+    int encoding; /* of the document's text */
+    MemoryContext outer, whole, row;
+} Reading;
+
+/* Adds the object's name to an error that PostgreSQL or PostGIS raises about one of its values. */
+static void name_subject(void *context)
+{
+    const Document *const document = context;
+
+    if (document->subject_kind)
+        errcontext("%s %s \"%s\"", document->format, document->subject_kind,
+                   glue_legible(psprintf("%.*s", QUOTED(document->subject))));
+}
+
+static Datum column_value(const Reading *reading, Span value, Oid type)
+{
+    if (type == JSONBOID) {
+        if (value.size > MOST_ATTRIBUTE_BYTES)
+            ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                    errmsg("the attributes take more than %d bytes", MOST_ATTRIBUTE_BYTES),
+                    errhint("Export the file without its largest attributes."));
+        return DirectFunctionCall1(jsonb_in, CStringGetDatum(pnstrdup(value.start, value.size)));
+    }
+    if (reading->encoding == GetDatabaseEncoding())
+        return PointerGetDatum(cstring_to_text_with_len(value.start, value.size));
+    return CStringGetTextDatum(
+        pg_any_to_server(pnstrdup(value.start, value.size), value.size, reading->encoding));
+}
+
+static void add_row(void *context, const Span *columns, const Geometry *geometry)
+{
+    Reading *const reading = context;
+    TupleDesc description = ((ReturnSetInfo *)reading->fcinfo->resultinfo)->setDesc;
+    const int last = description->natts - 1;
+    MemoryContext outer = MemoryContextSwitchTo(reading->row);
+    ErrorContextCallback naming = {error_context_stack, name_subject, &reading->document};
+    Datum values[MOST_COLUMNS] = {0};
+    bool nulls[MOST_COLUMNS];
+
+    error_context_stack = &naming;
+    for (int i = 0; i < last; i++) {
+        nulls[i] = !columns[i].start;
+        if (!nulls[i])
+            values[i] = column_value(reading, columns[i], TupleDescAttr(description, i)->atttypid);
+    }
+    nulls[last] = !geometry;
+    if (geometry)
+        values[last] = postgis_write(geometry);
+    glue_add_row(reading->fcinfo, values, nulls);
+    error_context_stack = naming.previous;
+    MemoryContextSwitchTo(outer);
+    MemoryContextReset(reading->row);
+}
+
+/* Only the names of an OBJ file must be valid text: its comments come in any code page. */
+static void add_obj_row(void *context, const Span *columns, const Geometry *geometry)
+{
+    const Reading *const reading = context;
+
+    encoding_check(&reading->document, columns[0], reading->encoding);
+    add_row(context, columns, geometry);
+}
+
+static void give_notice(void *context, const char *message)
+{
+    (void)context;
+    ereport(NOTICE, errmsg("%s", glue_legible(message)));
+}
+
+static int32_t srid_argument(FunctionCallInfo fcinfo)
+{
+    if (PG_ARGISNULL(1))
+        return NONE;
+
+    const int32_t srid = PG_GETARG_INT32(1);
+
+    if (srid < 0 || srid > DOCUMENT_MAX_SRID)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("srid %d is not between 0 and %d", srid, DOCUMENT_MAX_SRID),
+                errhint("Leave it out to take the file's own."));
+    return srid;
+}
+
+static void check_size(const Document *document, size_t size)
+{
+    if (size > DOCUMENT_MAX_BYTES)
+        document_exceed(document, document->text.start, DOCUMENT_MAX_BYTES, "bytes in the file");
+}
+
+static bool takes_bytes(FunctionCallInfo fcinfo)
+{
+    Oid *types;
+    int count;
+
+    get_func_signature(fcinfo->flinfo->fn_oid, &types, &count);
+    return types[0] == BYTEAOID;
+}
+
+/* Leaves `encoding` as NONE for bytes that show no sign of theirs. */
+static void take_document(Reading *reading)
+{
+    FunctionCallInfo fcinfo = reading->fcinfo;
+    Document *const document = &reading->document;
+
+    check_size(document, toast_raw_datum_size(PG_GETARG_DATUM(0)) - VARHDRSZ);
+
+    const struct varlena *const value = PG_GETARG_VARLENA_PP(0);
+
+    document->text = (Span){VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)};
+
+    const bool is_unicode = unicode_decode(document);
+    const char *const zero = memchr(document->text.start, 0, document->text.size);
+
+    if (zero)
+        document_fail(document, zero, "If the file is compressed or an archive, unpack it first.",
+                      "the file is not text: it has a zero byte");
+
+    /* DOS marked the end of a file with Ctrl-Z. */
+    if (document->text.size > 0 && span_end(document->text)[-1] == '\x1A')
+        document->text.size--;
+    reading->encoding = is_unicode ? PG_UTF8 : takes_bytes(fcinfo) ? NONE : GetDatabaseEncoding();
+}
+
+static void begin_reading(Reading *reading, FunctionCallInfo fcinfo, const char *format)
+{
+    MemoryContext whole =
+        AllocSetContextCreate(CurrentMemoryContext, "cadval reader", ALLOCSET_DEFAULT_SIZES);
+
+    *reading = (Reading){.fcinfo = fcinfo,
+                         .host = glue_host_in(whole),
+                         .arena = arena_create(&reading->host, NULL, 0),
+                         .document = {.arena = &reading->arena,
+                                      .format = format,
+                                      .srid = srid_argument(fcinfo),
+                                      .receiver = {reading, add_row, give_notice}},
+                         .outer = CurrentMemoryContext,
+                         .whole = whole,
+                         .row = AllocSetContextCreate(whole, "cadval row", ALLOCSET_DEFAULT_SIZES)};
+    MemoryContextSwitchTo(whole);
+    take_document(reading);
+}
+
+static void convert_document(Reading *reading, int unmarked_encoding)
+{
+    encoding_convert(&reading->document,
+                     reading->encoding == NONE ? unmarked_encoding : reading->encoding);
+    reading->encoding = GetDatabaseEncoding();
+    check_size(&reading->document, reading->document.text.size);
+}
+
+static Datum end_reading(Reading *reading, Datum result)
+{
+    MemoryContextSwitchTo(reading->outer);
+    MemoryContextDelete(reading->whole);
+    return result;
+}
+
+PG_FUNCTION_INFO_V1(cadval_from_cityjson);
+Datum cadval_from_cityjson(PG_FUNCTION_ARGS)
+{
+    Reading reading;
+
+    glue_begin_rows(fcinfo);
+    if (PG_ARGISNULL(0))
+        return 0;
+    begin_reading(&reading, fcinfo, "CityJSON");
+    convert_document(&reading, PG_UTF8);
+
+    CityJson *const city = cityjson_begin(&reading.document);
+
+    json_read_texts(&reading.document, city);
+    cityjson_end(city);
+    return end_reading(&reading, 0);
+}
+
+PG_FUNCTION_INFO_V1(cadval_from_landxml);
+Datum cadval_from_landxml(PG_FUNCTION_ARGS)
+{
+    Reading reading;
+
+    glue_begin_rows(fcinfo);
+    if (PG_ARGISNULL(0))
+        return 0;
+    begin_reading(&reading, fcinfo, "LandXML");
+    convert_document(&reading,
+                     reading.encoding == NONE ? encoding_declared(&reading.document) : NONE);
+    landxml_read(&reading.document, xml_read(&reading.document, XML_PIECE_BYTES, xml_parse_piece));
+    return end_reading(&reading, 0);
+}
+
+PG_FUNCTION_INFO_V1(cadval_from_obj);
+Datum cadval_from_obj(PG_FUNCTION_ARGS)
+{
+    Reading reading;
+
+    glue_begin_rows(fcinfo);
+    if (PG_ARGISNULL(0))
+        return 0;
+    begin_reading(&reading, fcinfo, "OBJ");
+    if (reading.encoding == NONE)
+        reading.encoding = PG_UTF8;
+    reading.document.receiver.add_row = add_obj_row;
+    obj_read(&reading.document);
+    return end_reading(&reading, 0);
+}
+
+PG_FUNCTION_INFO_V1(cadval_from_off);
+Datum cadval_from_off(PG_FUNCTION_ARGS)
+{
+    Reading reading;
+
+    if (PG_ARGISNULL(0))
+        PG_RETURN_NULL();
+    begin_reading(&reading, fcinfo, "OFF");
+
+    const Geometry surface = off_read(&reading.document);
+
+    MemoryContextSwitchTo(reading.outer);
+    return end_reading(&reading, postgis_write(&surface));
+}
