@@ -1,0 +1,105 @@
+#!/usr/bin/env bash
+# The readers beyond one query: files on disk, notices, roles, encodings and cancellation.
+set -uo pipefail
+# shellcheck source=test/support/tap.sh
+. test/support/tap.sh
+
+folder=$(mktemp -d)
+role=reader_$$
+trap 'rm -rf "$folder"; sql "DROP DATABASE IF EXISTS $role"; sql "DROP ROLE IF EXISTS $role"' EXIT
+chmod 755 "$folder"
+echo -n SECRET >"$folder/secret.txt"
+echo '<!ENTITY secret "SECRET"><!ATTLIST Parcel class CDATA "SECRET">' >"$folder/secret.dtd"
+chmod 644 "$folder"/*
+
+# read_as READER DOCUMENT: the rows, notices and errors.
+read_as() {
+    psql -XqAt -v document="$2" <<<"SELECT * FROM cadval.$1(:'document')" 2>&1
+}
+
+plan() {
+    read_as from_landxml "$1<LandXML><Parcel name='1'><Title>$2</Title></Parcel></LandXML>"
+}
+
+check_equal "the server could read the secret" "$(sql "SELECT pg_read_file('$folder/secret.txt')")" SECRET
+check_match "an external entity is refused" \
+    "$(plan "<!DOCTYPE LandXML [<!ENTITY secret SYSTEM 'file://$folder/secret.txt'>]>" '&secret;')" \
+    'ERROR: .* a DOCTYPE with declarations'
+check_match "an external parameter entity is refused" \
+    "$(plan "<!DOCTYPE LandXML [<!ENTITY % p SYSTEM 'file://$folder/secret.dtd'>%p;]>" '&secret;')" \
+    'ERROR: .* a DOCTYPE with declarations'
+check_match "an external DTD defines no entity" \
+    "$(plan "<!DOCTYPE LandXML SYSTEM 'file://$folder/secret.dtd'>" '&secret;')" \
+    "ERROR: .* Entity 'secret' not defined"
+check_equal "an external DTD gives no default" \
+    "$(plan "<!DOCTYPE LandXML SYSTEM 'file://$folder/secret.dtd'>" '')" \
+    '1|parcel|||{"elements": [{"element": "Title"}]}|'
+included=$(plan '' "<include xmlns='http://www.w3.org/2001/XInclude' parse='text' href='$folder/secret.txt'/>")
+check_match "XInclude is an element like any other" "${included/*SECRET*/followed}" '"element": "include"'
+
+check_match "an object without geometry is mentioned" \
+    "$(read_as from_cityjson '{"type":"CityJSON","CityObjects":{"a":{},"b":{"geometry":[]}}}')" \
+    'NOTICE: .* give no row: 2 in all'
+check_match "an unknown reference system is mentioned" \
+    "$(read_as from_cityjson '{"type":"CityJSON","metadata":{"referenceSystem":"site"},"CityObjects":{}}')" \
+    'NOTICE: .* "site" is no EPSG code'
+check_match "loose lines are mentioned" "$(read_as from_obj $'o a\nv 0 0 0\nf 1 1 1\nl 1 1')" \
+    'NOTICE:  OBJ line 4, object "a": loose lines'
+check_equal "notices stop" "$(read_as from_obj "v 0 0 0$(printf '\no %s\nf 1 1 1\np 1' {1..50})" | grep -c NOTICE)" 11
+check_match "unread sections are mentioned" \
+    "$(read_as from_landxml '<LandXML><Survey><a/></Survey><Survey><a/></Survey><Monuments><a/></Monuments></LandXML>')" \
+    'NOTICE: .* not Survey, Monuments$'
+check_match "a centre that fits badly is mentioned" \
+    "$(read_as from_landxml '<LandXML><Parcel><CoordGeom><Curve rot="cw"><Start>0 5</Start>
+        <Center>0 0</Center><End>6 0</End></Curve></CoordGeom></Parcel></LandXML>')" \
+    'NOTICE: .* 5 from its Start but 6 from its End'
+
+sql "CREATE ROLE $role LOGIN"
+check_equal "a plain role with no search path reads a file of the client's" \
+    "$(PGOPTIONS='-c search_path=' psql -XqAt -U "$role" 2>&1 <<'SQL'
+\lo_import examples/flats.city.json
+\set file :LASTOID
+SELECT count(*) FROM cadval.from_cityjson(lo_get(:file));
+\lo_unlink :file
+SQL
+    )" 4
+
+sql "CREATE DATABASE $role ENCODING LATIN2 LOCALE 'C' TEMPLATE template0"
+check_equal "names arrive in a database that is not in UTF-8" \
+    "$(PGCLIENTENCODING=UTF8 psql -XqAt -d "$role" 2>&1 <<'SQL'
+SET client_min_messages = warning;
+CREATE EXTENSION cadval CASCADE;
+\set xml '<LandXML><Parcel name="Łódź"/></LandXML>'
+\set obj 'o Łódź\nv 0 0 0\np 1'
+\set json '{"type":"CityJSON","CityObjects":{"\\u0141ódź":{"geometry":[{"type":"Solid","boundaries":[]}]}}}'
+SELECT string_agg(name, ' ') FROM (
+    SELECT name FROM cadval.from_landxml(:'xml')
+    UNION ALL SELECT name FROM cadval.from_landxml(convert_to(:'xml', 'UTF8'))
+    UNION ALL SELECT name FROM cadval.from_obj(:'obj')
+    UNION ALL SELECT name FROM cadval.from_obj(convert_to(:'obj', 'UTF8'))
+    UNION ALL SELECT id FROM cadval.from_cityjson(:'json')
+    UNION ALL SELECT id FROM cadval.from_cityjson(convert_to(:'json', 'UTF8'))) names;
+SQL
+    )" "Łódź Łódź Łódź Łódź Łódź Łódź"
+
+# cancel READER HEAD FILLING TAIL: with 80 MB of the filling, which PostgreSQL's parsers would need
+# some seconds for in one piece.
+cancel() {
+    check_match "$1 answers statement_timeout within a second, and keeps no memory" "$(
+        psql -XqAt -v head="$2" -v filling="$3" -v tail="$4" 2>&1 <<SQL
+CREATE TEMP TABLE file (content text);
+ALTER TABLE file ALTER content SET STORAGE EXTERNAL;
+INSERT INTO file SELECT :'head' || repeat(:'filling', 80000000 / length(:'filling')) || :'tail';
+SELECT clock_timestamp() AS start \gset
+SET statement_timeout = 500;
+SELECT count(*) FROM file, cadval.$1(content);
+RESET statement_timeout;
+SELECT clock_timestamp() - :'start' < '1.5 s', sum(total_bytes) < 3e7 FROM pg_backend_memory_contexts;
+SQL
+    )" 'statement timeout.*t\|t$'
+}
+
+cancel from_landxml '<LandXML>' '<P id="1">1 2 3</P>' '</LandXML>'
+cancel from_cityjson '{"type":"CityJSON","CityObjects":{},"vertices":[' '[1,2,3],' '[1,2,3]]}'
+
+finish

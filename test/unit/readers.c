@@ -1,0 +1,217 @@
+/* The readers' kernel: numbers, files cut at every byte, failing allocations and cancellation. */
+#include "support/harness.h"
+
+#include "kernel/formats/cityjson.h"
+#include "kernel/formats/landxml.h"
+#include "kernel/formats/obj.h"
+#include "kernel/formats/off.h"
+#include "kernel/formats/unicode.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct Sample {
+    void (*read)(Document *document);
+    const char *text;
+    int rows, points;
+} Sample;
+
+typedef struct Trial {
+    const Sample *sample;
+    size_t size;
+    int rows, points;
+} Trial;
+
+static void count_row(void *context, const Span *columns, const Geometry *geometry)
+{
+    Trial *const trial = context;
+
+    (void)columns;
+    trial->rows++;
+    trial->points += geometry ? geometry->points.count : 0;
+}
+
+static void ignore_notice(void *context, const char *message)
+{
+    (void)context, (void)message;
+}
+
+static void read_off(Document *document)
+{
+    const Geometry surface = off_read(document);
+
+    count_row(document->receiver.context, NULL, &surface);
+}
+
+/* The server's parsers are not here. These two know just enough for the samples. */
+static char *take_until(Arena *arena, const char **at, const char *stops)
+{
+    const Span span = {*at, strcspn(*at, stops)};
+
+    *at += span.size + 1;
+    return span_copy(arena, span);
+}
+
+static JsonNode *parse_json(Document *document, const char **at)
+{
+    JsonNode *const node = ARENA_ZEROED(document->arena, JsonNode, 1), **tail = &node->first;
+    const char *const start = (*at)++;
+
+    if (*start == '"') {
+        node->kind = JSON_KIND_STRING;
+        node->string = take_until(document->arena, at, "\"");
+    } else if (*start == '{' || *start == '[') {
+        node->kind = *start == '{' ? JSON_KIND_OBJECT : JSON_KIND_ARRAY;
+        do {
+            const char *const key = *start == '{' ? parse_json(document, at)->string : NULL;
+
+            *at += key != NULL;
+            *tail = parse_json(document, at);
+            (*tail)->key = key;
+            tail = &(*tail)->next;
+        } while (*(*at)++ == ',');
+    } else {
+        node->kind = JSON_KIND_NUMBER;
+        *at += strcspn(*at, ",]}");
+    }
+    node->offset = start - document->text.start;
+    node->size = *at - start;
+    return node;
+}
+
+static void parse_xml(Document *document, const XmlPiece *piece)
+{
+    for (int32_t e = 0; e < piece->elements.count; e++) {
+        XmlElement *const element = piece->elements.items[e];
+        const char *at = element->at + 1;
+
+        element->name = take_until(document->arena, &at, " />");
+        element->attributes = ARENA_ARRAY(document->arena, XmlAttribute, element->attribute_count);
+        for (int32_t i = 0; i < element->attribute_count; i++, at++) {
+            element->attributes[i].name = take_until(document->arena, &at, "=");
+            at++;
+            element->attributes[i].value = take_until(document->arena, &at, "'");
+        }
+        if (element->has_text)
+            element->text = take_until(document->arena, &at, "<");
+    }
+}
+
+static void read_cityjson(Document *document)
+{
+    CityJson *const city = cityjson_begin(document);
+    const char *at = document->text.start;
+
+    cityjson_read(city, parse_json(document, &at));
+    cityjson_end(city);
+}
+
+static void read_landxml(Document *document)
+{
+    landxml_read(document, xml_read(document, 64, parse_xml));
+}
+
+static const Sample OFF = {read_off, "OFF # a\n3 2 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2 9\n3 2 1 0", 1,
+                           8};
+static const Sample OBJ = {obj_read,
+                           "g a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1/1 2/1 \\\r\n4/1\n"
+                           "f 1 4 3\nf -3 -2 -1\np 1\ng b # c\nl 1 2\n",
+                           2, 16 + 2};
+static const Sample CITYJSON = {
+    read_cityjson,
+    "{\"type\":\"CityJSON\",\"vertices\":[[0,0,0],[1,0,0],[0,1,0]],\"geometry-templates\":{"
+    "\"vertices-templates\":[[1,1,1]],\"templates\":[{\"type\":\"MultiPoint\",\"lod\":1,"
+    "\"boundaries\":[0]}]},\"CityObjects\":{\"a\":{\"geometry\":[{\"type\":\"MultiSolid\","
+    "\"boundaries\":[[[[[0,1,2]]]]]},{\"type\":\"GeometryInstance\",\"template\":0,"
+    "\"boundaries\":[1]}]}}}",
+    2, 4 + 1};
+static const Sample LANDXML = {
+    read_landxml,
+    "<?xml version='1.0'?><!DOCTYPE a><LandXML><!-- b --><CgPoint name='a'>0 0 0</CgPoint>"
+    "<CgPoint name='b'>0 9 0</CgPoint><CgPoint name='c'>9 0 0</CgPoint>"
+    "<Parcel name='1'><Title name='t'/><Parcels><Parcel pclRef='2'/></Parcels></Parcel>"
+    "<Parcel name='2'><CoordGeom><Chain>a b c a</Chain><Curve rot='cw'><Start>1 2</Start>"
+    "<Center>2 2</Center><End>1 2</End></Curve></CoordGeom></Parcel>"
+    "<Parcel><VolumeGeom><CoordGeom><IrregularLine><Start pntRef='a'/><End pntRef='a'/>"
+    "<PntList3D>1 0 0 0 1 0</PntList3D></IrregularLine></CoordGeom></VolumeGeom></Parcel>"
+    "<Surface><Definition><Pnts><P id='1'>0 0 0</P></Pnts><Faces><F>1 1 1</F></Faces>"
+    "</Definition></Surface></LandXML>",
+    4, 7 + 7 + 4 + 4};
+static const Sample *const SAMPLES[] = {&OFF, &OBJ, &CITYJSON, &LANDXML, NULL};
+
+/* The text is copied with no zero byte after it, so that reading past its end is caught. */
+static void try_sample(Arena *arena, void *context)
+{
+    Trial *const trial = context;
+    Document document = {
+        .arena = arena,
+        .format = "sample",
+        .text = {memcpy(ARENA_ARRAY(arena, char, trial->size), trial->sample->text, trial->size),
+                 trial->size},
+        .srid = NONE,
+        .receiver = {trial, count_row, ignore_notice}};
+
+    trial->rows = trial->points = 0;
+    unicode_decode(&document);
+    trial->sample->read(&document);
+}
+
+static void samples_survive_failed_allocations_and_cancels(Arena *arena)
+{
+    (void)arena;
+    for (const Sample *const *sample = SAMPLES; *sample; sample++) {
+        Trial trial = {.sample = *sample, .size = strlen((*sample)->text)};
+        const Outcome whole = harness_attempt(try_sample, &trial, (Mishaps){0});
+
+        CHECK_THAT(!whole.failed, "%s", whole.message);
+        CHECK(trial.rows == (*sample)->rows && trial.points == (*sample)->points);
+        harness_fail_each_allocation(try_sample, &trial);
+        for (long poll = 1; poll <= whole.polls; poll++)
+            CHECK(
+                harness_attempt(try_sample, &trial, (Mishaps){.cancelling_poll = poll}).cancelled);
+    }
+}
+
+/* OBJ has neither counts nor an end, so a cut between its statements cannot be seen. */
+static void a_file_cut_at_any_byte_is_refused(Arena *arena)
+{
+    (void)arena;
+    for (const Sample *const *sample = SAMPLES; *sample; sample++) {
+        for (size_t size = 0; *sample != &CITYJSON && size < strlen((*sample)->text); size++) {
+            Trial trial = {.sample = *sample, .size = size};
+            const Outcome outcome = harness_attempt(try_sample, &trial, (Mishaps){0});
+
+            CHECK_THAT(outcome.failed ? outcome.failure == FAILURE_ARGUMENT : *sample == &OBJ,
+                       "the first %zu bytes of %.10s", size, (*sample)->text);
+        }
+    }
+}
+
+static void decimals_round_as_strtod_does(Arena *arena)
+{
+    Random random = {8};
+
+    (void)arena;
+    for (int i = 0; i < 100000; i++) {
+        const double size = pow(10, random_below(&random, 12));
+        const int decimals = random_below(&random, 14);
+        char text[64];
+        double value;
+
+        snprintf(text, sizeof text, "%.*f", decimals, random_between(&random, -size, size));
+        CHECK_THAT(span_to_double(span_of(text), &value) && value == strtod(text, NULL), "%s",
+                   text);
+    }
+    for (const char *const *text =
+             (const char *[]){"", "-", ".", "1.2.3", "+-1", "1e", "0x10", NULL};
+         *text; text++)
+        CHECK_THAT(!span_to_double(span_of(*text), &(double){0}), "%s", *text);
+}
+
+int main(void)
+{
+    RUN(samples_survive_failed_allocations_and_cancels);
+    RUN(a_file_cut_at_any_byte_is_refused);
+    RUN(decimals_round_as_strtod_does);
+    return harness_finish();
+}
