@@ -18,7 +18,7 @@ read_as() {
 }
 
 plan() {
-    read_as from_landxml "$1<LandXML><Parcel name='1'><Title>$2</Title></Parcel></LandXML>"
+    read_as from_landxml "$1<LandXML><Parcels><Parcel name='1'><Title>$2</Title></Parcel></Parcels></LandXML>"
 }
 
 check_equal "the server could read the secret" "$(sql "SELECT pg_read_file('$folder/secret.txt')")" SECRET
@@ -43,6 +43,11 @@ check_match "an object without geometry is mentioned" \
 check_match "an unknown reference system is mentioned" \
     "$(read_as from_cityjson '{"type":"CityJSON","metadata":{"referenceSystem":"site"},"CityObjects":{}}')" \
     'NOTICE: .* "site" is no EPSG code'
+check_match "a missing transform is mentioned" \
+    "$(read_as from_cityjson '{"type":"CityJSON","version":"2.0","CityObjects":{}}')" \
+    'NOTICE: .* the transform is missing'
+check_match "a stray comma is not blamed on a short file" "$(read_as from_cityjson '{"a":1,}')" \
+    'HINT:  Correct the file'
 check_match "loose lines are mentioned" "$(read_as from_obj $'o a\nv 0 0 0\nf 1 1 1\nl 1 1')" \
     'NOTICE:  OBJ line 4, object "a": loose lines'
 check_equal "notices stop" "$(read_as from_obj "v 0 0 0$(printf '\no %s\nf 1 1 1\np 1' {1..50})" | grep -c NOTICE)" 11

@@ -58,7 +58,7 @@ RETURN (SELECT string_agg(format(E'o lot %1$s\nv %1$s 0 0\nv %1$s 1 0\nv %1$s 0 
         FROM generate_series(1, n / 4) i);
 
 CREATE FUNCTION fixture.cityjson_objects(n int) RETURNS text LANGUAGE sql IMMUTABLE
-RETURN (SELECT '{"type":"CityJSON","version":"2.0","CityObjects":{' || string_agg(format(
+RETURN (SELECT '{"type":"CityJSON","version":"1.0","CityObjects":{' || string_agg(format(
             '"lot %1$s":{"type":"Building","attributes":{"number":%1$s},"geometry":[{"type":"Solid",'
             '"lod":"1","boundaries":[[[[%1$s,%3$s,%2$s]],[[%1$s,%2$s,%4$s]],[[%1$s,%4$s,%3$s]],'
             '[[%2$s,%3$s,%4$s]]]]}]}', i, i + 1, i + 2, i + 3), ',')
@@ -67,7 +67,7 @@ RETURN (SELECT '{"type":"CityJSON","version":"2.0","CityObjects":{' || string_ag
         FROM generate_series(0, n - 4, 4) i);
 
 CREATE FUNCTION fixture.cityjson_sequence(n int) RETURNS text LANGUAGE sql IMMUTABLE
-RETURN E'{"type":"CityJSON","version":"2.0","CityObjects":{},"vertices":[]}\n'
+RETURN E'{"type":"CityJSON","version":"1.0","CityObjects":{},"vertices":[]}\n'
        || repeat(replace(fixture.cityjson_objects(4), 'CityJSON', 'CityJSONFeature') || E'\n', n / 4);
 
 CREATE FUNCTION fixture.landxml_strip(n int) RETURNS text LANGUAGE sql IMMUTABLE

@@ -328,6 +328,9 @@ static void read_header(CityJson *city, const JsonNode *root)
         city->transform = (Transform){
             read_triple(city, required(city, transform, "scale", ANY_KIND), "scale"),
             read_triple(city, required(city, transform, "translate", ANY_KIND), "translate")};
+    else if (span_is(version, "1.1") || span_is(version, "2.0"))
+        document_notice(city->document, place_of(city, root),
+                        "the transform is missing, so vertices are taken as they stand");
     read_templates(city, optional(city, root, "geometry-templates", JSON_KIND_OBJECT));
 }
 

@@ -118,14 +118,16 @@ static const JsonNode *take_text(const Document *document, Arena *arena, Span *r
 
     const JsonParseErrorType error = pg_parse_json(builder.lexer, &actions);
     const char *const reached = builder.lexer->token_terminator;
+    const bool is_cut_short =
+        reached == span_end(*rest) &&
+        (error == JSON_INVALID_TOKEN || builder.lexer->token_type == JSON_TOKEN_END);
 
     if (error == JSON_SUCCESS)
         *rest = (Span){span_end(*rest), 0};
     else if (error == JSON_EXPECTED_END)
         *rest = span_between(builder.lexer->token_start, span_end(*rest));
     else
-        document_fail(document, reached,
-                      reached == span_end(*rest) ? HINT_TRUNCATED : HINT_EXPORT_AGAIN,
+        document_fail(document, reached, is_cut_short ? HINT_TRUNCATED : HINT_EXPORT_AGAIN,
                       "invalid JSON: %.200s", json_errdetail(error, builder.lexer));
     return builder.root;
 }
