@@ -87,37 +87,52 @@ BoxTree boxtree_build(Arena *arena, const Box3 *boxes, int32_t count)
     return (BoxTree){arena, boxes, builder.items, builder.nodes.items, builder.nodes.count};
 }
 
+/* The shape that is searched for lies between two planes at right angles to the axis. */
+typedef struct Slab {
+    Vec3 axis;
+    double low, high; /* from the search's origin */
+} Slab;
+
 typedef struct Search {
     const BoxTree *tree;
     Box3 box;
-    bool is_segment;
-    Vec3 from, direction;
     BoxVisitor visit;
     void *context;
+    Vec3 origin;
+    int slab_count;
+    Slab slabs[4];
 } Search;
 
-/* Whether, seen along one axis, the line passes clear of the box by more than a rounding error. */
-static bool line_clears(Vec2 offset, Vec2 half, Vec2 direction, double error)
+/* Any axis will do, so its own rounding does no harm. The slab is widened for that of the sums. */
+static void add_slab(Search *search, Vec3 axis, const Vec3 *corners, int count)
 {
-    return fabs(offset.x * direction.y - offset.y * direction.x) >
-           (half.x + error) * fabs(direction.y) + (half.y + error) * fabs(direction.x);
+    const Box3 all = box3_union(search->box, search->tree->nodes[0].box);
+    const double error =
+        0x1p-48 * (fabs(axis.x) + fabs(axis.y) + fabs(axis.z)) * box3_magnitude(all);
+    Slab slab = {axis, -error, error};
+
+    for (int i = 1; i < count; i++) {
+        const double height = vec3_dot(axis, vec3_sub(corners[i], search->origin));
+
+        slab.low = lesser(slab.low, height - error);
+        slab.high = greater(slab.high, height + error);
+    }
+    search->slabs[search->slab_count++] = slab;
 }
 
 static bool search_meets(const Search *search, Box3 box)
 {
     if (!box3_meets(search->box, box))
         return false;
-    if (!search->is_segment)
-        return true;
+    for (int i = 0; i < search->slab_count; i++) {
+        const Vec3 axis = search->slabs[i].axis;
+        const double middle = vec3_dot(axis, vec3_sub(box3_centre(box), search->origin));
+        const double reach =
+            vec3_dot((Vec3){fabs(axis.x), fabs(axis.y), fabs(axis.z)}, box3_size(box)) / 2;
 
-    const Vec3 offset = vec3_sub(box3_centre(box), search->from);
-    const Vec3 half = vec3_scale(box3_size(box), 0.5);
-    const double error = 0x1p-48 * box3_magnitude(box3_union(box, search->box));
-
-    for (int axis = 0; axis < 3; axis++)
-        if (line_clears(vec3_drop_axis(offset, axis), vec3_drop_axis(half, axis),
-                        vec3_drop_axis(search->direction, axis), error))
+        if (middle - reach > search->slabs[i].high || middle + reach < search->slabs[i].low)
             return false;
+    }
     return true;
 }
 
@@ -148,9 +163,35 @@ bool boxtree_search(const BoxTree *tree, Box3 box, BoxVisitor visit, void *conte
 bool boxtree_search_segment(const BoxTree *tree, Vec3 from, Vec3 to, BoxVisitor visit,
                             void *context)
 {
-    const Search search = {
-        tree, box3_with((Box3){from, from}, to), true, from, vec3_sub(to, from), visit, context};
+    const Vec3 ends[2] = {from, to};
+    Search search = {.tree = tree,
+                     .box = box3_with((Box3){from, from}, to),
+                     .visit = visit,
+                     .context = context,
+                     .origin = from};
 
+    for (int i = 0; i < 3; i++)
+        add_slab(&search, vec3_cross(vec3_sub(to, from), (Vec3){i == 0, i == 1, i == 2}), ends, 2);
+    return search_node(&search, tree->nodes);
+}
+
+bool boxtree_search_triangle(const BoxTree *tree, const Vec3 corners[3], BoxVisitor visit,
+                             void *context)
+{
+    const Vec3 normal = triangle_normal(corners[0], corners[1], corners[2]);
+    const int axis = vec3_main_axis(normal);
+    Search search = {.tree = tree,
+                     .box = box3_of_triangle(corners[0], corners[1], corners[2]),
+                     .visit = visit,
+                     .context = context,
+                     .origin = corners[0]};
+
+    for (int i = 0; i < 3; i++)
+        add_slab(&search,
+                 vec3_cross(vec3_sub(corners[(i + 1) % 3], corners[i]),
+                            (Vec3){axis == 0, axis == 1, axis == 2}),
+                 corners, 3);
+    add_slab(&search, normal, corners, 3);
     return search_node(&search, tree->nodes);
 }
 

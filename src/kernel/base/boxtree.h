@@ -33,6 +33,10 @@ bool boxtree_search(const BoxTree *tree, Box3 box, BoxVisitor visit, void *conte
 bool boxtree_search_segment(const BoxTree *tree, Vec3 from, Vec3 to, BoxVisitor visit,
                             void *context);
 
+/* The same for a triangle. */
+bool boxtree_search_triangle(const BoxTree *tree, const Vec3 corners[3], BoxVisitor visit,
+                             void *context);
+
 /* Visits each item of `a` with each item of `b` whose box meets its own. */
 bool boxtree_join(const BoxTree *a, const BoxTree *b, BoxPairVisitor visit, void *context);
 

@@ -28,18 +28,43 @@ static inline int orient2d(Vec2 a, Vec2 b, Vec2 c)
     return orient2d_exact(a, b, c);
 }
 
+/* The plane through three points, ready to test many others against. */
+typedef struct PlaneFilter {
+    Vec3 origin, normal, error;
+} PlaneFilter;
+
+static inline PlaneFilter plane_filter(Vec3 a, Vec3 b, Vec3 c)
+{
+    const Vec3 u = vec3_sub(b, a), v = vec3_sub(c, a);
+    const Vec3 sizes = {fabs(u.y * v.z) + fabs(u.z * v.y), fabs(u.z * v.x) + fabs(u.x * v.z),
+                        fabs(u.x * v.y) + fabs(u.y * v.x)};
+
+    return (PlaneFilter){a, vec3_cross(u, v), vec3_scale(sizes, 0x1p-50)};
+}
+
+static inline double plane_filter_error(const PlaneFilter *plane, Vec3 point)
+{
+    const Vec3 w = vec3_sub(point, plane->origin);
+
+    return vec3_dot(plane->error, (Vec3){fabs(w.x), fabs(w.y), fabs(w.z)});
+}
+
+/* As orient3d, but 0 wherever floating point cannot tell. */
+static inline int plane_filter_side(const PlaneFilter *plane, Vec3 point)
+{
+    const double value = vec3_dot(plane->normal, vec3_sub(point, plane->origin));
+    const double bound = plane_filter_error(plane, point);
+
+    return (value > bound) - (value < -bound);
+}
+
 /* 1 when d is on the side from which a, b, c run anticlockwise, -1 on the other, 0 in the plane. */
 static inline int orient3d(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
 {
-    const Vec3 u = vec3_sub(b, a), v = vec3_sub(c, a), w = vec3_sub(d, a);
-    const double value = vec3_dot(vec3_cross(u, v), w);
-    const double bound = 0x1p-50 * ((fabs(u.y * v.z) + fabs(u.z * v.y)) * fabs(w.x) +
-                                    (fabs(u.z * v.x) + fabs(u.x * v.z)) * fabs(w.y) +
-                                    (fabs(u.x * v.y) + fabs(u.y * v.x)) * fabs(w.z));
+    const PlaneFilter plane = plane_filter(a, b, c);
+    const int side = plane_filter_side(&plane, d);
 
-    if (fabs(value) > bound || bound == 0)
-        return (value > 0) - (value < 0);
-    return orient3d_exact(a, b, c, d);
+    return side != 0 || plane_filter_error(&plane, d) == 0 ? side : orient3d_exact(a, b, c, d);
 }
 
 static inline bool collinear3d(Vec3 a, Vec3 b, Vec3 c)

@@ -32,12 +32,14 @@ static Vec3 corner_point(const Job *job, int32_t corner)
     return job->mesh->vertices[job->vertices[corner]];
 }
 
-static void add_triangle(const Job *job, int32_t a, int32_t b, int32_t c, bool is_backward)
+/* The triangle is given by corners, not vertices. */
+static void add_triangle(const Job *job, Triangle triangle, bool is_backward)
 {
-    const int32_t *const v = job->vertices;
-
+    for (int i = 0; i < 3; i++)
+        triangle.v[i] = job->vertices[triangle.v[i]];
+    triangle.face = job->face;
     ARRAY_PUSH(job->arena, job->faces->triangles,
-               (Triangle){{v[a], v[is_backward ? c : b], v[is_backward ? b : c]}, job->face});
+               is_backward ? triangle_reversed(triangle) : triangle);
 }
 
 static void order_corners(Job *job)
@@ -106,8 +108,10 @@ static bool split_quad(const Job *job)
 
     if (!by_ac && !by_bd)
         return false;
-    add_triangle(job, 0, 1, by_bd ? 3 : 2, job->is_backward);
-    add_triangle(job, by_bd ? 1 : 0, 2, 3, job->is_backward);
+    add_triangle(job, (Triangle){.v = {by_bd, 1 + by_bd, 2 + by_bd}, .diagonals = 2},
+                 job->is_backward);
+    add_triangle(job, (Triangle){.v = {2 + by_bd, by_bd ? 0 : 3, by_bd}, .diagonals = 2},
+                 job->is_backward);
     return true;
 }
 
@@ -119,8 +123,7 @@ static bool split_small_ring(const Job *job)
         return false;
     for (int32_t edge = 0; edge < t.edge_count; edge++)
         if (triangulation_leads(&t, edge))
-            add_triangle(job, t.edges[edge].origin, triangulation_target(&t, edge),
-                         triangulation_target(&t, t.edges[edge].next), job->is_backward);
+            add_triangle(job, triangulation_triangle(&t, edge), job->is_backward);
     return true;
 }
 
@@ -162,11 +165,11 @@ static PolygonParts split_polygon(const Job *job)
 /* Returns whether the outer ring, as it was given, runs clockwise in the projection. */
 static bool take_parts(const Job *job, const PolygonParts *parts)
 {
-    const int32_t outer = job->mesh->face_start[job->face], *const corners = parts->corners.items;
+    const int32_t outer = job->mesh->face_start[job->face];
     const int turn = job->is_backward ? -parts->turn[0] : parts->turn[0];
 
-    for (int32_t i = 0; i < parts->corners.count; i += 3)
-        add_triangle(job, corners[i], corners[i + 1], corners[i + 2], turn < 0);
+    for (int32_t i = 0; i < parts->triangles.count; i++)
+        add_triangle(job, parts->triangles.items[i], turn < 0);
     for (int32_t i = 0; i < parts->defects.count; i++) {
         const PolygonDefect defect = parts->defects.items[i];
 
@@ -255,7 +258,7 @@ static void add_fans(const Job *job)
         for (int32_t first = mesh->ring_start[r], c = first + 2; c < mesh->ring_start[r + 1]; c++)
             if (v[first] != v[c - 1] && v[first] != v[c])
                 ARRAY_PUSH(job->arena, job->faces->triangles,
-                           (Triangle){{v[first], v[c - 1], v[c]}, job->face});
+                           (Triangle){{v[first], v[c - 1], v[c]}, job->face, 0});
 }
 
 static void build_face(Job *job, Face *face)
@@ -274,7 +277,7 @@ static void build_face(Job *job, Face *face)
         if (ring_is_on_a_line(mesh, outer))
             add_defect(job, FACE_COLLAPSED, 0, NONE, corner_point(job, 0));
         else
-            add_triangle(job, 0, 1, 2, false);
+            add_triangle(job, (Triangle){.v = {0, 1, 2}}, false);
     } else {
         job->vertices = ARENA_ARRAY(job->scratch, int32_t, job->count);
         job->points = ARENA_ARRAY(job->scratch, Vec2, job->count + 3);

@@ -7,7 +7,15 @@
 typedef struct Triangle {
     int32_t v[3]; /* vertices, turning as the face's outer ring does */
     int32_t face;
+    uint8_t diagonals; /* bit i: the edge opposite v[i] is inside the face, and on no ring */
 } Triangle;
+
+static inline Triangle triangle_reversed(Triangle t)
+{
+    return (Triangle){{t.v[0], t.v[2], t.v[1]},
+                      t.face,
+                      (t.diagonals & 1) | (t.diagonals & 2) << 1 | (t.diagonals & 4) >> 1};
+}
 
 /* Why a face has no true triangulation. */
 typedef enum FaceFlaw {

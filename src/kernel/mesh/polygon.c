@@ -228,11 +228,10 @@ static void collect_triangles(Builder *b, const int32_t *cover)
 {
     const Triangulation *const t = &b->mesh;
 
-    ARRAY_RESERVE(b->arena, b->parts.corners, 3 * (b->point_count + 2 * b->polygon->ring_count));
-    for (int32_t first = 0; first < t->edge_count; first++)
-        if (cover[first] == COVER_OF_FACE && triangulation_leads(t, first))
-            for (int32_t i = 0, edge = first; i < 3; i++, edge = t->edges[edge].next)
-                ARRAY_PUSH(b->arena, b->parts.corners, t->edges[edge].origin);
+    ARRAY_RESERVE(b->arena, b->parts.triangles, b->point_count + 2 * b->polygon->ring_count);
+    for (int32_t edge = 0; edge < t->edge_count; edge++)
+        if (cover[edge] == COVER_OF_FACE && triangulation_leads(t, edge))
+            ARRAY_PUSH(b->arena, b->parts.triangles, triangulation_triangle(t, edge));
 }
 
 PolygonParts polygon_triangulate(Arena *arena, const Polygon *polygon)

@@ -19,7 +19,7 @@ typedef struct PolygonDefect {
 
 typedef struct PolygonParts {
     ARRAY_OF(PolygonDefect) defects;
-    IndexArray corners; /* three points for each triangle, anticlockwise; none with a defect */
+    ARRAY_OF(Triangle) triangles; /* over the points, anticlockwise; none with a defect */
     int8_t *turn; /* by ring: 1 if it runs anticlockwise, -1 if clockwise, 0 if it is faulty */
 } PolygonParts;
 

@@ -56,8 +56,7 @@ Solid solid_build(Arena *arena, Mesh *mesh)
             any_turned |= solid.is_turned[triangle->face];
             any_kept |= !solid.is_turned[triangle->face];
             if (solid.is_turned[triangle->face])
-                *triangle =
-                    (Triangle){{triangle->v[0], triangle->v[2], triangle->v[1]}, triangle->face};
+                *triangle = triangle_reversed(*triangle);
         }
         for (int32_t f = 0; f < mesh->face_count && any_turned; f++)
             if (solid.is_turned[f])

@@ -5,8 +5,7 @@
 #ifndef CADVAL_TRIANGULATION_H
 #define CADVAL_TRIANGULATION_H
 
-#include "kernel/base/arena.h"
-#include "kernel/base/vector.h"
+#include "kernel/mesh/faces.h"
 
 typedef struct HalfEdge {
     int32_t origin;
@@ -41,6 +40,18 @@ static inline bool triangulation_leads(const Triangulation *t, int32_t edge)
     const int32_t next = t->edges[edge].next;
 
     return next > edge && t->edges[next].next > edge;
+}
+
+/* The triangle on the left of a half-edge, over the points. Its unlabelled edges are diagonals. */
+static inline Triangle triangulation_triangle(const Triangulation *t, int32_t edge)
+{
+    Triangle triangle = {.face = NONE};
+
+    for (int i = 0; i < 3; i++, edge = t->edges[edge].next) {
+        triangle.v[i] = t->edges[edge].origin;
+        triangle.diagonals |= !triangulation_is_fixed(t, edge) << (i + 2) % 3;
+    }
+    return triangle;
 }
 
 #define SMALL_RING 64
