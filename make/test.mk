@@ -3,7 +3,7 @@
 
 export CORPUS REFRESH SCALE
 
-.PHONY: deps test conformance bench
+.PHONY: deps test conformance bench valgrind
 deps:
 	@scripts/deps
 
@@ -15,3 +15,7 @@ conformance: deps
 
 bench: deps
 	@scripts/bench $(FILES)
+
+valgrind:
+	@scripts/deps valgrind
+	@scripts/valgrind $(FILES)
