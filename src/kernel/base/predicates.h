@@ -13,6 +13,13 @@
 
 #define COORDINATE_LIMIT 1e50
 
+/* Whether a coordinate is NaN or past the limit. */
+static inline bool point_is_wild(Vec3 point)
+{
+    return !((fabs(point.x) <= COORDINATE_LIMIT) & (fabs(point.y) <= COORDINATE_LIMIT) &
+             (fabs(point.z) <= COORDINATE_LIMIT));
+}
+
 int orient2d_exact(Vec2 a, Vec2 b, Vec2 c);
 int orient3d_exact(Vec3 a, Vec3 b, Vec3 c, Vec3 d);
 int incircle_exact(Vec2 a, Vec2 b, Vec2 c, Vec2 d);

@@ -44,6 +44,11 @@ typedef struct Groups {
     int32_t *start, *members;
 } Groups;
 
+static inline int32_t groups_size(const Groups *groups, int32_t group)
+{
+    return groups->start[group + 1] - groups->start[group];
+}
+
 /* Lists 0 to count - 1 by `group_of`, leaving out those whose group is NONE. */
 Groups sort_into_groups(Arena *arena, const int32_t *group_of, int32_t count, int32_t group_count);
 

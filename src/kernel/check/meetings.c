@@ -25,7 +25,7 @@ typedef struct Search {
 
 static int32_t patch_size(const Search *search, int32_t patch)
 {
-    return search->patches.triangles.start[patch + 1] - search->patches.triangles.start[patch];
+    return groups_size(&search->patches.triangles, patch);
 }
 
 static const int32_t *patch_triangles(const Search *search, int32_t patch)

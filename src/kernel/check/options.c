@@ -149,7 +149,7 @@ void options_check_limit(const Arena *arena, const char *name, double value)
 
 Options options_parse(const Arena *arena, double tolerance, const char *text, size_t length)
 {
-    Options options = {.tolerance = tolerance, .flatness = 0.01, .fold = 20};
+    Options options = {.tolerance = tolerance, .flatness = DEFAULT_FLATNESS, .fold = 20};
 
     options_check_limit(arena, "tolerance", tolerance);
     for (size_t start = 0, end = 0; start < length; start = ++end) {

@@ -115,13 +115,9 @@ const char *geometry_type_name(GeometryType type)
 
 int32_t geometry_find_wild_point(const Geometry *geometry)
 {
-    for (int32_t i = 0; i < geometry->points.count; i++) {
-        const Vec3 point = geometry->points.items[i];
-
-        if (!(fabs(point.x) <= COORDINATE_LIMIT && fabs(point.y) <= COORDINATE_LIMIT &&
-              fabs(point.z) <= COORDINATE_LIMIT))
+    for (int32_t i = 0; i < geometry->points.count; i++)
+        if (point_is_wild(geometry->points.items[i]))
             return i;
-    }
     return NONE;
 }
 

@@ -119,17 +119,35 @@ Sheets sheets_build(Arena *arena, const Mesh *mesh, const Edges *edges)
     return sheets;
 }
 
-int32_t *sheets_components(Arena *arena, const Edges *edges, const Sheets *sheets, int32_t *count)
+Groups fans_build(Arena *arena, const Mesh *mesh, const Edges *edges, const int32_t *mate)
 {
-    int32_t *const sets = sets_create(arena, sheets->count);
+    const Side *const sides = edges->sides;
+    int32_t *const sets = sets_create(arena, mesh->corner_count);
+    int32_t *const last_corner = arena_indexes(arena, mesh->vertex_count);
 
-    for (int32_t e = 0; e < edges->count && edges->crowded_count > 0; e++) {
-        const Side *const first = &edges->sides[edges->edges[e].first_use];
+    for (int32_t c = 0; c < mesh->corner_count; c++) {
+        if (sides[c].edge == NONE)
+            continue;
+
+        const int32_t last = last_corner[mesh->corners[c]];
+        const int32_t other = edges->edges[sides[c].edge].use_count == 2 ? sides[c].next_use
+                              : mate                                     ? mate[c]
+                                                                         : NONE;
 
         arena_poll(arena);
-        for (int32_t use = first->next_use; use != NONE; use = edges->sides[use].next_use)
-            sets_join(sets, sheets->of_face[first->face], sheets->of_face[edges->sides[use].face]);
+
+        /* Where two rings of a face touch, the face joins what is round each. */
+        if (last != NONE && sides[last].face == sides[c].face)
+            sets_join(sets, last, c);
+        last_corner[mesh->corners[c]] = c;
+        if (other != NONE) {
+            const bool is_parallel = mesh->corners[other] == mesh->corners[c];
+
+            sets_join(sets, c, is_parallel ? other : sides[other].next);
+            sets_join(sets, sides[c].next, is_parallel ? sides[other].next : other);
+        }
     }
-    *count = sets_number(sets, sheets->count);
-    return sets;
+    for (int32_t c = 0; c < mesh->corner_count; c++)
+        sets[c] = sets[c] == c && sides[c].edge != NONE ? mesh->corners[c] : NONE;
+    return sort_into_groups(arena, sets, mesh->corner_count, mesh->vertex_count);
 }

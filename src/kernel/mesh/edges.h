@@ -2,6 +2,7 @@
 #ifndef CADVAL_EDGES_H
 #define CADVAL_EDGES_H
 
+#include "kernel/base/sort.h"
 #include "kernel/mesh/mesh.h"
 
 /* A corner stands for the side of its ring that starts there. Each side is one use of an edge. */
@@ -49,7 +50,11 @@ typedef struct Sheets {
 
 Sheets sheets_build(Arena *arena, const Mesh *mesh, const Edges *edges);
 
-/* Numbers the sets of sheets that any edges join, by sheet, and sets `*count`. */
-int32_t *sheets_components(Arena *arena, const Edges *edges, const Sheets *sheets, int32_t *count);
+/*
+ * The fans of faces round each vertex, each given by one corner. A fan goes on across an edge of
+ * two uses, and across any other where `mate`, by side, names the side to go on with. It may be
+ * null.
+ */
+Groups fans_build(Arena *arena, const Mesh *mesh, const Edges *edges, const int32_t *mate);
 
 #endif

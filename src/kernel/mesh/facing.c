@@ -16,11 +16,11 @@
 typedef struct Survey {
     Arena *arena;
     const Surface *surface;
-    int32_t *component_of; /* by sheet */
-    Groups triangles;      /* by component */
-    Box3 *boxes;           /* by component */
-    BoxTree components;
-    BoxTree **trees; /* by component, built when first needed */
+    Components components;
+    Groups triangles; /* by component */
+    Box3 *boxes;      /* by component */
+    BoxTree tree;     /* of those boxes */
+    BoxTree **trees;  /* by component, built when first needed */
 } Survey;
 
 typedef struct Ray {
@@ -125,39 +125,31 @@ static bool cast(Ray *ray, uint64_t *state)
     ray->to = vec3_add(ray->from, vec3_scale(direction, 2 * vec3_length(box3_size(box))));
     ray->too_near = 0x1p-48 * box3_magnitude(box);
     ray->is_odd = ray->is_nested = false;
-    return boxtree_search(&ray->survey->components, (Box3){ray->from, ray->from}, cross_component,
-                          ray);
+    return boxtree_search(&ray->survey->tree, (Box3){ray->from, ray->from}, cross_component, ray);
 }
 
 static Survey survey_components(Arena *arena, const Surface *surface)
 {
     const int32_t triangle_count = surface->faces.triangles.count;
     int32_t *const group_of = ARENA_ARRAY(arena, int32_t, triangle_count);
-    Survey survey = {.arena = arena, .surface = surface};
-    int32_t count;
+    Survey survey = {
+        .arena = arena, .surface = surface, .components = components_build(arena, surface)};
+    const int32_t count = survey.components.count;
+    const Groups *const faces = &survey.components.faces;
 
-    survey.component_of = sheets_components(arena, &surface->edges, &surface->sheets, &count);
     survey.boxes = ARENA_ARRAY(arena, Box3, count);
     survey.trees = ARENA_ZEROED(arena, BoxTree *, count);
-    for (int32_t f = 0; f < surface->mesh->face_count; f++)
-        if (surface_has_face(surface, f)) {
-            const Vec3 corner =
-                mesh_corner_point(surface->mesh, mesh_first_corner(surface->mesh, f));
-
-            survey.boxes[survey.component_of[surface->sheets.of_face[f]]] = (Box3){corner, corner};
-        }
-    for (int32_t t = 0; t < triangle_count; t++) {
-        const Triangle *const triangle = &surface->faces.triangles.items[t];
-        const int32_t sheet = surface->sheets.of_face[triangle->face];
-
+    for (int32_t c = 0; c < count; c++) {
         arena_poll(arena);
-        group_of[t] = sheet == NONE ? NONE : survey.component_of[sheet];
-        if (sheet != NONE)
-            survey.boxes[group_of[t]] = box3_union(survey.boxes[group_of[t]],
-                                                   triangle_box(surface->mesh->vertices, triangle));
+        survey.boxes[c] = box3_empty();
+        for (int32_t i = faces->start[c]; i < faces->start[c + 1]; i++)
+            survey.boxes[c] =
+                box3_union(survey.boxes[c], mesh_face_box(surface->mesh, faces->members[i]));
     }
+    for (int32_t t = 0; t < triangle_count; t++)
+        group_of[t] = survey.components.of_face[surface->faces.triangles.items[t].face];
     survey.triangles = sort_into_groups(arena, group_of, triangle_count, count);
-    survey.components = boxtree_build(arena, survey.boxes, count);
+    survey.tree = boxtree_build(arena, survey.boxes, count);
     return survey;
 }
 
@@ -189,14 +181,14 @@ static int32_t choose_source(const Surface *surface, const int32_t *faces, int32
  * of its volume, which holds up where it crosses itself. One that no ray can judge, because it lies
  * on another, is left as it is.
  */
-static bool sheet_is_inward(Survey *survey, int32_t sheet, const Groups *faces, bool is_alone,
-                            bool *is_nested)
+static bool sheet_is_inward(Survey *survey, int32_t sheet, const Groups *faces, bool *is_nested)
 {
     const Surface *const surface = survey->surface;
     const int32_t *const members = faces->members + faces->start[sheet];
-    const int32_t count = faces->start[sheet + 1] - faces->start[sheet];
+    const int32_t count = groups_size(faces, sheet), own = survey->components.of_face[members[0]];
+    const bool is_alone = count == groups_size(&survey->components.faces, own);
     const bool *const is_reversed = surface->sheets.is_reversed;
-    Ray ray = {.survey = survey, .own = survey->component_of[sheet], .skips_own = is_alone};
+    Ray ray = {.survey = survey, .own = own, .skips_own = is_alone};
     uint64_t state = 0;
     double volume = 0;
 
@@ -221,13 +213,9 @@ static void face_sheets(Arena *arena, const Surface *surface, bool *is_inward, b
     Survey survey = survey_components(arena, surface);
     const Groups faces =
         sort_into_groups(arena, sheets->of_face, surface->mesh->face_count, sheets->count);
-    int32_t *const sheet_count = ARENA_ZEROED(arena, int32_t, sheets->count);
 
     for (int32_t s = 0; s < sheets->count; s++)
-        sheet_count[survey.component_of[s]]++;
-    for (int32_t s = 0; s < sheets->count; s++)
-        is_inward[s] = sheet_is_inward(&survey, s, &faces, sheet_count[survey.component_of[s]] == 1,
-                                       &is_nested[s]);
+        is_inward[s] = sheet_is_inward(&survey, s, &faces, &is_nested[s]);
 }
 
 Facing surface_facing(Arena *arena, const Surface *surface)

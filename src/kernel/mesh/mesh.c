@@ -106,6 +106,15 @@ Vec3 mesh_ring_normal(const Mesh *mesh, int32_t ring)
     return sum;
 }
 
+Box3 mesh_face_box(const Mesh *mesh, int32_t face)
+{
+    Box3 box = box3_empty();
+
+    for (int32_t c = mesh_first_corner(mesh, face); c < mesh_first_corner(mesh, face + 1); c++)
+        box = box3_with(box, mesh_corner_point(mesh, c));
+    return box;
+}
+
 void mesh_reverse_ring(Mesh *mesh, int32_t ring)
 {
     if (mesh_ring_size(mesh, ring) > 0)

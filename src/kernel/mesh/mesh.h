@@ -52,6 +52,8 @@ static inline Vec3 mesh_corner_point(const Mesh *mesh, int32_t corner)
 /* Twice as long as the ring's area, on the side from which it runs anticlockwise. */
 Vec3 mesh_ring_normal(const Mesh *mesh, int32_t ring);
 
+Box3 mesh_face_box(const Mesh *mesh, int32_t face);
+
 void mesh_reverse_ring(Mesh *mesh, int32_t ring);
 
 /* Adds a face to a geometry as a Polygon, leaving out rings that have no corners. */

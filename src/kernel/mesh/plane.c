@@ -72,21 +72,18 @@ Plane plane_fit(const Vec3 *vertices, const int32_t *listed, int32_t count)
     return plane;
 }
 
-Deviation plane_worst_vertex(const Vec3 *vertices, const int32_t *listed, int32_t count)
+double plane_deviation(const Mesh *mesh, int32_t face)
 {
-    Deviation worst = {0, listed[0]};
+    const int32_t first = mesh_first_corner(mesh, face), end = mesh_first_corner(mesh, face + 1);
+    double worst = 0;
 
-    if (count <= 3)
-        return worst;
+    if (end - first <= 3)
+        return 0;
 
-    const Plane plane = plane_fit(vertices, listed, count);
+    const Plane plane = plane_fit(mesh->vertices, mesh->corners + first, end - first);
 
-    for (int32_t i = 0; i < count; i++) {
-        const double distance =
-            fabs(vec3_dot(plane.normal, from_centre(&plane, vertices[listed[i]])));
-
-        if (distance > worst.distance)
-            worst = (Deviation){distance, listed[i]};
-    }
+    for (int32_t c = first; c < end; c++)
+        worst = greater(
+            worst, fabs(vec3_dot(plane.normal, from_centre(&plane, mesh_corner_point(mesh, c)))));
     return worst;
 }

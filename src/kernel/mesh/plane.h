@@ -2,9 +2,7 @@
 #ifndef CADVAL_PLANE_H
 #define CADVAL_PLANE_H
 
-#include "kernel/base/vector.h"
-
-#include <stdint.h>
+#include "kernel/mesh/mesh.h"
 
 typedef struct Plane {
     Vec3 origin, centre; /* the centre is relative to the origin, which keeps it precise */
@@ -12,15 +10,10 @@ typedef struct Plane {
     bool is_ambiguous;   /* a plane at right angles to it fits nearly as well */
 } Plane;
 
-typedef struct Deviation {
-    double distance;
-    int32_t vertex;
-} Deviation;
-
 /* The least-squares plane of the listed vertices, of which there is at least one. */
 Plane plane_fit(const Vec3 *vertices, const int32_t *listed, int32_t count);
 
-/* The listed vertex that is furthest from their least-squares plane. */
-Deviation plane_worst_vertex(const Vec3 *vertices, const int32_t *listed, int32_t count);
+/* The largest distance of a face's corner from the least-squares plane of them all. */
+double plane_deviation(const Mesh *mesh, int32_t face);
 
 #endif

@@ -1,5 +1,7 @@
 #include "kernel/mesh/surface.h"
 
+#include "kernel/base/sets.h"
+
 Surface surface_build(Arena *arena, Mesh *mesh)
 {
     Surface surface = {.mesh = mesh, .faces = faces_build(arena, mesh)};
@@ -37,4 +39,31 @@ double surface_volume(const Surface *surface, const bool *is_turned)
         if (surface_has_face(surface, f))
             sum += (is_turned[f] ? -1 : 1) * surface_face_volume(surface, f, apex);
     return sum;
+}
+
+Components components_build(Arena *arena, const Surface *surface)
+{
+    const Edges *const edges = &surface->edges;
+    const int32_t *const sheet_of = surface->sheets.of_face;
+    const int32_t face_count = surface->mesh->face_count;
+    int32_t *const sets = sets_create(arena, surface->sheets.count);
+    Components components = {.of_face = ARENA_ARRAY(arena, int32_t, face_count)};
+
+    for (int32_t e = 0; e < edges->count && edges->crowded_count > 0; e++) {
+        const Side *const first = &edges->sides[edges->edges[e].first_use];
+
+        arena_poll(arena);
+        for (int32_t use = first->next_use; use != NONE; use = edges->sides[use].next_use)
+            sets_join(sets, sheet_of[first->face], sheet_of[edges->sides[use].face]);
+    }
+    components.count = sets_number(sets, surface->sheets.count);
+    components.is_open = ARENA_ZEROED(arena, bool, components.count);
+    for (int32_t f = 0; f < face_count; f++)
+        components.of_face[f] = sheet_of[f] == NONE ? NONE : sets[sheet_of[f]];
+    for (int32_t e = 0; e < edges->count && edges->odd_count > 0; e++)
+        if (edges->edges[e].use_count % 2)
+            components.is_open[components.of_face[edges->sides[edges->edges[e].first_use].face]] =
+                true;
+    components.faces = sort_into_groups(arena, components.of_face, face_count, components.count);
+    return components;
 }

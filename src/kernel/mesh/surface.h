@@ -36,6 +36,16 @@ double surface_face_volume(const Surface *surface, int32_t face, Vec3 apex);
 /* The volume inside a closed surface, once the marked faces are turned. */
 double surface_volume(const Surface *surface, const bool *is_turned);
 
+/* A component is a largest set of faces that any edges join. */
+typedef struct Components {
+    int32_t count;
+    int32_t *of_face; /* NONE for a face that is in no sheet */
+    Groups faces;
+    bool *is_open; /* by component: it has an odd edge */
+} Components;
+
+Components components_build(Arena *arena, const Surface *surface);
+
 typedef struct Facing {
     bool *is_inward; /* by face */
     bool *is_nested; /* by sheet: it lies inside a shell that it shares no edge with */

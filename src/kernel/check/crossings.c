@@ -1,0 +1,250 @@
+/* Where faces cross or overlap. Crossings whose lines join up have one cause, and are one finding.
+ */
+#include "kernel/base/boxtree.h"
+#include "kernel/base/sets.h"
+#include "kernel/check/validation.h"
+#include "kernel/mesh/weld.h"
+
+/* Pairs of triangles. Every face may cross every other, and the search must end. */
+#define MAX_CROSSINGS 100000
+
+#define PAIRS_NAMED 3
+
+typedef struct Collection {
+    Validation *v;
+    Meetings crossings, *touches;
+    int32_t limit;
+    ARRAY_OF(Vec3) crack_ends; /* two for each edge of a crack */
+    BoxTree cracks;
+    double crack_reach;
+    Vec3 point; /* that is being looked for near a crack */
+} Collection;
+
+static void index_cracks(Collection *c, const Rims *rims)
+{
+    Arena *const work = c->v->work;
+    const Mesh *const mesh = c->v->surface.mesh;
+    ARRAY_OF(Box3) boxes = {0};
+
+    c->crack_reach = 2 * c->v->options->tolerance + 0x1p-44 * box3_magnitude(mesh->box);
+    for (int32_t r = 0; r < rims->rims.count; r++) {
+        const Rim *const rim = &rims->rims.items[r];
+
+        for (int32_t i = 0; i < rim->count && rim->is_crack; i++) {
+            const Vec3 from = mesh->vertices[rims->vertices.items[rim->first + i]];
+            const Vec3 to = mesh->vertices[rims->vertices.items[rim->first + (i + 1) % rim->count]];
+
+            ARRAY_PUSH(work, c->crack_ends, from);
+            ARRAY_PUSH(work, c->crack_ends, to);
+            ARRAY_PUSH(work, boxes, box3_grow(box3_with((Box3){from, from}, to), c->crack_reach));
+        }
+    }
+    if (boxes.count > 0)
+        c->cracks = boxtree_build(work, boxes.items, boxes.count);
+}
+
+static bool is_clear_of_crack(void *context, int32_t edge)
+{
+    const Collection *const c = context;
+    const Vec3 *const ends = c->crack_ends.items + 2 * edge;
+
+    return segment_distance(c->point, ends[0], ends[1]) > c->crack_reach;
+}
+
+/* The line of a meeting, or the outline of an overlap. Returns how many points. */
+static int meeting_points(const Surface *surface, const Meeting *meeting,
+                          Vec3 points[OVERLAP_CORNERS])
+{
+    const Triangle *const triangles = surface->faces.triangles.items;
+
+    if (meeting->kind == CONTACT_OVERLAP)
+        return triangles_overlap(surface->mesh->vertices, triangles[meeting->a].v,
+                                 triangles[meeting->b].v, points);
+    points[0] = meeting->contact.ends[0].at;
+    points[1] = meeting->contact.ends[1].at;
+    return 2;
+}
+
+/* The faces on the two sides of a crack touch or cross by a hair. That is the crack's doing. */
+static bool lies_along_crack(Collection *c, const Meeting *meeting)
+{
+    Vec3 points[OVERLAP_CORNERS];
+    const int count = meeting_points(&c->v->surface, meeting, points);
+    Vec3 centre = points[0];
+
+    for (int i = 0; i <= count; i++) {
+        c->point = i < count ? points[i] : centre;
+        centre = vec3_lerp(centre, c->point, 1.0 / (i + 1));
+        if (boxtree_search(&c->cracks, (Box3){c->point, c->point}, is_clear_of_crack, c))
+            return false;
+    }
+    return true;
+}
+
+static bool collect_meeting(void *context, const Meeting *meeting)
+{
+    Collection *const c = context;
+
+    if (c->crack_ends.count > 0 && lies_along_crack(c, meeting))
+        return true;
+    if (meeting->kind == CONTACT_TOUCH)
+        ARRAY_PUSH(c->v->work, *c->touches, *meeting);
+    else
+        ARRAY_PUSH(c->v->work, c->crossings, *meeting);
+    return c->crossings.count < c->limit;
+}
+
+typedef struct FacePair {
+    int32_t a, b;
+} FacePair;
+
+static FacePair faces_of(const Surface *surface, const Meeting *meeting)
+{
+    return (FacePair){surface->faces.triangles.items[meeting->a].face,
+                      surface->faces.triangles.items[meeting->b].face};
+}
+
+static bool is_same_pair(FacePair p, FacePair q)
+{
+    return p.a == q.a && p.b == q.b;
+}
+
+/* By pair of faces and then of triangles, so that the order of the search does not show. */
+static void sort_crossings(Collection *c)
+{
+    const int32_t count = c->crossings.count;
+    SortItem *const order = ARENA_ARRAY(c->v->work, SortItem, count);
+    Meeting *const sorted = ARENA_ARRAY(c->v->work, Meeting, count);
+
+    for (int32_t i = 0; i < count; i++)
+        order[i] = (SortItem){(uint64_t)c->crossings.items[i].a << 32 | c->crossings.items[i].b, i};
+    sort_by_key(c->v->work, order, count);
+    for (int32_t i = 0; i < count; i++) {
+        const FacePair pair = faces_of(&c->v->surface, &c->crossings.items[order[i].index]);
+
+        order[i].key = (uint64_t)pair.a << 32 | pair.b;
+    }
+    sort_by_key(c->v->work, order, count);
+    for (int32_t i = 0; i < count; i++)
+        sorted[i] = c->crossings.items[order[i].index];
+    c->crossings.items = sorted;
+}
+
+/* Groups the crossings that have the same two faces, or a point in common. */
+static Groups group_crossings(const Collection *c, int32_t *group_count)
+{
+    Arena *const work = c->v->work;
+    const Surface *const surface = &c->v->surface;
+    int32_t *const sets = sets_create(work, c->crossings.count);
+    ARRAY_OF(Vec3) points = {0};
+    IndexArray owners = {0};
+
+    for (int32_t i = 0; i < c->crossings.count; i++) {
+        const Meeting *const meeting = &c->crossings.items[i];
+
+        arena_poll(work);
+        ARRAY_RESERVE(work, points, OVERLAP_CORNERS);
+        points.count += meeting_points(surface, meeting, points.items + points.count);
+        while (owners.count < points.count)
+            ARRAY_PUSH(work, owners, i);
+        if (i > 0 && is_same_pair(faces_of(surface, meeting), faces_of(surface, meeting - 1)))
+            sets_join(sets, i, i - 1);
+    }
+
+    const Welding joints = weld_points(work, points.items, points.count, c->crack_reach);
+    int32_t *const owner_of = arena_indexes(work, joints.vertex_count);
+
+    for (int32_t i = 0; i < points.count; i++) {
+        if (owner_of[joints.vertex_of[i]] != NONE)
+            sets_join(sets, owner_of[joints.vertex_of[i]], owners.items[i]);
+        owner_of[joints.vertex_of[i]] = owners.items[i];
+    }
+    *group_count = sets_number(sets, c->crossings.count);
+    return sort_into_groups(work, sets, c->crossings.count, *group_count);
+}
+
+/* Draws the lines of a group. Returns the length of those where faces cross. */
+static double draw_group(const Collection *c, const int32_t *members, int32_t count,
+                         Geometry *lines)
+{
+    double length = 0;
+
+    for (int32_t i = 0; i < count; i++) {
+        const Meeting *const meeting = &c->crossings.items[members[i]];
+        Vec3 points[OVERLAP_CORNERS + 1];
+        int point_count = meeting_points(&c->v->surface, meeting, points);
+
+        if (meeting->kind == CONTACT_OVERLAP)
+            points[point_count++] = points[0];
+        else
+            length += vec3_distance(points[0], points[1]);
+        geometry_add_line(lines, points, point_count);
+    }
+    geometry_end(lines);
+    return length;
+}
+
+static void report_group(const Collection *c, const Components *components, const int32_t *members,
+                         int32_t count)
+{
+    Validation *const v = c->v;
+    const Meeting *const first = &c->crossings.items[members[0]];
+    const FacePair named = faces_of(&v->surface, first);
+    FaultCode code =
+        v->options->profile == PROFILE_SURFACE ? FAULT_SELF_INTERSECTION : FAULT_SHELLS_INTERSECT;
+    const char *others = "";
+    int32_t pair_count = 0;
+
+    for (int32_t i = 0; i < count; i++) {
+        const Meeting *const meeting = &c->crossings.items[members[i]];
+        const FacePair pair = faces_of(&v->surface, meeting);
+        const int32_t a = components->of_face[pair.a], b = components->of_face[pair.b];
+
+        if (a == b || components->is_open[a] || components->is_open[b])
+            code = FAULT_SELF_INTERSECTION;
+        if (i > 0 && is_same_pair(pair, faces_of(&v->surface, meeting - 1)))
+            continue;
+        if (++pair_count > 1 && pair_count <= PAIRS_NAMED)
+            others =
+                arena_format(v->work, "%s, as do faces %d and %d", others, pair.a + 1, pair.b + 1);
+    }
+    if (!wants(v, code))
+        return;
+    if (pair_count > PAIRS_NAMED)
+        others = arena_format(v->work, "%s, and more: %d pairs in all", others, pair_count);
+
+    Geometry *const lines = location_begin(v, GEOMETRY_MULTILINESTRING);
+    const double length = draw_group(c, members, count, lines);
+
+    report(v, code, (Place){named.a, lines}, length > 0 ? length : NO_MEASURE,
+           "Faces %d and %d %s%s.", named.a + 1, named.b + 1,
+           first->kind == CONTACT_OVERLAP ? "overlap" : "cross", others);
+}
+
+bool check_crossings(Validation *v, const Rims *rims, Meetings *touches)
+{
+    const bool wants_own = wants(v, FAULT_SELF_INTERSECTION),
+               wants_other = wants(v, FAULT_SHELLS_INTERSECT);
+    const bool one_will_do =
+        wants_own ? wants_other && v->limit == 1 : !wants_other || v->surface.sheets.count == 1;
+    Collection c = {.v = v, .touches = touches, .limit = one_will_do ? 1 : MAX_CROSSINGS};
+    int32_t group_count;
+
+    index_cracks(&c, rims);
+    meetings_visit(v->work, &v->surface, v->options->general_path_only, collect_meeting, &c);
+    if (c.crossings.count == 0)
+        return true;
+    sort_crossings(&c);
+
+    const Groups groups = group_crossings(&c, &group_count);
+    const Components components = components_build(v->work, &v->surface);
+
+    for (int32_t g = 0; g < group_count && !v->is_done; g++)
+        report_group(&c, &components, groups.members + groups.start[g], groups_size(&groups, g));
+    if (c.crossings.count == MAX_CROSSINGS)
+        report(v, FAULT_NOT_CHECKED, (Place){NONE, NULL}, MAX_CROSSINGS,
+               "The search for crossings stopped at its cap of %d pairs of triangles, so there may "
+               "be more.",
+               MAX_CROSSINGS);
+    return false;
+}

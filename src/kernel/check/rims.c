@@ -1,0 +1,101 @@
+/* Every vertex has an even number of odd edges, so a walk along them can always go on until it
+ * loops. */
+#include "kernel/check/rims.h"
+
+#include "kernel/base/sort.h"
+
+typedef struct Walk {
+    Arena *arena;
+    const Mesh *mesh;
+    const Edges *edges;
+    double tolerance;
+    Groups ends;       /* by vertex: twice an odd edge, plus 1 where its first side ends there */
+    int32_t *next_end; /* by vertex: how far its list has been used */
+    bool *is_walked;   /* by edge */
+    int32_t *step_of;  /* by vertex: where it is on the path, or NONE */
+    IndexArray path, path_faces;
+    Rims rims;
+} Walk;
+
+static int32_t end_vertex(const Walk *walk, int32_t end)
+{
+    const int32_t side = walk->edges->edges[end / 2].first_use;
+
+    return end % 2 ? side_target(walk->mesh, walk->edges, side) : walk->mesh->corners[side];
+}
+
+/* The end at this vertex of an edge that has not been walked, or NONE. */
+static int32_t take_end(const Walk *walk, int32_t vertex)
+{
+    while (walk->ends.start[vertex] + walk->next_end[vertex] < walk->ends.start[vertex + 1]) {
+        const int32_t end = walk->ends.members[walk->ends.start[vertex] + walk->next_end[vertex]++];
+
+        if (!walk->is_walked[end / 2]) {
+            walk->is_walked[end / 2] = true;
+            return end;
+        }
+    }
+    return NONE;
+}
+
+/* Takes the end of the path, from this step on, as a rim. */
+static void close_rim(Walk *walk, int32_t step)
+{
+    const int32_t *const loop = walk->path.items + step;
+    const Vec3 *const at = walk->mesh->vertices;
+    Rim rim = {walk->rims.vertices.count, walk->path.count - step, INT32_MAX, 0, false};
+    Vec3 twice_area = {0, 0, 0};
+
+    for (int32_t i = 0; i < rim.count; i++) {
+        const Vec3 from = at[loop[i]], to = at[loop[(i + 1) % rim.count]];
+        const int32_t face = walk->path_faces.items[step + i];
+
+        ARRAY_PUSH(walk->arena, walk->rims.vertices, loop[i]);
+        walk->step_of[loop[i]] = NONE;
+        rim.face = face < rim.face ? face : rim.face;
+        rim.length += vec3_distance(from, to);
+        twice_area = vec3_add(twice_area, triangle_normal(at[loop[0]], from, to));
+    }
+
+    /* A slit of width w has an area of w times half of its rim, or half of that if it tapers. */
+    rim.is_crack = vec3_length(twice_area) <=
+                   rim.length * (walk->tolerance / 2 + 0x1p-48 * box3_magnitude(walk->mesh->box));
+    ARRAY_PUSH(walk->arena, walk->rims.rims, rim);
+    walk->path.count = walk->path_faces.count = step;
+}
+
+static void walk_from(Walk *walk, int32_t vertex)
+{
+    for (int32_t end; (end = take_end(walk, vertex)) != NONE;) {
+        arena_poll(walk->arena);
+        walk->step_of[vertex] = walk->path.count;
+        ARRAY_PUSH(walk->arena, walk->path, vertex);
+        ARRAY_PUSH(walk->arena, walk->path_faces,
+                   walk->edges->sides[walk->edges->edges[end / 2].first_use].face);
+        vertex = end_vertex(walk, end ^ 1);
+        if (walk->step_of[vertex] != NONE)
+            close_rim(walk, walk->step_of[vertex]);
+    }
+}
+
+Rims rims_trace(Arena *arena, const Mesh *mesh, const Edges *edges, double tolerance)
+{
+    if (edges->odd_count == 0)
+        return (Rims){0};
+
+    int32_t *const vertex_of = ARENA_ARRAY(arena, int32_t, 2 * (size_t)edges->count);
+    Walk walk = {.arena = arena,
+                 .mesh = mesh,
+                 .edges = edges,
+                 .tolerance = tolerance,
+                 .next_end = ARENA_ZEROED(arena, int32_t, mesh->vertex_count),
+                 .is_walked = ARENA_ZEROED(arena, bool, edges->count),
+                 .step_of = arena_indexes(arena, mesh->vertex_count)};
+
+    for (int32_t end = 0; end < 2 * edges->count; end++)
+        vertex_of[end] = edges->edges[end / 2].use_count % 2 ? end_vertex(&walk, end) : NONE;
+    walk.ends = sort_into_groups(arena, vertex_of, 2 * edges->count, mesh->vertex_count);
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+        walk_from(&walk, vertex);
+    return walk.rims;
+}

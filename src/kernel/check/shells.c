@@ -1,0 +1,211 @@
+/*
+ * The checks of how faces fit together, in stages. A surface that is closed and does not cross
+ * itself has an inside, and is judged by that. Any other is judged by what its edges alone can
+ * tell.
+ */
+#include "kernel/base/sets.h"
+#include "kernel/check/validation.h"
+
+static bool check_face_count(Validation *v)
+{
+    const Surface *const surface = &v->surface;
+    int32_t faces[4], count = 0;
+
+    for (int32_t f = 0; f < surface->mesh->face_count && count < 4; f++)
+        if (surface_has_face(surface, f))
+            faces[count++] = f;
+    if (count == 4 || v->options->profile == PROFILE_SURFACE || !wants(v, FAULT_TOO_FEW_FACES))
+        return count > 0;
+    if (count > 0 || v->findings.count == 0)
+        report(v, FAULT_TOO_FEW_FACES, count > 0 ? at_faces(v, faces, count) : (Place){NONE, NULL},
+               count, "The shell has only %d of the 4 faces that a solid needs.", count);
+    return false;
+}
+
+static void report_rim(Validation *v, const Rims *rims, const Rim *rim)
+{
+    Vec3 *const points = ARENA_ARRAY(v->work, Vec3, rim->count + 1);
+
+    for (int32_t i = 0; i <= rim->count; i++)
+        points[i] = v->surface.mesh->vertices[rims->vertices.items[rim->first + i % rim->count]];
+    report(v, FAULT_NOT_CLOSED, at_line(v, rim->face, points, rim->count + 1), rim->length,
+           "A %s with %d edges, %.4g round, lies beside face %d%s.",
+           rim->is_crack ? "crack at a T-junction" : "hole", rim->count, rim->length, rim->face + 1,
+           rim->is_crack ? ": a vertex on one side is missing on the other" : "");
+}
+
+/* Terrain may have a border and holes, but no crack. A lone sliver is not one. */
+static void check_rims(Validation *v, const Rims *rims)
+{
+    const bool may_be_open = v->options->profile == PROFILE_SURFACE;
+
+    for (int32_t r = 0; r < rims->rims.count && wants(v, FAULT_NOT_CLOSED); r++)
+        if (!may_be_open || (rims->rims.items[r].is_crack && rims->rims.count > 1))
+            report_rim(v, rims, &rims->rims.items[r]);
+}
+
+static void check_twists(Validation *v)
+{
+    const IndexArray *const twists = &v->surface.sheets.twists;
+
+    for (int32_t i = 0; i < twists->count && wants(v, FAULT_FACE_ORIENTATION); i++) {
+        const Place place = at_side(v, &v->surface, twists->items[i]);
+
+        report(v, FAULT_FACE_ORIENTATION, place, NO_MEASURE,
+               "The surface round face %d has only one side, so its faces cannot all agree.",
+               place.face + 1);
+    }
+}
+
+/* With no inside to go by, the faces that most of their sheet disagree with are the wrong ones. */
+static void check_agreement(Validation *v, bool is_closed)
+{
+    const Surface *const surface = &v->surface;
+    const Sheets *const sheets = &surface->sheets;
+    const int32_t face_count = surface->mesh->face_count;
+    int32_t *const votes = ARENA_ZEROED(v->work, int32_t, sheets->count);
+    bool *const is_twisted = ARENA_ZEROED(v->work, bool, sheets->count);
+    bool *const is_wrong = ARENA_ZEROED(v->work, bool, face_count);
+
+    check_twists(v);
+    for (int32_t i = 0; i < sheets->twists.count; i++)
+        is_twisted[sheets->of_face[surface->edges.sides[sheets->twists.items[i]].face]] = true;
+    for (int32_t f = 0; f < face_count; f++)
+        if (surface_has_face(surface, f))
+            votes[sheets->of_face[f]] += sheets->is_reversed[f] ? -1 : 1;
+    for (int32_t f = 0; f < face_count; f++) {
+        is_wrong[f] = surface_has_face(surface, f) && !is_twisted[sheets->of_face[f]] &&
+                      sheets->is_reversed[f] == (votes[sheets->of_face[f]] >= 0);
+        if (is_wrong[f])
+            report_flipped_face(v, f);
+    }
+    if (!is_closed || sheets->count > 1 || !wants(v, FAULT_INSIDE_OUT))
+        return;
+
+    const double volume = surface_volume(surface, is_wrong);
+    const Vec3 size = box3_size(surface->mesh->box);
+
+    /* The lobes of a shell that crosses itself may cancel, and the sign of what is left says
+     * nothing. */
+    if (volume < -0.1 * size.x * size.y * size.z) {
+        const Components shell = components_build(v->work, surface);
+        const Place place = at_faces(v, shell.faces.members, groups_size(&shell.faces, 0));
+
+        report(v, FAULT_INSIDE_OUT, place, -volume, "The shell of face %d faces into the solid.",
+               place.face + 1);
+    }
+}
+
+/* Components that are clear of the largest one's box are surely apart. A surface may have no
+ * others. */
+static void check_apart(Validation *v, const Refined *refined)
+{
+    const Surface *const surface = &refined->surface;
+    const Mesh *const mesh = surface->mesh;
+    const bool is_strict = v->options->profile == PROFILE_SURFACE;
+    int32_t *const sets = sets_create(v->work, mesh->face_count);
+    int32_t *const face_at = arena_indexes(v->work, mesh->vertex_count);
+
+    for (int32_t c = 0; c < mesh->corner_count; c++) {
+        const Side side = surface->edges.sides[c];
+
+        arena_poll(v->work);
+        if (side.edge != NONE && face_at[mesh->corners[c]] != NONE)
+            sets_join(sets, face_at[mesh->corners[c]], side.face);
+        if (side.edge != NONE)
+            face_at[mesh->corners[c]] = side.face;
+    }
+
+    const int32_t count = sets_number(sets, mesh->face_count);
+    const Groups pieces = sort_into_groups(v->work, sets, mesh->face_count, count);
+    Box3 *const boxes = ARENA_ARRAY(v->work, Box3, count);
+    int32_t largest = NONE;
+
+    for (int32_t p = 0; p < count; p++) {
+        boxes[p] = box3_empty();
+        for (int32_t i = pieces.start[p]; i < pieces.start[p + 1]; i++)
+            boxes[p] = box3_union(boxes[p], mesh_face_box(mesh, pieces.members[i]));
+        if (surface_has_face(surface, pieces.members[pieces.start[p]]) &&
+            (largest == NONE ||
+             vec3_length(box3_size(boxes[p])) > 1.000001 * vec3_length(box3_size(boxes[largest]))))
+            largest = p;
+    }
+    for (int32_t p = 0; p < count && wants(v, FAULT_SEPARATE_PIECES); p++) {
+        const int32_t *const faces = pieces.members + pieces.start[p];
+
+        if (p == largest || !surface_has_face(surface, faces[0]) ||
+            (!is_strict && box3_meets(boxes[p], boxes[largest])))
+            continue;
+        report(v, FAULT_SEPARATE_PIECES, at_pieces(v, refined, &pieces, p), NO_MEASURE,
+               "The piece with face %d is apart from the rest.",
+               refined_face(refined, faces[0]) + 1);
+    }
+}
+
+/* The usual parcel: one sheet whose faces agree and meet only at their edges. */
+static bool is_plainly_sound(const Validation *v)
+{
+    const Surface *const surface = &v->surface;
+
+    return !v->options->general_path_only && v->options->profile == PROFILE_CADASTRE &&
+           surface->sheets.count == 1 && !surface->sheets.any_reversed &&
+           surface_volume(surface, surface->sheets.is_reversed) > 0;
+}
+
+static bool has_flawed_face(const Surface *surface)
+{
+    for (int32_t f = 0; f < surface->mesh->face_count; f++)
+        if (surface->faces.faces[f].flaw != FACE_SOUND && surface_has_face(surface, f))
+            return true;
+    return false;
+}
+
+void check_shells(Validation *v)
+{
+    const Surface *const surface = &v->surface;
+    const Profile profile = v->options->profile;
+    Meetings touches = {0};
+
+    if (!check_face_count(v))
+        return;
+    if (surface->sheets.count > 1)
+        check_surplus(v);
+
+    const Rims rims = rims_trace(v->work, surface->mesh, &surface->edges, v->options->tolerance);
+
+    check_rims(v, &rims);
+    if (v->is_done)
+        return;
+
+    const bool is_closed =
+        profile != PROFILE_SURFACE && rims.rims.count == 0 && surface->sheets.twists.count == 0;
+    bool is_clear = check_crossings(v, &rims, &touches);
+    Refined refined = {.surface = *surface};
+
+    if (v->is_done || (is_closed && is_clear && touches.count == 0 &&
+                       surface->edges.crowded_count == 0 && is_plainly_sound(v)))
+        return;
+    if (is_clear && (touches.count > 0 || surface->edges.crowded_count > 0) &&
+        !has_flawed_face(surface) && !refine_surface(v->work, surface, &touches, &refined)) {
+        const Meeting *const first = &touches.items[0];
+        const int32_t face = surface->faces.triangles.items[first->a].face;
+
+        report(v, FAULT_SELF_INTERSECTION, at_point(v, face, first->contact.ends[0].at), NO_MEASURE,
+               "Faces %d and %d touch, among features that are too small to tell apart.", face + 1,
+               surface->faces.triangles.items[first->b].face + 1);
+        refined = (Refined){.surface = *surface};
+        is_clear = false;
+    }
+    if (is_closed && is_clear) {
+        check_interior(v, &refined);
+        return;
+    }
+    check_agreement(v, is_closed);
+    if (profile != PROFILE_CADASTRE)
+        check_manifold(
+            v, &refined,
+            profile == PROFILE_SURFACE ? NULL : sets_create(v->work, refined.surface.sheets.count),
+            NULL);
+    if (surface->sheets.count > 1)
+        check_apart(v, &refined);
+}

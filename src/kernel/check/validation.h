@@ -1,0 +1,106 @@
+/* What the checks of one parcel share: their context, the way to report, and the checks themselves.
+ */
+#ifndef CADVAL_VALIDATION_H
+#define CADVAL_VALIDATION_H
+
+#include "kernel/check/meetings.h"
+#include "kernel/check/rims.h"
+#include "kernel/check/validate.h"
+
+typedef struct Validation {
+    Arena *arena; /* the caller's, for findings */
+    Arena *work;  /* emptied after each part */
+    const Options *options;
+    int32_t limit; /* of findings */
+    bool is_done;  /* the limit is reached */
+    Findings findings;
+
+    /* The part in hand */
+    int32_t part;
+    bool is_column;
+    Surface surface;
+} Validation;
+
+/* Whether a finding with this code would be kept. A check asks before it does any work for one. */
+static inline bool wants(const Validation *v, FaultCode code)
+{
+    return !v->is_done && !options_ignore(v->options, code);
+}
+
+typedef struct Place {
+    int32_t face; /* from 0, or NONE */
+    Geometry *location;
+} Place;
+
+#define NO_MEASURE NAN
+
+/* The format gives the facts, as a sentence. The code's remedy is added to it. */
+void report(Validation *v, FaultCode code, Place place, double measure, const char *format, ...)
+    __attribute__((format(printf, 5, 6)));
+
+/* A location with one open node, which the caller fills and ends. */
+Geometry *location_begin(const Validation *v, GeometryType type);
+
+Place at_point(const Validation *v, int32_t face, Vec3 point);
+Place at_line(const Validation *v, int32_t face, const Vec3 *points, int32_t count);
+Place at_side(const Validation *v, const Surface *surface, int32_t side);
+Place at_ring(const Validation *v, int32_t face, int32_t ring);
+Place at_face(const Validation *v, int32_t face);
+Place at_faces(const Validation *v, const int32_t *faces, int32_t count);
+
+/* 101 to 208, and 813 */
+void check_faces(Validation *v);
+
+/* 811 and 812 */
+void check_clearance(Validation *v);
+
+/* 301 to 405 */
+void check_shells(Validation *v);
+
+/* The stages of check_shells */
+
+/* Reports duplicate and dangling faces, and leaves them out of the surface. */
+void check_surplus(Validation *v);
+
+typedef ARRAY_OF(Meeting) Meetings;
+
+/*
+ * Reports where faces cross or overlap, except along a crack. False if any do. Otherwise `touches`
+ * gets the places where they only touch.
+ */
+bool check_crossings(Validation *v, const Rims *rims, Meetings *touches);
+
+/* The surface that topology is judged on: the part's own, or one that is cut where faces touch. */
+typedef struct Refined {
+    Surface surface;
+    const int32_t *face_of; /* by face: the part's face that it is a piece of. Null if uncut. */
+    const bool *is_touch;   /* by vertex. Null if uncut. */
+} Refined;
+
+static inline int32_t refined_face(const Refined *refined, int32_t face)
+{
+    return refined->face_of ? refined->face_of[face] : face;
+}
+
+/* The part's faces that one group of the refined faces are pieces of. */
+Place at_pieces(const Validation *v, const Refined *refined, const Groups *groups, int32_t group);
+
+/* Cuts the surface into triangles that have every touch as a vertex or an edge. False if it cannot.
+ */
+bool refine_surface(Arena *arena, const Surface *surface, const Meetings *touches,
+                    Refined *refined);
+
+/*
+ * Reports the edges and vertices where a shell is not a manifold, and returns whether it did.
+ * `shell_of` is by sheet, and `mate` gives each side of a crowded edge the side that its shell goes
+ * on with. With neither, the whole surface must be one manifold.
+ */
+bool check_manifold(Validation *v, const Refined *refined, const int32_t *shell_of,
+                    const int32_t *mate);
+
+/* The orientation, manifolds and pieces of a closed surface that does not cross itself. */
+void check_interior(Validation *v, const Refined *refined);
+
+void report_flipped_face(Validation *v, int32_t face);
+
+#endif

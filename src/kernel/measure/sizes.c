@@ -1,0 +1,50 @@
+/* Volume, area and flatness. */
+#include "kernel/measure/measures.h"
+#include "kernel/mesh/parcel.h"
+#include "kernel/mesh/plane.h"
+#include "kernel/mesh/solid.h"
+
+double measure_volume(Arena *arena, const Geometry *geometry, double tolerance)
+{
+    const Parcel parcel = parcel_read(arena, geometry, tolerance);
+    double volume = parcel.kind == PARCEL_SOLID ? 0 : NAN;
+
+    for (int32_t p = 0; p < parcel.part_count && !isnan(volume); p++) {
+        const Arena mark = *arena;
+        const Solid solid = solid_build(arena, &parcel.parts[p]);
+
+        volume += solid.state == SOLID_SOUND ? solid.volume : NAN;
+        arena_rewind(arena, mark);
+    }
+    return volume;
+}
+
+double measure_area(Arena *arena, const Geometry *geometry)
+{
+    const Parcel parcel = parcel_read(arena, geometry, 0);
+    double area = parcel.part_count > 0 || parcel.kind == PARCEL_EMPTY ? 0 : NAN;
+
+    for (int32_t p = 0; p < parcel.part_count; p++) {
+        const Arena mark = *arena;
+        const Faces faces = faces_build(arena, &parcel.parts[p]);
+
+        for (int32_t f = 0; f < parcel.parts[p].face_count; f++)
+            area += faces_area(&faces, &parcel.parts[p], f);
+        arena_rewind(arena, mark);
+    }
+    return area;
+}
+
+double measure_flatness(Arena *arena, const Geometry *geometry)
+{
+    const Parcel parcel = parcel_read(arena, geometry, 0);
+    double worst = 0;
+
+    for (int32_t p = 0; p < parcel.part_count; p++) {
+        for (int32_t f = 0; f < parcel.parts[p].face_count; f++) {
+            arena_poll(arena);
+            worst = greater(worst, plane_deviation(&parcel.parts[p], f));
+        }
+    }
+    return parcel.part_count > 0 ? worst : NAN;
+}
