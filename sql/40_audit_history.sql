@@ -26,7 +26,7 @@ CREATE TABLE cadval.audit_run (
 ALTER SEQUENCE cadval.audit_run_run_seq OWNED BY cadval.audit_run.run;
 
 CREATE TABLE cadval.audit_finding (
-    run bigint NOT NULL REFERENCES cadval.audit_run ON DELETE CASCADE,
+    run bigint NOT NULL, -- no foreign key, because a parallel restore may load this table first
     finding bigint NOT NULL,
     id text,
     other_id text,
@@ -58,22 +58,6 @@ WHERE NOT EXISTS (SELECT FROM cadval.audit_finding still
 SELECT pg_catalog.pg_extension_config_dump('cadval.audit_run', '');
 SELECT pg_catalog.pg_extension_config_dump('cadval.audit_finding', '');
 SELECT pg_catalog.pg_extension_config_dump('cadval.audit_run_run_seq', '');
-
--- A run holds what its role could see, so it is that role's alone. Nobody chooses run or run_by.
-ALTER TABLE cadval.audit_run ENABLE ROW LEVEL SECURITY;
-ALTER TABLE cadval.audit_finding ENABLE ROW LEVEL SECURITY;
-CREATE POLICY own_runs ON cadval.audit_run USING (run_by = current_user);
-CREATE POLICY own_findings ON cadval.audit_finding
-    USING (run IN (SELECT r.run FROM cadval.audit_run r));
-
-GRANT SELECT, USAGE ON SEQUENCE cadval.audit_run_run_seq TO PUBLIC;
-GRANT SELECT, DELETE ON cadval.audit_run TO PUBLIC;
-GRANT UPDATE (findings, new_findings, resolved_findings) ON cadval.audit_run TO PUBLIC;
-GRANT INSERT (started_at, finished_at, relation, geom_column, id_column, primary_when, during,
-              created_by, cancelled_by, tolerance, options, previous_run, parcels)
-    ON cadval.audit_run TO PUBLIC;
-GRANT SELECT, INSERT ON cadval.audit_finding TO PUBLIC;
-GRANT SELECT ON cadval.audit_resolved TO PUBLIC;
 
 COMMENT ON SEQUENCE cadval.audit_run_run_seq IS 'numbers the runs of run_audit';
 COMMENT ON TABLE cadval.audit_run IS
