@@ -32,16 +32,16 @@ static bool is_clear_of_facet(void *context, const Facet *other)
 static bool is_clear_of_territory(void *context, const Facet *facet)
 {
     Approach *const approach = context;
+    const Vicinity near = vicinity_of(facet->corners, 4, approach->reach);
 
     approach->facet = facet;
-    return territory_search(approach->other, NONE, box3_grow(facet_box(facet), approach->reach),
-                            is_clear_of_facet, approach);
+    return territory_search(approach->other, NONE, &near, is_clear_of_facet, approach);
 }
 
 static bool holds_a_part(const Territory *outer, const Territory *inner)
 {
     for (int32_t p = 0; p < inner->part_count; p++) {
-        const Facet *const facet = inner->parts[p].facets;
+        const Facet *const facet = inner->parts[p].facets->facets;
         const Vec3 corner = facet->corners[0];
 
         arena_poll(inner->arena);
@@ -55,8 +55,8 @@ static bool holds_a_part(const Territory *outer, const Territory *inner)
 bool contact_exists(const Territory *a, const Territory *b, double reach)
 {
     Approach approach = {b, reach, NULL};
+    const Vicinity near = {.box = box3_grow(territory_box(b), reach)};
 
-    return !territory_search(a, NONE, box3_grow(territory_box(b), reach), is_clear_of_territory,
-                             &approach) ||
+    return !territory_search(a, NONE, &near, is_clear_of_territory, &approach) ||
            holds_a_part(a, b) || holds_a_part(b, a);
 }

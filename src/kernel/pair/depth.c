@@ -63,11 +63,13 @@ static bool find_slab(Probe *probe, Cell cell)
 
         if (!condition->territory || condition->depth == 0)
             continue;
+
+        const Vicinity near = vicinity_of(&at, 1, 2 * condition->depth);
+
         probe->depth = condition->depth;
         if (!territory_search(condition->want == WANT_INSIDE ? territory_skin(condition->territory)
                                                              : condition->territory,
-                              NONE, box3_grow((Box3){at, at}, 2 * probe->depth), consider_facet,
-                              probe))
+                              NONE, &near, consider_facet, probe))
             break;
     }
     return probe->slabs_seen > 0;

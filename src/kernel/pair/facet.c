@@ -3,25 +3,40 @@
 /* A corner sharper than this cosine of a turn is bevelled, which keeps a slab within SLAB_REACH. */
 #define SHARP_TURN (-0.1)
 
+double resolution_within(Box3 box)
+{
+    if (box.max.z >= WALL_HEIGHT || box.min.z <= -WALL_HEIGHT)
+        box.min.z = box.max.z = 0;
+
+    const Vec3 size = box3_size(box);
+
+    return 0x1p-51 * box3_magnitude(box) + 0x1p-47 * (size.x + size.y + size.z);
+}
+
 static Vec3 edge_of(const Facet *facet, int32_t edge)
 {
     return vec3_sub(facet->corners[edge + 1 == facet->count ? 0 : edge + 1], facet->corners[edge]);
 }
 
-Facet facet_create(const Vec3 *corners, int32_t count)
+Vec3 facet_longest_edge(const Facet *facet)
 {
-    Facet facet = {{corners[0], corners[1], corners[2], corners[count - 1]}, .count = count};
     Vec3 longest = {0, 0, 0};
 
-    for (int32_t i = 0; i < count; i++) {
-        const Vec3 edge = edge_of(&facet, i);
+    for (int32_t i = 0; i < facet->count; i++) {
+        const Vec3 edge = edge_of(facet, i);
 
         if (vec3_dot(edge, edge) > vec3_dot(longest, longest))
             longest = edge;
     }
+    return longest;
+}
+
+Facet facet_create(const Vec3 *corners, int32_t count)
+{
+    Facet facet = {{corners[0], corners[1], corners[2], corners[count - 1]}, .count = count};
 
     /* Rounding can tilt a needle's normal any way. Only a tilt about its length is harmless. */
-    const Vec3 along = vec3_unit(longest);
+    const Vec3 along = vec3_unit(facet_longest_edge(&facet));
     const Vec3 normal =
         vec3_cross(vec3_sub(corners[2], corners[0]), vec3_sub(facet.corners[3], corners[1]));
 

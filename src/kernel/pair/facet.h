@@ -7,6 +7,12 @@
 /* Stands for infinity at the top and bottom of a wall, and can still be squared. */
 #define WALL_HEIGHT 1e100
 
+/*
+ * The distance below which two surfaces in this box are taken to coincide: a few roundings of its
+ * coordinates, and rather more of its size. An unbounded height does not count.
+ */
+double resolution_within(Box3 box);
+
 typedef struct Facet {
     Vec3 corners[4]; /* a triangle repeats its last */
     Vec3 normal;     /* of unit length, outward */
@@ -18,6 +24,8 @@ Facet facet_create(const Vec3 *corners, int32_t count);
 
 /* The inside is on the left of the way from `from` to `to`, which must differ in plan. */
 Facet facet_of_wall(Vec3 from, Vec3 to, double bottom, double top);
+
+Vec3 facet_longest_edge(const Facet *facet);
 
 static inline Box3 facet_box(const Facet *facet)
 {

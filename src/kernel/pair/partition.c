@@ -11,8 +11,10 @@
 
 #include "kernel/base/hash.h"
 
+#include <limits.h>
+
 /* Cutting along each facet in turn is quadratic on a convex surface, so long lists are halved. */
-#define FEW_FACETS 20
+#define FEW_FACETS 16
 #define SAMPLE_SIZE 24
 #define SAMPLED_FACETS 3
 
@@ -135,7 +137,7 @@ static void try_plane(const Walk *walk, Halving *halving, HalfSpace plane)
 
     const int cost = behind * behind + in_front * in_front;
 
-    if (cost < halving->cost &&
+    if (cost < halving->cost && behind < SAMPLE_SIZE && in_front < SAMPLE_SIZE &&
         cell_side(cell_stack_top(&walk->cells), plane, walk->region->resolution) == CELL_ACROSS) {
         halving->best = plane;
         halving->cost = cost;
@@ -149,7 +151,7 @@ static void try_plane(const Walk *walk, Halving *halving, HalfSpace plane)
 static bool find_halving(Walk *walk, const Task *task, HalfSpace *plane)
 {
     const Vec3 origin = walk->region->origin, axes[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    Halving halving = {.cost = SAMPLE_SIZE * SAMPLE_SIZE};
+    Halving halving = {.cost = INT_MAX};
     Vec3 sum = {0, 0, 0};
 
     for (int i = 0; i < SAMPLE_SIZE; i++) {
@@ -167,7 +169,7 @@ static bool find_halving(Walk *walk, const Task *task, HalfSpace *plane)
     for (int axis = 0; axis < 3; axis++)
         try_plane(walk, &halving, (HalfSpace){axes[axis], vec3_axis(sum, axis) / SAMPLE_SIZE});
     *plane = halving.best;
-    return halving.cost < SAMPLE_SIZE * SAMPLE_SIZE;
+    return halving.cost < INT_MAX;
 }
 
 /* The shorter list goes first, because its end may drop the cell. */
@@ -242,14 +244,18 @@ bool partition_visit(const Arena *arena, const Region *region, Cell whole, CellV
 {
     ARENA_SCRATCH(scratch, arena);
     Walk walk = {.arena = &scratch, .region = region, .cells = cell_stack_create(&scratch, whole)};
-    const Box3 local = cell_box(whole);
-    const Box3 box = {vec3_add(local.min, region->origin), vec3_add(local.max, region->origin)};
+    Vec3 *const points = ARENA_ARRAY(&scratch, Vec3, whole.count);
     bool goes_on = true;
+
+    for (int32_t i = 0; i < whole.count; i++)
+        points[i] = vec3_add(whole.corners[i].at, region->origin);
+
+    const Vicinity vicinity = vicinity_of(points, whole.count, 0);
 
     for (; walk.gathering < 2; walk.gathering++)
         if (region->conditions[walk.gathering].territory)
-            territory_search(region->conditions[walk.gathering].territory, region->except, box,
-                             gather, &walk);
+            territory_search(region->conditions[walk.gathering].territory, region->except,
+                             &vicinity, gather, &walk);
     ARRAY_PUSH(&scratch, walk.tasks,
                (Task){.counts = {walk.lists[0].count, walk.lists[1].count}, .is_whole = true});
     while (goes_on && walk.tasks.count > 0) {

@@ -121,17 +121,18 @@ const Territory *territory_skin(Territory *territory)
         const Enclosure *const part = &territory->parts[p];
 
         skinner.region.except = p;
-        for (int32_t f = 0; f < part->facet_count; f++) {
+        for (int32_t f = 0; f < part->facets->count; f++) {
             if (part->is_column && has_solids)
-                add_wall(&skinner, &part->facets[f], box3_grow(solids, skinner.lift));
+                add_wall(&skinner, &part->facets->facets[f], box3_grow(solids, skinner.lift));
             else
-                add_facet(&skinner, &part->facets[f]);
+                add_facet(&skinner, &part->facets->facets[f]);
         }
     }
 
     Enclosure *const skin = ARENA_ARRAY(territory->arena, Enclosure, 1);
 
-    *skin = enclosure_of_facets(territory->arena, skinner.kept.items, skinner.kept.count);
+    *skin = (Enclosure){
+        .facets = facet_tree_build(territory->arena, skinner.kept.items, skinner.kept.count)};
     territory->skin = territory_create(territory->arena, skin, 1, territory->tolerance);
     return territory->skin;
 }

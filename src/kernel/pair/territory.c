@@ -6,26 +6,6 @@
 
 #include "kernel/base/predicates.h"
 
-double resolution_within(Box3 box)
-{
-    if (box.max.z >= WALL_HEIGHT || box.min.z <= -WALL_HEIGHT)
-        box.min.z = box.max.z = 0;
-
-    const Vec3 size = box3_size(box);
-
-    return 0x1p-51 * box3_magnitude(box) + 0x1p-47 * (size.x + size.y + size.z);
-}
-
-Enclosure enclosure_of_facets(Arena *arena, const Facet *facets, int32_t count)
-{
-    Box3 *const boxes = ARENA_ARRAY(arena, Box3, count);
-
-    for (int32_t i = 0; i < count; i++)
-        boxes[i] = facet_box(&facets[i]);
-    return (Enclosure){
-        .facets = facets, .facet_count = count, .tree = boxtree_build(arena, boxes, count)};
-}
-
 /* Joins the two triangles of a face into one facet, if that is flat and convex. */
 static bool join_triangles(const Mesh *mesh, const Triangle *pair, double resolution, Facet *facet)
 {
@@ -83,10 +63,7 @@ Enclosure enclosure_of_solid(Arena *arena, const Mesh *mesh, const Solid *solid)
         }
     }
 
-    Enclosure part = enclosure_of_facets(arena, facets, count);
-
-    part.volume = fabs(solid->volume);
-    return part;
+    return (Enclosure){facet_tree_build(arena, facets, count), false, solid->volume};
 }
 
 Enclosure enclosure_of_plan(Arena *arena, const PlanRing *rings, int32_t ring_count)
@@ -123,11 +100,7 @@ Enclosure enclosure_of_plan(Arena *arena, const PlanRing *rings, int32_t ring_co
         }
     }
 
-    Enclosure part = enclosure_of_facets(arena, facets, count);
-
-    part.is_column = true;
-    part.volume = has_area ? INFINITY : 0;
-    return part;
+    return (Enclosure){facet_tree_build(arena, facets, count), true, has_area ? INFINITY : 0};
 }
 
 Territory *territory_create(Arena *arena, Enclosure *parts, int32_t count, double tolerance)
@@ -137,7 +110,7 @@ Territory *territory_create(Arena *arena, Enclosure *parts, int32_t count, doubl
     int32_t kept = 0;
 
     for (int32_t i = 0; i < count; i++) {
-        if (parts[i].facet_count > 0) {
+        if (parts[i].facets->count > 0) {
             boxes[kept] = enclosure_box(&parts[i]);
             parts[kept++] = parts[i];
         }
@@ -148,7 +121,6 @@ Territory *territory_create(Arena *arena, Enclosure *parts, int32_t count, doubl
 }
 
 typedef struct Ray {
-    const Facet *facets;
     Vec3 from;
     int axis, way; /* the way is 1 or -1 */
     int32_t winding;
@@ -173,20 +145,19 @@ static void cross_triangle(Ray *ray, Vec3 a, Vec3 b, Vec3 c)
         ray->winding += facing;
 }
 
-static bool cross_facet(void *context, int32_t item)
+static bool cross_facet(void *context, const Facet *facet)
 {
     Ray *const ray = context;
-    const Facet *const facet = &ray->facets[item];
 
     for (int32_t i = 2; i < facet->count; i++)
         cross_triangle(ray, facet->corners[0], facet->corners[i - 1], facet->corners[i]);
     return true;
 }
 
-static bool cross_wall(void *context, int32_t item)
+static bool cross_wall(void *context, const Facet *facet)
 {
     Ray *const ray = context;
-    const Vec3 *const corners = ray->facets[item].corners;
+    const Vec3 *const corners = facet->corners;
     const Vec3 points[3] = {corners[0], corners[1], ray->from};
     Vec2 seen[3]; /* with the ray along x */
 
@@ -204,7 +175,7 @@ static bool cross_wall(void *context, int32_t item)
 bool enclosure_holds(const Enclosure *part, Vec3 point)
 {
     const Box3 box = enclosure_box(part);
-    Ray ray = {.facets = part->facets, .from = point};
+    Ray ray = {.from = point};
     double shortest = INFINITY;
 
     /* The shortest way out of the box is likely to cross the fewest facets. */
@@ -222,19 +193,19 @@ bool enclosure_holds(const Enclosure *part, Vec3 point)
     const Vec3 end = ray.way > 0 ? box.max : box.min;
     const Vec3 to = {ray.axis == 0 ? end.x : point.x, ray.axis == 1 ? end.y : point.y,
                      ray.axis == 2 ? end.z : point.z};
+    const Vec3 ends[2] = {point, to};
+    const Vicinity way = vicinity_of(ends, 2, 0);
 
-    boxtree_search(&part->tree, box3_with((Box3){point, point}, to),
-                   part->is_column ? cross_wall : cross_facet, &ray);
+    facet_tree_search(part->facets, &way, part->is_column ? cross_wall : cross_facet, &ray);
     return ray.winding != 0;
 }
 
 typedef struct PartSearch {
     const Territory *territory;
     int32_t except;
-    Box3 box;
+    const Vicinity *vicinity;
     FacetVisitor visit;
     void *context;
-    const Facet *facets; /* of the part in hand */
 } PartSearch;
 
 static bool part_misses(void *context, int32_t part)
@@ -242,36 +213,30 @@ static bool part_misses(void *context, int32_t part)
     const PartSearch *const search = context;
 
     return part == search->except ||
-           !enclosure_holds(&search->territory->parts[part], search->box.min);
+           !enclosure_holds(&search->territory->parts[part], search->vicinity->points[0]);
 }
 
 bool territory_holds(const Territory *territory, int32_t except, Vec3 point)
 {
-    PartSearch search = {.territory = territory, .except = except, .box = {point, point}};
+    const Vicinity vicinity = {&point, 1, 0, {point, point}};
+    PartSearch search = {territory, except, &vicinity, NULL, NULL};
 
-    return !boxtree_search(&territory->tree, search.box, part_misses, &search);
-}
-
-static bool visit_facet(void *context, int32_t item)
-{
-    const PartSearch *const search = context;
-
-    return search->visit(search->context, &search->facets[item]);
+    return !boxtree_search(&territory->tree, vicinity.box, part_misses, &search);
 }
 
 static bool visit_part(void *context, int32_t part)
 {
-    PartSearch *const search = context;
+    const PartSearch *const search = context;
 
-    search->facets = search->territory->parts[part].facets;
     return part == search->except ||
-           boxtree_search(&search->territory->parts[part].tree, search->box, visit_facet, search);
+           facet_tree_search(search->territory->parts[part].facets, search->vicinity, search->visit,
+                             search->context);
 }
 
-bool territory_search(const Territory *territory, int32_t except, Box3 box, FacetVisitor visit,
-                      void *context)
+bool territory_search(const Territory *territory, int32_t except, const Vicinity *vicinity,
+                      FacetVisitor visit, void *context)
 {
-    PartSearch search = {territory, except, box, visit, context, NULL};
+    PartSearch search = {territory, except, vicinity, visit, context};
 
-    return boxtree_search(&territory->tree, box, visit_part, &search);
+    return boxtree_search(&territory->tree, vicinity->box, visit_part, &search);
 }

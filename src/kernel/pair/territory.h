@@ -2,14 +2,12 @@
 #ifndef CADVAL_TERRITORY_H
 #define CADVAL_TERRITORY_H
 
-#include "kernel/base/boxtree.h"
 #include "kernel/mesh/solid.h"
-#include "kernel/pair/facet.h"
+#include "kernel/pair/facet_tree.h"
 
+/* One part: a closed surface, or the walls of a column. */
 typedef struct Enclosure {
-    const Facet *facets;
-    int32_t facet_count;
-    BoxTree tree; /* of the facets */
+    FacetTree *facets;
     bool is_column;
     double volume; /* zero or infinite for a column */
 } Enclosure;
@@ -29,7 +27,6 @@ typedef struct PlanRing {
     int32_t count;
 } PlanRing;
 
-Enclosure enclosure_of_facets(Arena *arena, const Facet *facets, int32_t count);
 Enclosure enclosure_of_solid(Arena *arena, const Mesh *mesh, const Solid *solid);
 
 /* The column over a polygon, whose outer ring comes first. */
@@ -40,7 +37,7 @@ Territory *territory_create(Arena *arena, Enclosure *parts, int32_t count, doubl
 
 static inline Box3 enclosure_box(const Enclosure *part)
 {
-    return part->tree.nodes[0].box;
+    return part->facets->boxes.nodes[0].box;
 }
 
 static inline Box3 territory_box(const Territory *territory)
@@ -54,15 +51,8 @@ bool enclosure_holds(const Enclosure *part, Vec3 point);
 /* These two leave out the part `except`, which may be NONE. */
 bool territory_holds(const Territory *territory, int32_t except, Vec3 point);
 
-/* Visits each facet whose box meets `box`, until the visitor returns false. */
-typedef bool (*FacetVisitor)(void *context, const Facet *facet);
-bool territory_search(const Territory *territory, int32_t except, Box3 box, FacetVisitor visit,
-                      void *context);
-
-/*
- * The distance below which two surfaces in this box are taken to coincide: a few roundings of its
- * coordinates, and rather more of its size. An unbounded height does not count.
- */
-double resolution_within(Box3 box);
+/* As facet_tree_search. */
+bool territory_search(const Territory *territory, int32_t except, const Vicinity *vicinity,
+                      FacetVisitor visit, void *context);
 
 #endif
