@@ -249,16 +249,26 @@ static bool split_face(const Job *job, Face *face)
     return take_parts(job, &parts);
 }
 
-static void add_fans(const Job *job)
+/* Skipping 1, 2, 4... corners keeps the triangles near the ring, and few of them overlap. */
+static void add_signed_triangles(const Job *job)
 {
     const Mesh *const mesh = job->mesh;
-    const int32_t *const v = mesh->corners;
 
-    for (int32_t r = mesh->face_start[job->face]; r < mesh->face_start[job->face + 1]; r++)
-        for (int32_t first = mesh->ring_start[r], c = first + 2; c < mesh->ring_start[r + 1]; c++)
-            if (v[first] != v[c - 1] && v[first] != v[c])
-                ARRAY_PUSH(job->arena, job->faces->triangles,
-                           (Triangle){{v[first], v[c - 1], v[c]}, job->face, 0});
+    for (int32_t r = mesh->face_start[job->face]; r < mesh->face_start[job->face + 1]; r++) {
+        const int32_t *const v = mesh->corners + mesh->ring_start[r],
+                             size = mesh_ring_size(mesh, r);
+
+        for (int32_t step = 1; step < size; step *= 2) {
+            for (int32_t i = 0; i + step < size; i += 2 * step) {
+                const int32_t a = v[i], b = v[i + step],
+                              c = v[i + 2 * step < size ? i + 2 * step : 0];
+
+                if (a != b && b != c && c != a)
+                    ARRAY_PUSH(job->arena, job->faces->triangles,
+                               (Triangle){{a, b, c}, job->face, 0});
+            }
+        }
+    }
 }
 
 static void build_face(Job *job, Face *face)
@@ -286,7 +296,7 @@ static void build_face(Job *job, Face *face)
             face->normal = vec3_scale(face->normal, -1);
     }
     if (face->flaw != FACE_SOUND)
-        add_fans(job);
+        add_signed_triangles(job);
 }
 
 Faces faces_build(Arena *arena, Mesh *mesh)

@@ -56,8 +56,8 @@ typedef struct Faces {
  * starts or which way it runs, so two parcels that share a bent wall get the same triangles.
  * Inner rings that run the same way as the outer are reversed in the mesh.
  *
- * A face with a flaw gets a fan over each ring instead. Signed sums over those (volume, winding
- * number) are still right, but they overlap and reach outside the face.
+ * A face with a flaw gets triangles that only add up to each ring. Signed sums over those (volume,
+ * winding number) are still right, but they overlap and reach outside the face.
  */
 Faces faces_build(Arena *arena, Mesh *mesh);
 

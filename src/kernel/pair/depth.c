@@ -18,24 +18,32 @@
 typedef struct Probe {
     const Arena *arena;
     const Region *region;
-    Vec3 centre;
     Cell cell;
+    Vec3 centre, at; /* the same point, from the origin and in the parcels' coordinates */
 
-    double depth; /* of the condition in hand */
-    Slab slab;    /* the best so far */
+    const Condition *condition; /* the one in hand */
+    Vicinity near;
+    Slab slab; /* the best so far */
     double slab_depth;
     int32_t corners_held, slabs_seen;
 } Probe;
 
+static bool is_far_from_facet(void *context, const Facet *facet)
+{
+    const Probe *const probe = context;
+
+    return !facet_slab_may_hold(facet, probe->condition->depth, probe->region->origin,
+                                probe->centre);
+}
+
 static bool consider_facet(void *context, const Facet *facet)
 {
     Probe *const probe = context;
-    const Vec3 origin = probe->region->origin;
 
-    if (fabs(half_space_height(facet_plane(facet, origin), probe->centre)) > probe->depth)
+    if (is_far_from_facet(probe, facet))
         return true;
 
-    const Slab slab = facet_slab(facet, probe->depth, origin);
+    const Slab slab = facet_slab(facet, probe->condition->depth, probe->region->origin);
     int32_t held = 0;
 
     if (!slab_holds(&slab, probe->centre))
@@ -44,32 +52,39 @@ static bool consider_facet(void *context, const Facet *facet)
         held += slab_holds(&slab, probe->cell.corners[i].at);
     if (probe->slabs_seen++ == 0 || held > probe->corners_held) {
         probe->slab = slab;
-        probe->slab_depth = probe->depth;
+        probe->slab_depth = probe->condition->depth;
         probe->corners_held = held;
     }
     return held < probe->cell.count && probe->slabs_seen < SLABS_COMPARED;
+}
+
+/* From outside, every face is a boundary. From inside, only the skin is. */
+static bool consider_part(void *context, int32_t part)
+{
+    Probe *const probe = context;
+    Territory *const territory = probe->condition->territory;
+    FacetTree *facets = territory->parts[part].facets;
+
+    if (probe->condition->want == WANT_INSIDE && territory->part_count > 1) {
+        if (facet_tree_search(facets, &probe->near, is_far_from_facet, probe))
+            return true;
+        facets = skin_of_part(territory, part);
+    }
+    return facet_tree_search(facets, &probe->near, consider_facet, probe);
 }
 
 static bool find_slab(Probe *probe, Cell cell)
 {
     probe->cell = cell;
     probe->centre = cell_centre(cell);
+    probe->at = vec3_add(probe->region->origin, probe->centre);
     probe->slabs_seen = 0;
-
-    const Vec3 at = vec3_add(probe->region->origin, probe->centre);
-
     for (int i = 0; i < 2; i++) {
-        const Condition *const condition = &probe->region->conditions[i];
-
-        if (!condition->territory || condition->depth == 0)
-            continue;
-
-        const Vicinity near = vicinity_of(&at, 1, 2 * condition->depth);
-
-        probe->depth = condition->depth;
-        if (!territory_search(condition->want == WANT_INSIDE ? territory_skin(condition->territory)
-                                                             : condition->territory,
-                              NONE, &near, consider_facet, probe))
+        probe->condition = &probe->region->conditions[i];
+        probe->near = vicinity_of(&probe->at, 1, SLAB_REACH * probe->condition->depth);
+        if (probe->condition->territory && probe->condition->depth > 0 &&
+            !boxtree_search(&probe->condition->territory->tree, probe->near.box, consider_part,
+                            probe))
             break;
     }
     return probe->slabs_seen > 0;
@@ -129,6 +144,6 @@ bool depth_find_point(const Arena *arena, const Region *region, Box3 window, Vec
                         &probe))
         return false;
     if (point)
-        *point = vec3_add(region->origin, probe.centre);
+        *point = probe.at;
     return true;
 }

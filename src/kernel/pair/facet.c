@@ -99,6 +99,23 @@ bool slab_holds(const Slab *slab, Vec3 point)
     return true;
 }
 
+bool facet_slab_may_hold(const Facet *facet, double depth, Vec3 origin, Vec3 point)
+{
+    const double reach = 2 * depth;
+
+    if (fabs(half_space_height(facet_plane(facet, origin), point)) > reach)
+        return false;
+    for (int32_t i = 0; i < facet->count; i++) {
+        const Vec3 outward = vec3_cross(edge_of(facet, i), facet->normal);
+        const double height =
+            vec3_dot(outward, vec3_sub(point, vec3_sub(facet->corners[i], origin)));
+
+        if (height > 0 && height * height > reach * reach * vec3_dot(outward, outward))
+            return false;
+    }
+    return true;
+}
+
 /* From `point` to the segment that runs from zero to `edge`. */
 static double distance_to_edge(Vec3 point, Vec3 edge)
 {

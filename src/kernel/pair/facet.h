@@ -55,6 +55,9 @@ Slab facet_slab(const Facet *facet, double depth, Vec3 origin);
 
 bool slab_holds(const Slab *slab, Vec3 point);
 
+/* A quick test, without the slab, that is never false where that would hold the point. */
+bool facet_slab_may_hold(const Facet *facet, double depth, Vec3 origin, Vec3 point);
+
 /* Whether the distance between them is at most `reach`. Walls must be cut to a finite height. */
 bool facets_are_within(const Facet *a, const Facet *b, double reach);
 

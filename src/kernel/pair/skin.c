@@ -96,43 +96,28 @@ static void add_wall(Skinner *skinner, const Facet *wall, Box3 solids)
     }
 }
 
-const Territory *territory_skin(Territory *territory)
+FacetTree *skin_of_part(Territory *territory, int32_t part)
 {
-    if (territory->part_count < 2)
-        return territory;
-    if (territory->skin)
-        return territory->skin;
+    const FacetTree *const whole = territory->parts[part].facets;
 
-    Skinner skinner = {.arena = territory->arena,
-                       .region = {.conditions = {{territory, WANT_OUTSIDE}}}};
-    Box3 solids = box3_empty();
+    if (territory->skins[part])
+        return territory->skins[part];
 
-    for (int32_t p = 0; p < territory->part_count; p++)
-        if (!territory->parts[p].is_column)
-            solids = box3_union(solids, enclosure_box(&territory->parts[p]));
+    const bool has_solids = territory->solids.min.z <= territory->solids.max.z;
+    const double resolution = greater(resolution_within(territory_box(territory)),
+                                      has_solids ? resolution_within(territory->solids) : 0);
+    Skinner skinner = {
+        .arena = territory->arena,
+        .region = {{{territory, WANT_OUTSIDE, 0}}, .except = part, .resolution = resolution},
+        .lift = greater(territory->tolerance - 2 * resolution, 4 * resolution)};
 
-    const bool has_solids = solids.min.z <= solids.max.z;
-
-    skinner.region.resolution = greater(resolution_within(territory_box(territory)),
-                                        has_solids ? resolution_within(solids) : 0);
-    skinner.lift = greater(territory->tolerance - 2 * skinner.region.resolution,
-                           4 * skinner.region.resolution);
-    for (int32_t p = 0; p < territory->part_count; p++) {
-        const Enclosure *const part = &territory->parts[p];
-
-        skinner.region.except = p;
-        for (int32_t f = 0; f < part->facets->count; f++) {
-            if (part->is_column && has_solids)
-                add_wall(&skinner, &part->facets->facets[f], box3_grow(solids, skinner.lift));
-            else
-                add_facet(&skinner, &part->facets->facets[f]);
-        }
+    for (int32_t f = 0; f < whole->count; f++) {
+        if (territory->parts[part].is_column && has_solids)
+            add_wall(&skinner, &whole->facets[f], box3_grow(territory->solids, skinner.lift));
+        else
+            add_facet(&skinner, &whole->facets[f]);
     }
-
-    Enclosure *const skin = ARENA_ARRAY(territory->arena, Enclosure, 1);
-
-    *skin = (Enclosure){
-        .facets = facet_tree_build(territory->arena, skinner.kept.items, skinner.kept.count)};
-    territory->skin = territory_create(territory->arena, skin, 1, territory->tolerance);
-    return territory->skin;
+    territory->skins[part] =
+        facet_tree_build(skinner.arena, skinner.kept.items, skinner.kept.count);
+    return territory->skins[part];
 }

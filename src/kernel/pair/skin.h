@@ -4,7 +4,7 @@
 
 #include "kernel/pair/territory.h"
 
-/* Facets to measure a depth from. They need not enclose anything. */
-const Territory *territory_skin(Territory *territory);
+/* Facets of one part to measure a depth from. They need not enclose anything. */
+FacetTree *skin_of_part(Territory *territory, int32_t part);
 
 #endif

@@ -107,16 +107,20 @@ Territory *territory_create(Arena *arena, Enclosure *parts, int32_t count, doubl
 {
     Territory *const territory = ARENA_ARRAY(arena, Territory, 1);
     Box3 *const boxes = ARENA_ARRAY(arena, Box3, count);
+    Box3 solids = box3_empty();
     int32_t kept = 0;
 
     for (int32_t i = 0; i < count; i++) {
         if (parts[i].facets->count > 0) {
             boxes[kept] = enclosure_box(&parts[i]);
+            solids = parts[i].is_column ? solids : box3_union(solids, boxes[kept]);
             parts[kept++] = parts[i];
         }
     }
-    *territory =
-        (Territory){arena, parts, kept, boxtree_build(arena, boxes, kept), tolerance, NULL};
+    *territory = (Territory){arena,     parts,
+                             kept,      boxtree_build(arena, boxes, kept),
+                             tolerance, ARENA_ZEROED(arena, FacetTree *, kept),
+                             solids};
     return territory;
 }
 

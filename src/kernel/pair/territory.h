@@ -16,9 +16,10 @@ typedef struct Territory {
     Arena *arena;
     const Enclosure *parts; /* none is without facets */
     int32_t part_count;
-    BoxTree tree;                 /* of the parts */
-    double tolerance;             /* parts closer than this are joined */
-    const struct Territory *skin; /* built on first use, by territory_skin */
+    BoxTree tree;      /* of the parts */
+    double tolerance;  /* parts closer than this are joined */
+    FacetTree **skins; /* by part, each built on first use by skin_of_part */
+    Box3 solids;       /* of the parts that are not columns */
 } Territory;
 
 /* A ring of a 2D parcel, which may run either way, and need not repeat its first point. */
