@@ -133,18 +133,33 @@ static double degrees_between(Vec3 a, Vec3 b)
     return atan2(vec3_length(vec3_cross(a, b)), vec3_dot(a, b)) * 180 / PI;
 }
 
-/* A face is folded when two of its triangles point too far apart. */
-static void check_fold(Validation *v, int32_t face)
+/* How far apart two of the face's triangles point, or zero if that is not asked or not defined. */
+static double fold_angle(const Validation *v, int32_t face)
 {
     const Face *const whole = &v->surface.faces.faces[face];
 
     if (!wants(v, FAULT_FOLDED) || whole->flaw != FACE_SOUND ||
         whole->thickness <= v->options->tolerance)
-        return;
+        return 0;
 
     const Vec3 first = surveyed_normal(v, most_turned_from(v, whole, whole->normal));
-    const double angle =
-        degrees_between(first, surveyed_normal(v, most_turned_from(v, whole, first)));
+
+    return degrees_between(first, surveyed_normal(v, most_turned_from(v, whole, first)));
+}
+
+bool face_is_bent(const Mesh *mesh, const Faces *faces, int32_t face, const Options *options)
+{
+    const Validation v = {.options = options, .surface = {.mesh = mesh, .faces = *faces}};
+
+    return faces->faces[face].thickness > 0 &&
+           ((wants(&v, FAULT_NOT_FLAT) && plane_deviation(mesh, face) > options->flatness) ||
+            fold_angle(&v, face) > options->fold);
+}
+
+/* A face is folded when two of its triangles point too far apart. */
+static void check_fold(Validation *v, int32_t face)
+{
+    const double angle = fold_angle(v, face);
 
     if (angle > v->options->fold)
         report(v, FAULT_FOLDED, at_face(v, face), angle,

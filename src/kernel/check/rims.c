@@ -13,7 +13,7 @@ typedef struct Walk {
     int32_t *next_end; /* by vertex: how far its list has been used */
     bool *is_walked;   /* by edge */
     int32_t *step_of;  /* by vertex: where it is on the path, or NONE */
-    IndexArray path, path_faces;
+    IndexArray path, path_sides;
     Rims rims;
 } Walk;
 
@@ -24,18 +24,53 @@ static int32_t end_vertex(const Walk *walk, int32_t end)
     return end % 2 ? side_target(walk->mesh, walk->edges, side) : walk->mesh->corners[side];
 }
 
-/* The end at this vertex of an edge that has not been walked, or NONE. */
-static int32_t take_end(const Walk *walk, int32_t vertex)
+/* Turns about a side's last vertex, from face to face, and gives the edge where the faces end. */
+static int32_t far_edge_of_fan(const Walk *walk, int32_t side)
 {
-    while (walk->ends.start[vertex] + walk->next_end[vertex] < walk->ends.start[vertex + 1]) {
-        const int32_t end = walk->ends.members[walk->ends.start[vertex] + walk->next_end[vertex]++];
+    const Side *const sides = walk->edges->sides;
 
-        if (!walk->is_walked[end / 2]) {
-            walk->is_walked[end / 2] = true;
-            return end;
-        }
+    for (;;) {
+        side = sides[side].next;
+
+        const Edge edge = walk->edges->edges[sides[side].edge];
+        const int32_t mate = edge.first_use == side ? sides[side].next_use : edge.first_use;
+
+        arena_poll(walk->arena);
+        if (edge.use_count != 2 || walk->mesh->corners[mate] == walk->mesh->corners[side])
+            return sides[side].edge;
+        side = mate;
     }
-    return NONE;
+}
+
+/* Where two holes meet, each runs on in the direction of its faces, along another fan of them. */
+static bool stays_with_hole(const Walk *walk, int32_t arrival, int32_t end)
+{
+    const int32_t inward = arrival % 2 ? end / 2 : arrival / 2;
+    const int32_t outward = arrival % 2 ? arrival / 2 : end / 2;
+
+    return end % 2 == arrival % 2 &&
+           far_edge_of_fan(walk, walk->edges->edges[inward].first_use) != outward;
+}
+
+/* The end at this vertex of an edge that has not been walked, or NONE. */
+static int32_t take_end(const Walk *walk, int32_t vertex, int32_t arrival)
+{
+    const int32_t *const ends = walk->ends.members + walk->ends.start[vertex];
+    const int32_t count = walk->ends.start[vertex + 1] - walk->ends.start[vertex];
+    int32_t *const next = &walk->next_end[vertex];
+
+    while (*next < count && walk->is_walked[ends[*next] / 2])
+        ++*next;
+    if (*next == count)
+        return NONE;
+
+    int32_t end = ends[*next];
+
+    for (int32_t i = *next; count == 4 && arrival != NONE && i < count; i++)
+        if (!walk->is_walked[ends[i] / 2] && stays_with_hole(walk, arrival, ends[i]))
+            end = ends[i];
+    walk->is_walked[end / 2] = true;
+    return end;
 }
 
 /* Takes the end of the path, from this step on, as a rim. */
@@ -48,9 +83,10 @@ static void close_rim(Walk *walk, int32_t step)
 
     for (int32_t i = 0; i < rim.count; i++) {
         const Vec3 from = at[loop[i]], to = at[loop[(i + 1) % rim.count]];
-        const int32_t face = walk->path_faces.items[step + i];
+        const int32_t side = walk->path_sides.items[step + i], face = walk->edges->sides[side].face;
 
         ARRAY_PUSH(walk->arena, walk->rims.vertices, loop[i]);
+        ARRAY_PUSH(walk->arena, walk->rims.sides, side);
         walk->step_of[loop[i]] = NONE;
         rim.face = face < rim.face ? face : rim.face;
         rim.length += vec3_distance(from, to);
@@ -61,17 +97,16 @@ static void close_rim(Walk *walk, int32_t step)
     rim.is_crack = vec3_length(twice_area) <=
                    rim.length * (walk->tolerance / 2 + 0x1p-48 * box3_magnitude(walk->mesh->box));
     ARRAY_PUSH(walk->arena, walk->rims.rims, rim);
-    walk->path.count = walk->path_faces.count = step;
+    walk->path.count = walk->path_sides.count = step;
 }
 
 static void walk_from(Walk *walk, int32_t vertex)
 {
-    for (int32_t end; (end = take_end(walk, vertex)) != NONE;) {
+    for (int32_t end = NONE; (end = take_end(walk, vertex, end)) != NONE;) {
         arena_poll(walk->arena);
         walk->step_of[vertex] = walk->path.count;
         ARRAY_PUSH(walk->arena, walk->path, vertex);
-        ARRAY_PUSH(walk->arena, walk->path_faces,
-                   walk->edges->sides[walk->edges->edges[end / 2].first_use].face);
+        ARRAY_PUSH(walk->arena, walk->path_sides, walk->edges->edges[end / 2].first_use);
         vertex = end_vertex(walk, end ^ 1);
         if (walk->step_of[vertex] != NONE)
             close_rim(walk, walk->step_of[vertex]);

@@ -14,6 +14,7 @@ typedef struct Rim {
 typedef struct Rims {
     ARRAY_OF(Rim) rims;
     IndexArray vertices;
+    IndexArray sides; /* for each of those, a side along the edge to the next, running either way */
 } Rims;
 
 /* No rim passes a vertex twice, so holes that meet at a vertex count separately. */

@@ -51,6 +51,9 @@ Place at_faces(const Validation *v, const int32_t *faces, int32_t count);
 /* 101 to 208, and 813 */
 void check_faces(Validation *v);
 
+/* Whether check_faces would find a 203 or a 204 in this face. */
+bool face_is_bent(const Mesh *mesh, const Faces *faces, int32_t face, const Options *options);
+
 /* 811 and 812 */
 void check_clearance(Validation *v);
 

@@ -1,0 +1,113 @@
+/* The order of the steps, and the way back from a draft to a geometry of the input's type. */
+#include "kernel/repair/mend.h"
+
+#include "kernel/repair/draft.h"
+
+/* One step can make work for another, as when a closed crack shows two faces to be the same. */
+#define MOST_ROUNDS 4
+
+static void clean(Draft *draft, bool is_3d)
+{
+    int64_t before = -1;
+
+    for (int round = 0; round < MOST_ROUNDS && before != draft->journal.total; round++) {
+        before = draft->journal.total;
+        draft_drop_spikes(draft);
+        draft_drop_duplicates(draft);
+        if (is_3d)
+            draft_close_cracks(draft);
+    }
+}
+
+static void shape(Draft *draft, bool is_tin)
+{
+    const bool is_solid = draft->options->profile != PROFILE_SURFACE;
+
+    draft_orient_inner_rings(draft);
+    if (!is_solid || !draft_is_closed(draft)) {
+        draft_orient_sheets(draft);
+        if (is_solid && draft->options->fill_holes)
+            draft_fill_holes(draft);
+    }
+    draft_triangulate(draft, is_tin);
+    if (is_solid)
+        draft_orient_solid(draft);
+
+    /* The triangles of one face are adjacent, and count once. */
+    for (int32_t f = 0, noted = NONE; f < draft->mesh.face_count; f++) {
+        const FaceNote note = draft->face_notes[f];
+
+        if (note.is_turned && !note.is_cap && note.source != noted) {
+            journal_note(&draft->journal, ACTION_TURN_FACE, note.source);
+            noted = note.source;
+        }
+    }
+}
+
+/* The input's type, if it can still hold the faces. */
+static GeometryType fitting_type(GeometryType type, const Mesh *mesh)
+{
+    const bool needs_triangles = type == GEOMETRY_TIN || type == GEOMETRY_TRIANGLE;
+
+    if (needs_triangles && mesh->corner_count != 3 * mesh->face_count)
+        return GEOMETRY_POLYHEDRALSURFACE;
+    if (geometry_type_is_face(type) && mesh->face_count != 1)
+        return GEOMETRY_MULTIPOLYGON;
+    return type;
+}
+
+static void write_ring(const Draft *draft, int32_t ring, Geometry *geometry)
+{
+    const int32_t size = mesh_ring_size(&draft->mesh, ring);
+
+    arena_poll(geometry->arena);
+    geometry_begin_path(geometry);
+    for (int32_t i = 0; i <= size; i++) {
+        const int32_t corner = draft->mesh.ring_start[ring] + i % size;
+
+        geometry_add_vertex_m(geometry, mesh_corner_point(&draft->mesh, corner),
+                              draft->corner_notes[corner].measure);
+    }
+}
+
+static Geometry write_draft(Arena *arena, const Draft *draft, const Geometry *input)
+{
+    const Mesh *const mesh = &draft->mesh;
+    const GeometryType type = fitting_type(geometry_type(input), mesh);
+    const bool is_one_face = geometry_type_is_face(type);
+    Geometry geometry = geometry_create(arena, input->srid, input->has_z, input->has_m);
+
+    ARRAY_RESERVE(arena, geometry.points, mesh->corner_count + mesh->ring_count);
+    geometry_begin(&geometry, type);
+    for (int32_t f = 0; f < mesh->face_count; f++) {
+        if (!is_one_face)
+            geometry_begin(&geometry, type == GEOMETRY_TIN ? GEOMETRY_TRIANGLE : GEOMETRY_POLYGON);
+        for (int32_t r = mesh->face_start[f]; r < mesh->face_start[f + 1]; r++)
+            write_ring(draft, r, &geometry);
+        if (!is_one_face)
+            geometry_end(&geometry);
+    }
+    geometry_end(&geometry);
+    return geometry;
+}
+
+Mended mend_surface(Arena *arena, const Geometry *geometry, const Options *options)
+{
+    ARENA_SCRATCH(scratch, arena);
+    Draft draft = draft_weld(&scratch, geometry, options);
+    Mended mended = {.geometry = *geometry};
+
+    clean(&draft, geometry->has_z);
+    if (geometry->has_z && draft.mesh.face_count > 0)
+        shape(&draft, geometry_type(geometry) == GEOMETRY_TIN);
+
+    /* If nothing is left, the tolerance is too large for the surface: that is no repair. */
+    if (draft.journal.total > 0 && draft.mesh.face_count > 0) {
+        mended.geometry = write_draft(arena, &draft, geometry);
+        mended.journal = draft.journal;
+    }
+    mended.is_closed = draft_is_closed(&draft);
+    arena_free(&draft.storage);
+    arena_free(&scratch);
+    return mended;
+}

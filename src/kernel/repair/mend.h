@@ -1,0 +1,16 @@
+/* Mending one surface: a whole value that is no collection, or what is one part of a collection. */
+#ifndef CADVAL_MEND_H
+#define CADVAL_MEND_H
+
+#include "kernel/repair/journal.h"
+
+typedef struct Mended {
+    Geometry geometry; /* the input itself when the journal is empty */
+    Journal journal;
+    bool is_closed;
+} Mended;
+
+/* It takes every face in the geometry, which must have no curve and no wild point. */
+Mended mend_surface(Arena *arena, const Geometry *geometry, const Options *options);
+
+#endif

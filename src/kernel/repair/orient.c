@@ -1,0 +1,62 @@
+/*
+ * Turning faces the right way. In a closed surface that is outward. An open one has no outside, so
+ * there each sheet of faces follows its majority.
+ */
+#include "kernel/mesh/solid.h"
+#include "kernel/repair/draft.h"
+
+void draft_orient_solid(Draft *draft)
+{
+    Rewrite rewrite = rewrite_begin(draft);
+    Mesh copy = draft_copy_mesh(&rewrite.scratch, draft);
+    const Solid solid = solid_build(&rewrite.scratch, &copy);
+
+    for (int32_t f = 0; f < copy.face_count; f++)
+        rewrite_copy_face(&rewrite, f, solid.state != SOLID_OPEN && solid.is_turned[f]);
+    rewrite_commit(&rewrite);
+}
+
+/* A one-sided sheet is left as it is. */
+void draft_orient_sheets(Draft *draft)
+{
+    Rewrite rewrite = rewrite_begin(draft);
+    const Edges edges = edges_build(&rewrite.scratch, &draft->mesh, NULL);
+    const Sheets sheets = sheets_build(&rewrite.scratch, &draft->mesh, &edges);
+    int32_t *const votes = ARENA_ZEROED(&rewrite.scratch, int32_t, sheets.count);
+    bool *const is_one_sided = ARENA_ZEROED(&rewrite.scratch, bool, sheets.count);
+
+    for (int32_t i = 0; i < sheets.twists.count; i++)
+        is_one_sided[sheets.of_face[edges.sides[sheets.twists.items[i]].face]] = true;
+    for (int32_t f = 0; f < draft->mesh.face_count; f++)
+        votes[sheets.of_face[f]] += sheets.is_reversed[f] ? 1 : -1;
+    for (int32_t f = 0; f < draft->mesh.face_count; f++) {
+        const int32_t sheet = sheets.of_face[f];
+
+        rewrite_copy_face(&rewrite, f,
+                          !is_one_sided[sheet] && sheets.is_reversed[f] != (votes[sheet] > 0));
+    }
+    rewrite_commit(&rewrite);
+}
+
+void draft_orient_inner_rings(Draft *draft)
+{
+    Rewrite rewrite = rewrite_begin(draft);
+    Mesh mesh = draft_copy_mesh(&rewrite.scratch, draft);
+    const Faces faces = faces_build(&rewrite.scratch, &mesh);
+    bool *const is_reversed = ARENA_ZEROED(&rewrite.scratch, bool, mesh.ring_count);
+
+    for (int32_t i = 0; i < faces.defects.count; i++) {
+        const FaceDefect defect = faces.defects.items[i];
+
+        if (defect.flaw != FACE_SOUND)
+            continue;
+        is_reversed[defect.ring] = true;
+        journal_note(&draft->journal, ACTION_TURN_RING, draft->face_notes[defect.face].source);
+    }
+    for (int32_t f = 0; f < mesh.face_count; f++) {
+        for (int32_t r = mesh.face_start[f]; r < mesh.face_start[f + 1]; r++)
+            rewrite_copy_ring(&rewrite, r, is_reversed[r]);
+        rewrite_end_face(&rewrite, draft->face_notes[f]);
+    }
+    rewrite_commit(&rewrite);
+}

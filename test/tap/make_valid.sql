@@ -1,0 +1,151 @@
+-- make_valid. test/unit/repair.c breaks solids at random; here each case is small enough to read.
+BEGIN;
+SELECT no_plan();
+
+CREATE TABLE cube AS SELECT geom, fixture.faces(geom) AS f FROM fixture.box(0, 0, 0, 2, 2, 2) geom;
+
+-- The cube of side 2 with its top replaced by these polygons.
+CREATE FUNCTION with_top(VARIADIC rings text[]) RETURNS geometry LANGUAGE sql
+RETURN (SELECT fixture.surface(f[1:1] || ARRAY(SELECT ('POLYGON Z(' || r || ')')::geometry
+                                               FROM unnest(rings) r) || f[3:]) FROM cube);
+CREATE FUNCTION floorless(geom geometry) RETURNS geometry LANGUAGE sql
+RETURN fixture.surface(ARRAY(SELECT f FROM unnest(fixture.faces(geom)) f WHERE ST_ZMax(f) > 0));
+
+-- Valid, of this volume, by exactly these actions, and with nothing left for a second call.
+CREATE FUNCTION mends(label text, broken geometry, volume float8, actions text[], options text DEFAULT '')
+RETURNS text LANGUAGE sql
+RETURN (SELECT is(
+    ROW(m.is_valid, round(cadval.volume(m.geom)::numeric, 6), m.actions, ST_GeometryType(m.geom),
+        (cadval.make_valid(m.geom, 0.001, options)).actions)::text,
+    ROW(true, round(volume::numeric, 6), mends.actions, ST_GeometryType(broken), '{}'::text[])::text,
+    label) FROM cadval.make_valid(broken, 0.001, options) m);
+
+CREATE FUNCTION leaves(label text, geom geometry, is_valid boolean, tolerance float8 DEFAULT 0.001,
+                       options text DEFAULT '')
+RETURNS text LANGUAGE sql
+RETURN (SELECT is(ROW(m.geom, m.is_valid, m.actions)::text,
+                  ROW(leaves.geom, leaves.is_valid, '{}'::text[])::text, label)
+        FROM cadval.make_valid(geom, tolerance, options) m);
+
+-- Each repair
+SELECT mends('a repeated point', with_top('(0 0 2,2 0 2,2 0 2,2 2 2,0 2 2,0 0 2)'), 8,
+    '{"dropped 1 repeated point (in face 2)"}');
+SELECT mends('the stray copy of a corner moves, and not the other three',
+    with_top('(0 0 2,2 0 2,1.9996 2 2,2 2 2,0 2 2,0 0 2)'), 8,
+    '{"welded 1 point to a vertex (in face 2)","dropped 1 repeated point (in face 2)"}');
+SELECT mends('a spike', with_top('(0 0 2,2 0 2,5 5 9,2 0 2,2 2 2,0 2 2,0 0 2)'), 8,
+    '{"dropped 1 spike (in face 2)"}');
+SELECT mends('an overshoot', with_top('(0 0 2,3 0.0005 2,2 0 2,2 2 2,0 2 2,0 0 2)'), 8,
+    '{"dropped 1 spike (in face 2)"}');
+SELECT mends('a collapsed face', fixture.surface(f || 'POLYGON Z((0 0 0,1 0 0,2 0 0,0 0 0))'::geometry),
+    8, '{"dropped 1 collapsed face (face 7)"}') FROM cube;
+SELECT mends('a collapsed inner ring',
+    with_top('(0 0 2,2 0 2,2 2 2,0 2 2,0 0 2),(1 1 2,1.2 1 2,1.5 1 2,1 1 2)'), 8,
+    '{"dropped 1 collapsed inner ring (in face 2)"}');
+SELECT mends('duplicates, either way round', fixture.surface(f || f[2] || ST_Reverse(f[3])), 8,
+    '{"dropped 2 duplicate faces (faces 7, 8)"}') FROM cube;
+SELECT mends('a whole second copy', fixture.surface(f || fixture.faces(ST_Reverse(geom))), 8,
+    '{"dropped 6 duplicate faces (faces 7, 8, 9, 10, 11, 12)"}') FROM cube;
+SELECT mends('both sides of a wall between two rooms',
+    fixture.surface(f || fixture.faces(ST_Translate(geom, 2, 0, 0))), 16,
+    '{"dropped 1 duplicate face (face 12)","dropped 1 face that only backed its duplicate (face 4)"}')
+FROM cube;
+SELECT mends('T-junctions',
+    with_top('(0 0 2,1 0 2,1 2 2,0 2 2,0 0 2)', '(1 0 2,2 0 2,2 2 2,1 2 2,1 0 2)'), 8,
+    '{"closed 2 T-junction cracks (in faces 4, 6)"}');
+SELECT mends('a flipped face', with_top('(0 0 2,0 2 2,2 2 2,2 0 2,0 0 2)'), 8,
+    '{"reoriented 1 face (face 2)"}');
+SELECT mends('a solid that is inside out', fixture.on_map(ST_Reverse(geom)), 8,
+    '{"reoriented 6 faces (faces 1, 2, 3, 4, 5, 6)"}') FROM cube;
+SELECT mends('a cavity that faces outward',
+    fixture.surface(fixture.faces(fixture.box(-1, -1, -1, 3, 3, 3)) || f), 56,
+    '{"reoriented 6 faces (faces 7, 8, 9, 10, 11, 12)"}') FROM cube;
+
+CREATE TABLE bent AS
+SELECT replace(ST_AsText(geom), '2 2 2', '2 2 2.5')::geometry AS geom FROM cube;
+SELECT mends('a bent face', geom, cadval.volume(geom), '{"triangulated 1 face (face 2)"}') FROM bent;
+SELECT leaves('unless the options allow it', geom, true, options => 'flatness=1 ignore=204') FROM bent;
+
+-- A block of 6 by 6 by 2 around a courtyard of 2 by 2.
+CREATE TABLE court AS
+SELECT (fixture.faces(fixture.box(0, 0, 0, 6, 6, 2)))[3:]
+       || (fixture.faces(ST_Reverse(fixture.box(2, 2, 0, 4, 4, 2))))[3:] AS walls,
+       'POLYGON Z((0 0 2,6 0 2,6 6 2,0 6 2,0 0 2),(2 2 2,2 4 2,4 4 2,4 2 2,2 2 2))'::geometry AS roof;
+SELECT mends('an inner ring that runs the wrong way', fixture.surface(walls || roof ||
+    'POLYGON Z((0 0 0,0 6 0,6 6 0,6 0 0,0 0 0),(2 2 0,2 4 0,4 4 0,4 2 0,2 2 0))'::geometry), 64,
+    '{"reoriented 1 inner ring (in face 10)"}') FROM court;
+
+-- Holes
+SELECT leaves('no face is invented unasked', floorless(geom), false) FROM cube;
+SELECT results_eq(format($$SELECT is_valid, round(cadval.volume(geom))::int, ST_NumPatches(geom),
+                                  ST_NRings(ST_PatchN(geom, ST_NumPatches(geom)))
+                           FROM cadval.make_valid(%L, options => 'fill_holes=true')$$, broken),
+                  format('VALUES (true, %s, %s, %s)', volume, faces, rings), label)
+FROM cube, court, LATERAL (VALUES
+    ('a missing floor is capped', floorless(cube.geom), 8, 6, 1),
+    ('a floor with a courtyard is one face', fixture.on_map(fixture.surface(walls || roof)), 64, 10, 2),
+    ('so is a sloping one', ST_RotateX(fixture.surface(walls || roof), 0.7), 64, 10, 2),
+    ('walls alone get a floor and a roof', fixture.surface(walls), 64, 10, 2)
+) AS t (label, broken, volume, faces, rings);
+SELECT leaves('a hole that is not flat is left', fixture.surface(f[1:1] || f[4:]), false,
+    options => 'fill_holes=true') FROM cube;
+SELECT leaves('a lone face gets no twin', fixture.surface(f[1:1]), false,
+    options => 'fill_holes=true') FROM cube;
+
+-- The limit on movement
+SELECT leaves('a crack wider than the tolerance is left', with_top(
+    '(0 0 2,1 0.0011 2,2 0 2,2 2 2,0 2 2,0 0 2)'), false);
+SELECT ok((cadval.make_valid(with_top('(0 0 2,1 0.0009 2,2 0 2,2 2 2,0 2 2,0 0 2)'))).is_valid,
+    'and one within it is closed');
+CREATE TABLE chain AS
+SELECT with_top('(0 0 2,2 0 2,' || string_agg(format('2 %s 2', i * 0.0009), ',' ORDER BY i)
+                || ',2 2 2,0 2 2,0 0 2)') AS geom
+FROM generate_series(1, 50) i;
+SELECT ok(m.is_valid AND cadval.volume(m.geom) BETWEEN 7.999999 AND 8.000001
+          AND (SELECT bool_and(ST_3DDWithin(p.geom, ST_Points(m.geom), 0.001))
+               FROM ST_DumpPoints(chain.geom) p),
+          'a chain of close points is thinned, and not drawn into one')
+FROM chain, cadval.make_valid(geom) m;
+SELECT leaves('a tolerance that would swallow the parcel changes nothing', geom, false, 10) FROM cube;
+
+-- Other kinds of value
+SELECT leaves('valid input comes back byte for byte, unwelded',
+    ST_SetSRID(with_top('(0 0 2,2 0 2,1.9996 2 2,0 2 2,0 0 2)'), 28355), true);
+SELECT leaves(wkt || ' is left', wkt::geometry, false)
+FROM unnest(ARRAY['POINT Z (1 2 3)', 'TIN Z EMPTY', 'TIN Z (((0 0 0,1 0 0,NaN 1 0,0 0 0)))',
+                  'POLYGON((0 0,1 0,1 0,1 1,0 0))']) wkt;
+SELECT leaves('degrees are left', ST_SetSRID(ST_Reverse(geom), 4326), false) FROM cube;
+SELECT ok(cadval.make_valid(NULL) IS NULL, 'null gives null');
+SELECT throws_ok($$SELECT cadval.make_valid('TIN Z EMPTY', -1)$$, '22023', NULL, 'a bad tolerance');
+
+SELECT is(ST_AsEWKT(geom), 'SRID=28355;POLYGON((0 0,4 0,4 4,0 0))', 'the rings of a 2D parcel are mended')
+FROM cadval.make_valid('SRID=28355;POLYGON((0 0,4 0,4 0,9 9,4 0,4 4,0 0))', 0.001, 'unbounded=true');
+SELECT is(ST_AsText(geom),
+    'TIN ZM (((0 0 0 1,1 0 0 1,0 1 0 1,0 0 0 1)),((1 0 0 2,1 1 0 2,0 1 0 2,1 0 0 2)))',
+    'a terrain is made to agree, and keeps its labels')
+FROM cadval.make_valid('TIN ZM (((0 0 0 1,1 0 0 1,0 1 0 1,0 0 0 1)),((1 0 0 2,0 1 0 2,1 1 0 2,1 0 0 2)))',
+                       0.001, 'profile=surface');
+SELECT mends('a TIN stays a TIN', 'TIN Z(((0 0 0,0 6 0,6 0 0,0 0 0)),((0 0 0,0 0 6,0 6 0,0 0 0)),
+    ((6 0 0,0 6 0,0 0 6,6 0 0)),((0 0 0,3 0 0,0 0 6,0 0 0)),((3 0 0,6 0 0,0 0 6,3 0 0)))', 36,
+    '{"closed 1 T-junction crack (in face 1)","triangulated 1 face (face 1)"}');
+SELECT mends('a MultiPolygon stays one', ST_Collect(fixture.faces(ST_Reverse(geom))), 8,
+    '{"reoriented 6 faces (faces 1, 2, 3, 4, 5, 6)"}') FROM cube;
+
+-- Collections
+CREATE FUNCTION collection(VARIADIC members geometry[]) RETURNS geometry LANGUAGE sql
+RETURN (SELECT 'GEOMETRYCOLLECTION Z(' || string_agg(ST_AsText(m), ',') || ')' FROM unnest(members) m);
+SELECT mends('only the faulty part is touched, even where the parts share a wall',
+    collection(ST_Translate(geom, 2, 0, 0), collection(fixture.surface(f || f[1]))), 16,
+    '{"member 2: dropped 1 duplicate face (face 7)"}') FROM cube;
+SELECT mends('open members are mended as one part',
+    collection(fixture.surface(f[2:]), ST_Reverse(f[1]), ST_Translate(geom, 9, 0, 0)), 16,
+    '{"open members: reoriented 1 face (face 6)"}', 'fill_holes=true') FROM cube;
+SELECT ok(m.is_valid AND cadval.volume(m.geom) = 16 AND ST_NumGeometries(m.geom) = 2,
+    'two parts that each lack a floor stay two')
+FROM cube, cadval.make_valid(collection(floorless(geom), floorless(ST_Translate(geom, 9, 0, 0))),
+                             0.001, 'fill_holes=true') m;
+SELECT leaves('parts that clash cannot be mended', collection(geom, ST_Translate(geom, 1, 0, 0)), false)
+FROM cube;
+
+SELECT finish();
+ROLLBACK;
