@@ -11,7 +11,7 @@ CREATE FUNCTION cadval._pair_as_svg(geom geometry, highlight geometry, other geo
                                     mark_shared boolean, tolerance float8)
 RETURNS text
 AS 'MODULE_PATHNAME', 'cadval_pair_as_svg'
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 500000;
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200000;
 COMMENT ON FUNCTION cadval._pair_as_svg(geometry, geometry, geometry, boolean, float8) IS
     'Internal: draws two parcels, and marks the space that they share or that only the first has.';
 
