@@ -308,13 +308,16 @@ int triangles_overlap(const Vec3 *vertices, const int32_t a[3], const int32_t b[
                       Vec3 outline[OVERLAP_CORNERS])
 {
     const Vec3 normal = vec3_unit(triangle_normal(vertices[b[0]], vertices[b[1]], vertices[b[2]]));
+    const double slack =
+        0x1p-49 * box3_magnitude(box3_of_triangle(vertices[a[0]], vertices[a[1]], vertices[a[2]]));
     int count = 3;
 
     for (int i = 0; i < 3; i++)
         outline[i] = vertices[a[i]];
     for (int edge = 0; edge < 3; edge++) {
         const Vec3 from = vertices[b[edge]];
-        const Vec3 inward = vec3_cross(normal, vec3_sub(vertices[b[(edge + 1) % 3]], from));
+        const Vec3 inward =
+            vec3_unit(vec3_cross(normal, vec3_sub(vertices[b[(edge + 1) % 3]], from)));
         Vec3 kept[OVERLAP_CORNERS];
         int kept_count = 0;
 
@@ -323,9 +326,9 @@ int triangles_overlap(const Vec3 *vertices, const int32_t a[3], const int32_t b[
             const double p_depth = vec3_dot(inward, vec3_sub(p, from));
             const double q_depth = vec3_dot(inward, vec3_sub(q, from));
 
-            if (p_depth >= 0)
+            if (p_depth >= -slack)
                 kept[kept_count++] = p;
-            if ((p_depth > 0 && q_depth < 0) || (p_depth < 0 && q_depth > 0))
+            if ((p_depth > 0 && q_depth < -slack) || (p_depth < -slack && q_depth > 0))
                 kept[kept_count++] = vec3_lerp(p, q, p_depth / (p_depth - q_depth));
         }
         if (kept_count > 0) {

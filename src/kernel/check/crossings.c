@@ -178,10 +178,42 @@ static double draw_group(const Collection *c, const int32_t *members, int32_t co
             points[point_count++] = points[0];
         else
             length += vec3_distance(points[0], points[1]);
-        geometry_add_line(lines, points, point_count);
+        if (point_count > 2 || !vec3_equal(points[0], points[1]))
+            geometry_add_line(lines, points, point_count);
     }
     geometry_end(lines);
     return length;
+}
+
+/* Whether two faces have the very same triangle, as the two sides of a fin with no thickness do. */
+static bool is_doubled(const Surface *surface, const Meeting *meeting)
+{
+    const int32_t *const a = surface->faces.triangles.items[meeting->a].v;
+    const int32_t *const b = surface->faces.triangles.items[meeting->b].v;
+
+    for (int i = 0; i < 3; i++)
+        if (a[i] != b[0] && a[i] != b[1] && a[i] != b[2])
+            return false;
+    return true;
+}
+
+static FaultCode code_of_group(const Collection *c, const Components *components,
+                               const int32_t *members, int32_t count)
+{
+    bool are_shells = c->v->options->profile != PROFILE_SURFACE,
+         is_fin = wants(c->v, FAULT_NON_MANIFOLD) && wants(c->v, FAULT_SELF_INTERSECTION);
+
+    for (int32_t i = 0; i < count; i++) {
+        const Meeting *const meeting = &c->crossings.items[members[i]];
+        const FacePair pair = faces_of(&c->v->surface, meeting);
+        const int32_t a = components->of_face[pair.a], b = components->of_face[pair.b];
+
+        are_shells &= a != b && !components->is_open[a] && !components->is_open[b];
+        is_fin &= is_doubled(&c->v->surface, meeting);
+    }
+    return are_shells ? FAULT_SHELLS_INTERSECT
+           : is_fin   ? FAULT_NON_MANIFOLD
+                      : FAULT_SELF_INTERSECTION;
 }
 
 static void report_group(const Collection *c, const Components *components, const int32_t *members,
@@ -190,18 +222,14 @@ static void report_group(const Collection *c, const Components *components, cons
     Validation *const v = c->v;
     const Meeting *const first = &c->crossings.items[members[0]];
     const FacePair named = faces_of(&v->surface, first);
-    FaultCode code =
-        v->options->profile == PROFILE_SURFACE ? FAULT_SELF_INTERSECTION : FAULT_SHELLS_INTERSECT;
+    const FaultCode code = code_of_group(c, components, members, count);
     const char *others = "";
     int32_t pair_count = 0;
 
     for (int32_t i = 0; i < count; i++) {
         const Meeting *const meeting = &c->crossings.items[members[i]];
         const FacePair pair = faces_of(&v->surface, meeting);
-        const int32_t a = components->of_face[pair.a], b = components->of_face[pair.b];
 
-        if (a == b || components->is_open[a] || components->is_open[b])
-            code = FAULT_SELF_INTERSECTION;
         if (i > 0 && is_same_pair(pair, faces_of(&v->surface, meeting - 1)))
             continue;
         if (++pair_count > 1 && pair_count <= PAIRS_NAMED)
@@ -216,8 +244,10 @@ static void report_group(const Collection *c, const Components *components, cons
     Geometry *const lines = location_begin(v, GEOMETRY_MULTILINESTRING);
     const double length = draw_group(c, members, count, lines);
 
-    report(v, code, (Place){named.a, lines}, length > 0 ? length : NO_MEASURE,
-           "Faces %d and %d %s%s.", named.a + 1, named.b + 1,
+    report(v, code,
+           lines->points.count > 0 ? (Place){named.a, lines}
+                                   : at_point(v, named.a, first->contact.ends[0].at),
+           length > 0 ? length : NO_MEASURE, "Faces %d and %d %s%s.", named.a + 1, named.b + 1,
            first->kind == CONTACT_OVERLAP ? "overlap" : "cross", others);
 }
 

@@ -2,6 +2,9 @@
 #include "kernel/check/validation.h"
 #include "kernel/mesh/plane.h"
 
+/* A sliver is this many times as long as it is wide, or is narrower than half the tolerance. */
+#define SLIVER_RATIO 100
+
 static const char *ring_name(const Validation *v, int32_t face, int32_t ring)
 {
     return arena_format(v->work, "Ring %d of face %d", ring - v->surface.mesh->face_start[face] + 1,
@@ -13,18 +16,16 @@ static void check_ring(Validation *v, int32_t face, int32_t ring)
     const Mesh *const mesh = v->surface.mesh;
     const uint8_t flaws = mesh->ring_flaws[ring];
 
-    if (flaws & RING_TOO_SHORT) {
-        if (wants(v, FAULT_TOO_FEW_POINTS))
-            report(v, FAULT_TOO_FEW_POINTS, at_ring(v, face, ring), NO_MEASURE,
-                   "%s has fewer than 3 corners that are the tolerance, %g, apart.",
-                   ring_name(v, face, ring), v->options->tolerance);
-        return;
-    }
+    if (flaws & RING_TOO_SHORT && wants(v, FAULT_TOO_FEW_POINTS))
+        report(v, FAULT_TOO_FEW_POINTS, at_ring(v, face, ring), NO_MEASURE,
+               "%s has fewer than 3 corners that are the tolerance, %g, apart.",
+               ring_name(v, face, ring), v->options->tolerance);
     if (flaws & RING_REPEATS && wants(v, FAULT_REPEATED_POINT))
         report(v, FAULT_REPEATED_POINT, at_point(v, face, mesh->vertices[mesh->ring_repeat[ring]]),
                NO_MEASURE, "%s has consecutive points that are one vertex at the tolerance, %g.",
                ring_name(v, face, ring), v->options->tolerance);
-    if (flaws & RING_UNCLOSED && wants(v, FAULT_RING_NOT_CLOSED)) {
+    if ((flaws & (RING_UNCLOSED | RING_TOO_SHORT)) == RING_UNCLOSED &&
+        wants(v, FAULT_RING_NOT_CLOSED)) {
         const Vec3 *const points = geometry_path_points(mesh->source, mesh->ring_path[ring]);
         const Vec3 gap[2] = {points[mesh->source->paths.items[mesh->ring_path[ring]].count - 1],
                              points[0]};
@@ -91,25 +92,28 @@ static bool check_flatness(Validation *v, int32_t face)
 }
 
 /*
- * The triangle's normal, once the tolerance is taken off its rise above the face's plane. Without
- * that, a millimetre of noise would stand a sliver on its edge.
+ * The triangle's normal. For a sliver, the tolerance is first taken off its rise above the face's
+ * plane, since a millimetre of noise would stand it on its edge.
  */
 static Vec3 surveyed_normal(const Validation *v, int32_t triangle)
 {
     const Triangle *const t = &v->surface.faces.triangles.items[triangle];
     const Vec3 *const at = v->surface.mesh->vertices;
+    const Vec3 a = at[t->v[0]], b = at[t->v[1]], c = at[t->v[2]], normal = triangle_normal(a, b, c);
+    const double length =
+        greater(vec3_distance(a, b), greater(vec3_distance(b, c), vec3_distance(c, a)));
+    const double tolerance = v->options->tolerance;
+
+    if (vec3_length(normal) / length > greater(length / SLIVER_RATIO, tolerance / 2))
+        return vec3_unit(normal);
+
     const Vec3 up = v->surface.faces.faces[t->face].normal;
-    const double b = vec3_dot(up, vec3_sub(at[t->v[1]], at[t->v[0]]));
-    const double c = vec3_dot(up, vec3_sub(at[t->v[2]], at[t->v[0]]));
-    const double rise = greater(0, greater(b, c)) - lesser(0, lesser(b, c));
+    const double b_rise = vec3_dot(up, vec3_sub(b, a)), c_rise = vec3_dot(up, vec3_sub(c, a));
+    const double rise = greater(0, greater(b_rise, c_rise)) - lesser(0, lesser(b_rise, c_rise));
 
-    if (rise <= v->options->tolerance)
+    if (rise <= tolerance)
         return up;
-
-    const Vec3 normal = surface_triangle_normal(&v->surface, triangle);
-    const Vec3 upright = vec3_scale(up, vec3_dot(normal, up));
-
-    return vec3_unit(vec3_lerp(upright, normal, 1 - v->options->tolerance / rise));
+    return vec3_unit(vec3_lerp(vec3_scale(up, vec3_dot(normal, up)), normal, 1 - tolerance / rise));
 }
 
 static int32_t most_turned_from(const Validation *v, const Face *face, Vec3 normal)
@@ -139,7 +143,7 @@ static double fold_angle(const Validation *v, int32_t face)
     const Face *const whole = &v->surface.faces.faces[face];
 
     if (!wants(v, FAULT_FOLDED) || whole->flaw != FACE_SOUND ||
-        whole->thickness <= v->options->tolerance)
+        whole->thickness <= v->options->tolerance + 0x1p-48 * box3_magnitude(v->surface.mesh->box))
         return 0;
 
     const Vec3 first = surveyed_normal(v, most_turned_from(v, whole, whole->normal));

@@ -1,5 +1,6 @@
 /* A shell is a manifold when each edge has two of its faces at most, and each vertex one fan of
  * them. */
+#include "kernel/base/sets.h"
 #include "kernel/check/validation.h"
 
 typedef struct Inspection {
@@ -29,32 +30,59 @@ static bool is_touch(const Inspection *in, int32_t vertex)
 
 static void report_edge(Inspection *in, int32_t side)
 {
+    const Edge edge = in->surface->edges.edges[in->surface->edges.sides[side].edge];
+    const int32_t face = face_at(in, edge.first_use);
+
+    if (wants(in->v, FAULT_NON_MANIFOLD))
+        report(in->v, FAULT_NON_MANIFOLD, (Place){face, at_side(in->v, in->surface, side).location},
+               edge.use_count, "A non-manifold edge of face %d has %d faces; the limit is 2.",
+               face + 1, edge.use_count);
+}
+
+/* The triangles of a face cut a line of touch into pieces. Those that join up are one finding. */
+static void report_touch_lines(Inspection *in, const IndexArray *sides)
+{
+    const Mesh *const mesh = in->surface->mesh;
     const Edges *const edges = &in->surface->edges;
-    const int32_t from = in->surface->mesh->corners[side],
-                  to = side_target(in->surface->mesh, edges, side);
-    const int32_t count = edges->edges[edges->sides[side].edge].use_count;
-    const int32_t first = face_at(in, edges->edges[edges->sides[side].edge].first_use);
-    const FaultCode code =
-        is_touch(in, from) && is_touch(in, to) ? FAULT_SELF_INTERSECTION : FAULT_NON_MANIFOLD;
+    int32_t *const joined = sets_create(in->v->work, mesh->vertex_count);
+    int32_t *const line_of = ARENA_ARRAY(in->v->work, int32_t, sides->count);
 
-    in->is_explained[from] = in->is_explained[to] = true;
-    if (!wants(in->v, code))
-        return;
+    for (int32_t i = 0; i < sides->count; i++)
+        sets_join(joined, mesh->corners[sides->items[i]],
+                  side_target(mesh, edges, sides->items[i]));
+    for (int32_t i = 0; i < sides->count; i++)
+        line_of[i] = sets_find(joined, mesh->corners[sides->items[i]]);
 
-    const Place place = {first, at_side(in->v, in->surface, side).location};
+    const Groups lines = sort_into_groups(in->v->work, line_of, sides->count, mesh->vertex_count);
 
-    if (code == FAULT_SELF_INTERSECTION)
-        report(in->v, code, place, NO_MEASURE, "Faces %d and %d touch along a line.", first + 1,
-               face_at(in, side) + 1);
-    else
-        report(in->v, code, place, count,
-               "A non-manifold edge of face %d has %d faces; the limit is 2.", first + 1, count);
+    for (int32_t line = 0; line < mesh->vertex_count && wants(in->v, FAULT_SELF_INTERSECTION);
+         line++) {
+        if (groups_size(&lines, line) == 0)
+            continue;
+
+        const int32_t last = sides->items[lines.members[lines.start[line]]];
+        const int32_t face = face_at(in, edges->edges[edges->sides[last].edge].first_use);
+        Geometry *const location = location_begin(in->v, GEOMETRY_MULTILINESTRING);
+
+        for (int32_t i = lines.start[line]; i < lines.start[line + 1]; i++) {
+            const int32_t side = sides->items[lines.members[i]];
+
+            geometry_add_line(location,
+                              (Vec3[]){mesh_corner_point(mesh, side),
+                                       mesh_corner_point(mesh, edges->sides[side].next)},
+                              2);
+        }
+        geometry_end(location);
+        report(in->v, FAULT_SELF_INTERSECTION, (Place){face, location}, NO_MEASURE,
+               "Faces %d and %d touch along a line.", face + 1, face_at(in, last) + 1);
+    }
 }
 
 static void check_edges(Inspection *in)
 {
     const Edges *const edges = &in->surface->edges;
     int32_t *const uses = ARENA_ZEROED(in->v->work, int32_t, in->surface->sheets.count);
+    IndexArray touch_sides = {0};
 
     for (int32_t e = 0; e < edges->count && edges->crowded_count > 0; e++) {
         int32_t excess = NONE;
@@ -64,9 +92,20 @@ static void check_edges(Inspection *in)
             excess = ++uses[shell_at(in, use)] > 2 ? use : excess;
         for (int32_t use = edges->edges[e].first_use; use != NONE; use = edges->sides[use].next_use)
             uses[shell_at(in, use)] = 0;
-        if (excess != NONE)
+        if (excess == NONE)
+            continue;
+
+        const int32_t from = in->surface->mesh->corners[excess],
+                      to = side_target(in->surface->mesh, edges, excess);
+
+        in->is_explained[from] = in->is_explained[to] = true;
+        if (is_touch(in, from) && is_touch(in, to))
+            ARRAY_PUSH(in->v->work, touch_sides, excess);
+        else
             report_edge(in, excess);
     }
+    if (touch_sides.count > 0)
+        report_touch_lines(in, &touch_sides);
 }
 
 static void report_vertex(Inspection *in, int32_t corner, int32_t other)

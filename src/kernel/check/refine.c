@@ -298,5 +298,6 @@ bool refine_surface(Arena *arena, const Surface *surface, const Meetings *touche
         return false;
     assemble(&c, refined);
     refined->is_touch = is_touch;
-    return surface->edges.odd_count > 0 || refined->surface.edges.odd_count == 0;
+    return touches->count == 0 || surface->edges.odd_count > 0 ||
+           refined->surface.edges.odd_count == 0;
 }

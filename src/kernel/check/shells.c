@@ -44,32 +44,33 @@ static void check_rims(Validation *v, const Rims *rims)
             report_rim(v, rims, &rims->rims.items[r]);
 }
 
-static void check_twists(Validation *v)
+/* Returns, by sheet, whether it is one-sided. */
+static bool *check_twists(Validation *v, const Surface *surface)
 {
-    const IndexArray *const twists = &v->surface.sheets.twists;
+    const IndexArray *const twists = &surface->sheets.twists;
+    bool *const is_twisted = ARENA_ZEROED(v->work, bool, surface->sheets.count);
 
-    for (int32_t i = 0; i < twists->count && wants(v, FAULT_FACE_ORIENTATION); i++) {
-        const Place place = at_side(v, &v->surface, twists->items[i]);
+    for (int32_t i = 0; i < twists->count; i++) {
+        const int32_t face = surface->edges.sides[twists->items[i]].face;
 
-        report(v, FAULT_FACE_ORIENTATION, place, NO_MEASURE,
-               "The surface round face %d has only one side, so its faces cannot all agree.",
-               place.face + 1);
+        is_twisted[surface->sheets.of_face[face]] = true;
+        if (wants(v, FAULT_FACE_ORIENTATION))
+            report(v, FAULT_FACE_ORIENTATION, at_side(v, surface, twists->items[i]), NO_MEASURE,
+                   "The surface round face %d has only one side, so its faces cannot all agree.",
+                   face + 1);
     }
+    return is_twisted;
 }
 
 /* With no inside to go by, the faces that most of their sheet disagree with are the wrong ones. */
-static void check_agreement(Validation *v, bool is_closed)
+static bool *check_agreement(Validation *v, const Surface *surface)
 {
-    const Surface *const surface = &v->surface;
     const Sheets *const sheets = &surface->sheets;
     const int32_t face_count = surface->mesh->face_count;
+    const bool *const is_twisted = check_twists(v, surface);
     int32_t *const votes = ARENA_ZEROED(v->work, int32_t, sheets->count);
-    bool *const is_twisted = ARENA_ZEROED(v->work, bool, sheets->count);
     bool *const is_wrong = ARENA_ZEROED(v->work, bool, face_count);
 
-    check_twists(v);
-    for (int32_t i = 0; i < sheets->twists.count; i++)
-        is_twisted[sheets->of_face[surface->edges.sides[sheets->twists.items[i]].face]] = true;
     for (int32_t f = 0; f < face_count; f++)
         if (surface_has_face(surface, f))
             votes[sheets->of_face[f]] += sheets->is_reversed[f] ? -1 : 1;
@@ -79,15 +80,20 @@ static void check_agreement(Validation *v, bool is_closed)
         if (is_wrong[f])
             report_flipped_face(v, f);
     }
-    if (!is_closed || sheets->count > 1 || !wants(v, FAULT_INSIDE_OUT))
-        return;
+    return is_wrong;
+}
 
+/* The lobes of a shell that crosses itself may cancel, so only a clearly negative volume counts. */
+static void check_crossed_shell(Validation *v, const bool *is_wrong)
+{
+    const Surface *const surface = &v->surface;
     const double volume = surface_volume(surface, is_wrong);
-    const Vec3 size = box3_size(surface->mesh->box);
+    double area = 0;
 
-    /* The lobes of a shell that crosses itself may cancel, and the sign of what is left says
-     * nothing. */
-    if (volume < -0.1 * size.x * size.y * size.z) {
+    for (int32_t f = 0; f < surface->mesh->face_count; f++)
+        area += faces_area(&surface->faces, surface->mesh, f);
+    if (volume < -v->options->tolerance * area - 1e-9 * area * sqrt(area) &&
+        wants(v, FAULT_INSIDE_OUT)) {
         const Components shell = components_build(v->work, surface);
         const Place place = at_faces(v, shell.faces.members, groups_size(&shell.faces, 0));
 
@@ -152,18 +158,65 @@ static bool is_plainly_sound(const Validation *v)
            surface_volume(surface, surface->sheets.is_reversed) > 0;
 }
 
-static bool has_flawed_face(const Surface *surface)
+/* Null if all of its faces are sound. Otherwise it marks all but the sound ones. */
+static bool *mark_flawed_faces(Arena *arena, const Surface *surface)
 {
-    for (int32_t f = 0; f < surface->mesh->face_count; f++)
-        if (surface->faces.faces[f].flaw != FACE_SOUND && surface_has_face(surface, f))
-            return true;
+    const int32_t count = surface->mesh->face_count;
+    bool *const marks = ARENA_ARRAY(arena, bool, count), any = false;
+
+    for (int32_t f = 0; f < count; f++) {
+        marks[f] = surface->faces.faces[f].flaw != FACE_SOUND || !surface_has_face(surface, f);
+        any |= marks[f] && surface_has_face(surface, f);
+    }
+    return any ? marks : NULL;
+}
+
+/* What can be decided of a surface that has no inside. A face with a flaw runs no way in
+ * particular. */
+static void check_without_interior(Validation *v, const Refined *refined, const bool *is_flawed,
+                                   bool is_closed)
+{
+    const Profile profile = v->options->profile;
+    Surface sound = v->surface;
+
+    if (is_flawed)
+        surface_leave_out(v->work, &sound, is_flawed);
+
+    const bool *const is_wrong = check_agreement(v, &sound);
+
+    if (is_closed && v->surface.sheets.count == 1)
+        check_crossed_shell(v, is_wrong);
+    if (profile != PROFILE_CADASTRE)
+        check_manifold(
+            v, refined,
+            profile == PROFILE_SURFACE ? NULL : sets_create(v->work, refined->surface.sheets.count),
+            NULL);
+    if (v->surface.sheets.count > 1)
+        check_apart(v, refined);
+}
+
+static bool check_touches(Validation *v, const Meetings *touches, Refined *refined)
+{
+    Refined cut;
+
+    if (refine_surface(v->work, &v->surface, touches, &cut)) {
+        *refined = cut;
+        return true;
+    }
+
+    const Meeting *const first = &touches->items[0];
+    const Triangle *const triangles = v->surface.faces.triangles.items;
+
+    report(v, FAULT_SELF_INTERSECTION,
+           at_point(v, triangles[first->a].face, first->contact.ends[0].at), NO_MEASURE,
+           "Faces %d and %d touch, among features that are too small to tell apart.",
+           triangles[first->a].face + 1, triangles[first->b].face + 1);
     return false;
 }
 
 void check_shells(Validation *v)
 {
     const Surface *const surface = &v->surface;
-    const Profile profile = v->options->profile;
     Meetings touches = {0};
 
     if (!check_face_count(v))
@@ -177,35 +230,21 @@ void check_shells(Validation *v)
     if (v->is_done)
         return;
 
-    const bool is_closed =
-        profile != PROFILE_SURFACE && rims.rims.count == 0 && surface->sheets.twists.count == 0;
+    const bool is_closed = v->options->profile != PROFILE_SURFACE && rims.rims.count == 0 &&
+                           surface->sheets.twists.count == 0;
     bool is_clear = check_crossings(v, &rims, &touches);
+    const bool is_pinched = touches.count > 0 || surface->edges.crowded_count > 0;
+
+    if (v->is_done || (is_closed && is_clear && !is_pinched && is_plainly_sound(v)))
+        return;
+
+    const bool *const is_flawed = mark_flawed_faces(v->work, surface);
     Refined refined = {.surface = *surface};
 
-    if (v->is_done || (is_closed && is_clear && touches.count == 0 &&
-                       surface->edges.crowded_count == 0 && is_plainly_sound(v)))
-        return;
-    if (is_clear && (touches.count > 0 || surface->edges.crowded_count > 0) &&
-        !has_flawed_face(surface) && !refine_surface(v->work, surface, &touches, &refined)) {
-        const Meeting *const first = &touches.items[0];
-        const int32_t face = surface->faces.triangles.items[first->a].face;
-
-        report(v, FAULT_SELF_INTERSECTION, at_point(v, face, first->contact.ends[0].at), NO_MEASURE,
-               "Faces %d and %d touch, among features that are too small to tell apart.", face + 1,
-               surface->faces.triangles.items[first->b].face + 1);
-        refined = (Refined){.surface = *surface};
-        is_clear = false;
-    }
-    if (is_closed && is_clear) {
+    if (is_clear && is_pinched && !is_flawed)
+        is_clear = check_touches(v, &touches, &refined);
+    if (is_closed && is_clear)
         check_interior(v, &refined);
-        return;
-    }
-    check_agreement(v, is_closed);
-    if (profile != PROFILE_CADASTRE)
-        check_manifold(
-            v, &refined,
-            profile == PROFILE_SURFACE ? NULL : sets_create(v->work, refined.surface.sheets.count),
-            NULL);
-    if (surface->sheets.count > 1)
-        check_apart(v, &refined);
+    else
+        check_without_interior(v, &refined, is_flawed, is_closed);
 }
