@@ -9,6 +9,7 @@ typedef struct Walk {
     const Mesh *mesh;
     const Edges *edges;
     double tolerance;
+    const int32_t *partner; /* by end, or null */
     Groups ends;       /* by vertex: twice an odd edge, plus 1 where its first side ends there */
     int32_t *next_end; /* by vertex: how far its list has been used */
     bool *is_walked;   /* by edge */
@@ -45,6 +46,9 @@ static int32_t far_edge_of_fan(const Walk *walk, int32_t side)
 /* Where two holes meet, each runs on in the direction of its faces, along another fan of them. */
 static bool stays_with_hole(const Walk *walk, int32_t arrival, int32_t end)
 {
+    if (walk->partner && walk->partner[arrival ^ 1] != NONE)
+        return end == walk->partner[arrival ^ 1];
+
     const int32_t inward = arrival % 2 ? end / 2 : arrival / 2;
     const int32_t outward = arrival % 2 ? arrival / 2 : end / 2;
 
@@ -115,6 +119,12 @@ static void walk_from(Walk *walk, int32_t vertex)
 
 Rims rims_trace(Arena *arena, const Mesh *mesh, const Edges *edges, double tolerance)
 {
+    return rims_trace_along(arena, mesh, edges, tolerance, NULL);
+}
+
+Rims rims_trace_along(Arena *arena, const Mesh *mesh, const Edges *edges, double tolerance,
+                      const int32_t *partner)
+{
     if (edges->odd_count == 0)
         return (Rims){0};
 
@@ -123,6 +133,7 @@ Rims rims_trace(Arena *arena, const Mesh *mesh, const Edges *edges, double toler
                  .mesh = mesh,
                  .edges = edges,
                  .tolerance = tolerance,
+                 .partner = partner,
                  .next_end = ARENA_ZEROED(arena, int32_t, mesh->vertex_count),
                  .is_walked = ARENA_ZEROED(arena, bool, edges->count),
                  .step_of = arena_indexes(arena, mesh->vertex_count)};

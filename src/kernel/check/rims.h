@@ -20,4 +20,15 @@ typedef struct Rims {
 /* No rim passes a vertex twice, so holes that meet at a vertex count separately. */
 Rims rims_trace(Arena *arena, const Mesh *mesh, const Edges *edges, double tolerance);
 
+/* Numbers the two ends of each edge. `side` is the edge's first, as those in Rims.sides are. */
+static inline int32_t rim_end_at(const Mesh *mesh, const Edges *edges, int32_t side, int32_t vertex)
+{
+    return 2 * edges->sides[side].edge + (mesh->corners[side] != vertex);
+}
+
+/* As rims_trace, but a rim that arrives by an end leaves by its `partner`, where that is not NONE.
+ */
+Rims rims_trace_along(Arena *arena, const Mesh *mesh, const Edges *edges, double tolerance,
+                      const int32_t *partner);
+
 #endif

@@ -82,7 +82,9 @@ double draft_accept_drift(Draft *draft, double drift);
  */
 Draft draft_weld(Arena *arena, const Geometry *geometry, const Options *options);
 
-void draft_drop_spikes(Draft *draft); /* and collapsed rings and faces */
+/* And collapsed rings and faces. With `all_slivers`, every face narrower than the tolerance. */
+void draft_drop_spikes(Draft *draft, bool all_slivers);
+
 void draft_drop_duplicates(Draft *draft);
 void draft_close_cracks(Draft *draft);
 void draft_orient_inner_rings(Draft *draft);

@@ -114,6 +114,7 @@ static void find_holes(Filler *filler)
     Vec3 *const face_normals = ARENA_ARRAY(scratch, Vec3, mesh->face_count);
     SortItem *const order = ARENA_ARRAY(scratch, SortItem, count);
 
+    filler->holes.count = filler->boxes.count = 0;
     for (int32_t f = 0; f < mesh->face_count; f++)
         face_normals[f] = vec3_unit(mesh_ring_normal(mesh, mesh->face_start[f]));
     for (int32_t r = 0; r < count; r++)
@@ -199,12 +200,71 @@ static void assign_caps(Filler *filler)
 }
 
 /* An outer ring runs against the faces beside it, and an inner ring against the outer. */
+static bool cap_runs_against_rim(const Filler *filler, const Hole *hole)
+{
+    const Hole *const outer = &filler->holes.items[hole->cap];
+    const bool is_opposite = hole != outer && vec3_dot(hole->plane.normal, outer->plane.normal) > 0;
+
+    return runs_with_rim(filler, outer->rim.first) != is_opposite;
+}
+
+/* How a ring of a cap passes a vertex: the ends of its two edges there. */
+typedef struct Passage {
+    const Hole *cap;
+    int32_t in, out;
+} Passage;
+
+static void pair_ends(int32_t *partner, int32_t a, int32_t b)
+{
+    partner[a] = b;
+    partner[b] = a;
+}
+
+/*
+ * Rings that touch twice would cut their cap in pieces. Changing from one ring to the other at each
+ * touch leads around the pieces instead, each of which then gets its own cap.
+ */
+static bool part_touching_rings(Filler *filler)
+{
+    Arena *const scratch = &filler->rewrite.scratch;
+    const Draft *const draft = filler->rewrite.draft;
+    Passage *const latest_at = ARENA_ZEROED(scratch, Passage, draft->mesh.vertex_count);
+    int32_t *const partner = arena_indexes(scratch, 2 * (size_t)filler->edges.count);
+    bool any_touch = false;
+
+    for (int32_t h = 0; h < filler->holes.count; h++) {
+        const Hole *const hole = &filler->holes.items[h];
+        const int32_t *const sides = filler->rims.sides.items + hole->rim.first;
+
+        arena_poll(scratch);
+        for (int32_t i = 0; hole->cap != NONE && i < hole->rim.count; i++) {
+            const int32_t vertex = hole_vertices(filler, hole)[i];
+            const int32_t ends[2] = {rim_end_at(&draft->mesh, &filler->edges,
+                                                sides[(i > 0 ? i : hole->rim.count) - 1], vertex),
+                                     rim_end_at(&draft->mesh, &filler->edges, sides[i], vertex)};
+            const bool reverse = cap_runs_against_rim(filler, hole);
+            const Passage here = {&filler->holes.items[hole->cap], ends[reverse], ends[!reverse]};
+            const Passage other = latest_at[vertex];
+
+            latest_at[vertex] = here;
+            pair_ends(partner, here.in, here.out);
+            if (other.cap != here.cap)
+                continue;
+            pair_ends(partner, here.in, other.out);
+            pair_ends(partner, other.in, here.out);
+            any_touch = true;
+        }
+    }
+    if (any_touch)
+        filler->rims = rims_trace_along(scratch, &draft->mesh, &filler->edges,
+                                        draft->options->tolerance, partner);
+    return any_touch;
+}
+
 static void add_cap_ring(Filler *filler, const Hole *hole)
 {
     const Draft *const draft = filler->rewrite.draft;
-    const Hole *const outer = &filler->holes.items[hole->cap];
-    const bool is_opposite = hole != outer && vec3_dot(hole->plane.normal, outer->plane.normal) > 0;
-    const bool reverse = runs_with_rim(filler, outer->rim.first) != is_opposite;
+    const bool reverse = cap_runs_against_rim(filler, hole);
 
     for (int32_t i = 0; i < hole->rim.count; i++) {
         const int32_t step = hole->rim.first + (reverse ? hole->rim.count - 1 - i : i);
@@ -251,6 +311,10 @@ void draft_fill_holes(Draft *draft)
         rewrite_copy_face(&filler.rewrite, f, false);
     find_holes(&filler);
     assign_caps(&filler);
+    if (part_touching_rings(&filler)) {
+        find_holes(&filler);
+        assign_caps(&filler);
+    }
     add_caps(&filler);
     rewrite_commit(&filler.rewrite);
 }

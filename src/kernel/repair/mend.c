@@ -1,18 +1,19 @@
 /* The order of the steps, and the way back from a draft to a geometry of the input's type. */
 #include "kernel/repair/mend.h"
 
+#include "kernel/check/validate.h"
 #include "kernel/repair/draft.h"
 
 /* One step can make work for another, as when a closed crack shows two faces to be the same. */
 #define MOST_ROUNDS 4
 
-static void clean(Draft *draft, bool is_3d)
+static void clean(Draft *draft, bool is_3d, bool all_slivers)
 {
     int64_t before = -1;
 
     for (int round = 0; round < MOST_ROUNDS && before != draft->journal.total; round++) {
         before = draft->journal.total;
-        draft_drop_spikes(draft);
+        draft_drop_spikes(draft, all_slivers && round == 0);
         draft_drop_duplicates(draft);
         if (is_3d)
             draft_close_cracks(draft);
@@ -91,23 +92,42 @@ static Geometry write_draft(Arena *arena, const Draft *draft, const Geometry *in
     return geometry;
 }
 
-Mended mend_surface(Arena *arena, const Geometry *geometry, const Options *options)
+/* Slivers may go only if closing the cracks makes up for them, as that is what bounds the change.
+ */
+static Mended attempt(Arena *arena, const Geometry *geometry, const Options *options,
+                      bool all_slivers)
 {
     ARENA_SCRATCH(scratch, arena);
     Draft draft = draft_weld(&scratch, geometry, options);
     Mended mended = {.geometry = *geometry};
 
-    clean(&draft, geometry->has_z);
-    if (geometry->has_z && draft.mesh.face_count > 0)
-        shape(&draft, geometry_type(geometry) == GEOMETRY_TIN);
+    clean(&draft, geometry->has_z, all_slivers);
 
     /* If nothing is left, the tolerance is too large for the surface: that is no repair. */
-    if (draft.journal.total > 0 && draft.mesh.face_count > 0) {
-        mended.geometry = write_draft(arena, &draft, geometry);
+    if (all_slivers ? draft_is_closed(&draft) : draft.mesh.face_count > 0) {
+        if (geometry->has_z)
+            shape(&draft, geometry_type(geometry) == GEOMETRY_TIN);
         mended.journal = draft.journal;
+        mended.is_closed = draft_is_closed(&draft);
     }
-    mended.is_closed = draft_is_closed(&draft);
+    if (mended.journal.total > 0)
+        mended.geometry = write_draft(arena, &draft, geometry);
     arena_free(&draft.storage);
+    mended.is_valid =
+        mended.journal.total > 0 && parcel_is_valid(&scratch, &mended.geometry, false, options);
     arena_free(&scratch);
     return mended;
+}
+
+/* A sliver that fills a T-junction is a sound face, but rounding can fold it over its neighbour. */
+Mended mend_surface(Arena *arena, const Geometry *geometry, const Options *options)
+{
+    const Mended gentle = attempt(arena, geometry, options, false);
+
+    if (gentle.is_valid || !gentle.is_closed)
+        return gentle;
+
+    const Mended thorough = attempt(arena, geometry, options, true);
+
+    return thorough.is_valid ? thorough : gentle;
 }

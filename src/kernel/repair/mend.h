@@ -7,10 +7,10 @@
 typedef struct Mended {
     Geometry geometry; /* the input itself when the journal is empty */
     Journal journal;
-    bool is_closed;
+    bool is_closed, is_valid;
 } Mended;
 
-/* It takes every face in the geometry, which must have no curve and no wild point. */
+/* It takes every face in the geometry, which is invalid, and has no curve and no wild point. */
 Mended mend_surface(Arena *arena, const Geometry *geometry, const Options *options);
 
 #endif

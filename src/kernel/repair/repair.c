@@ -185,11 +185,6 @@ static Pass mend_collection(const Job *job, const Geometry *collection, bool fil
         }
     }
     geometry_end(&pass.repair.geometry);
-    return pass;
-}
-
-static Pass judged(const Job *job, Pass pass)
-{
     pass.repair.is_valid = pass.repair.actions.count > 0 && is_valid(job, &pass.repair.geometry);
     return pass;
 }
@@ -199,18 +194,18 @@ static Pass mend_invalid(const Job *job, const Geometry *geometry)
 {
     if (geometry_type(geometry) != GEOMETRY_COLLECTION) {
         const Mended mended = mend_surface(job->arena, geometry, job->options);
-        Pass pass = {.repair.geometry = mended.geometry};
+        Pass pass = {.repair = {.geometry = mended.geometry, .is_valid = mended.is_valid}};
 
         record(job, &pass, &mended, "");
-        return judged(job, pass);
+        return pass;
     }
 
-    const Pass together = judged(job, mend_collection(job, geometry, false));
+    const Pass together = mend_collection(job, geometry, false);
 
     if (together.repair.is_valid || !job->options->fill_holes)
         return together;
 
-    const Pass apart = judged(job, mend_collection(job, geometry, true));
+    const Pass apart = mend_collection(job, geometry, true);
 
     return apart.repair.is_valid ? apart : together;
 }

@@ -4,7 +4,7 @@
  *
  * A sharp corner or a sliver in a sound, closed surface is a real boundary, and other faces hang on
  * it. So what is merely narrower than the tolerance goes only if its face is flawed, or if it is
- * joined to nothing.
+ * joined to nothing, unless the caller asks for more.
  */
 #include "kernel/repair/draft.h"
 
@@ -13,6 +13,7 @@ typedef struct Trimmer {
     Edges edges; /* its `next` skips the corners that are dropped */
     int32_t *previous;
     bool *is_loose; /* by corner: no other face has its edge */
+    bool all_slivers;
     bool is_flawed; /* of the face at hand */
     int32_t source;
 } Trimmer;
@@ -45,7 +46,7 @@ static bool is_collapsed(const Trimmer *trimmer, int32_t ring)
     const Draft *const draft = trimmer->rewrite.draft;
 
     for (int32_t c = draft->mesh.ring_start[ring]; c < draft->mesh.ring_start[ring + 1]; c++)
-        if (!trimmer->is_flawed && side_uses(&trimmer->edges, c) == 2)
+        if (!trimmer->is_flawed && !trimmer->all_slivers && side_uses(&trimmer->edges, c) == 2)
             return false;
     return is_thin(draft, ring);
 }
@@ -123,9 +124,9 @@ static void add_trimmed_face(Trimmer *trimmer, int32_t face)
     rewrite_end_face(&trimmer->rewrite, draft->face_notes[face]);
 }
 
-void draft_drop_spikes(Draft *draft)
+void draft_drop_spikes(Draft *draft, bool all_slivers)
 {
-    Trimmer trimmer = {.rewrite = rewrite_begin(draft)};
+    Trimmer trimmer = {.rewrite = rewrite_begin(draft), .all_slivers = all_slivers};
     Arena *const scratch = &trimmer.rewrite.scratch;
     Mesh copy = draft_copy_mesh(scratch, draft);
     const Faces faces = faces_build(scratch, &copy);
