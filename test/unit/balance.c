@@ -1,6 +1,7 @@
 /* The balance of a subdivision, against answers got by counting cells or by arithmetic. */
 #include "kernel/pair/balance.h"
 
+#include "kernel/base/hash.h"
 #include "support/prisms.h"
 
 #define MM 0.001
@@ -152,6 +153,51 @@ static void rounding_leaves_a_subdivision_balanced(Arena *arena)
     CHECK(slivers > 0.01);
 }
 
+/* The boundary of the cells, with each corner moved by up to `noise` along each axis. */
+static Body *bent_body(Arena *arena, const Cells *cells, const Placement *placement, double noise,
+                       Random *random)
+{
+    const Placement identity = placement_identity();
+    const Geometry geometry = cells_boundary(arena, cells, &identity, random);
+    const uint64_t seed = (uint64_t)random_below(random, INT32_MAX);
+
+    for (int32_t i = 0; i < geometry.points.count; i++) {
+        Vec3 *const point = &geometry.points.items[i];
+        Random own = {hash_mix(seed + (uint64_t)(point->x + 8 * point->y + 64 * point->z))};
+        const Vec3 move = {random_between(&own, -noise, noise), random_between(&own, -noise, noise),
+                           random_between(&own, -noise, noise)};
+
+        *point = placement_apply(placement, vec3_add(*point, move));
+    }
+    return body_of(arena, geometry);
+}
+
+/* The volumes of the two come from their faces alone, and the rest from cutting up space. */
+static void volumes_add_up_however_nearly_the_faces_coincide(Arena *arena)
+{
+    Random random = {15};
+
+    for (int round = 0; round < 150; round++) {
+        const Arena mark = *arena;
+        const double noise = 3 * pow(10, -2 - round % 15);
+        const Cells cells = cells_grow(&random, 3, 1 + random_below(&random, 20));
+        Placement at = round % 2 ? placement_random(&random) : placement_identity();
+
+        at.is_rounded = false;
+
+        Body *a = bent_body(arena, &cells, &at, noise, &random);
+        Body *b = bent_body(arena, &cells, &at, noise, &random);
+        const Balance found = balance_of(arena, &a, 1, &b, 1);
+        const double shared = pair_overlap_volume(a, b), margin = round % 2 ? 2e-7 : 1e-11;
+
+        CHECK_NEAR(shared + found.gap.volume, found.cancelled_volume, margin);
+        CHECK_NEAR(shared + found.outside.volume, found.created_volume, margin);
+        CHECK_THAT(noise > MM / 2 || pair_relate(a, b) == PAIR_EQUALS, "round %d", round);
+        CHECK_THAT(found.outside.exists == !pair_covers(a, b), "round %d", round);
+        arena_rewind(arena, mark);
+    }
+}
+
 static void balance_columns_and_solids(Arena *arena, void *context)
 {
     const Placement at = placement_identity();
@@ -177,6 +223,7 @@ int main(void)
     RUN(random_subdivisions_balance_as_counted);
     RUN(an_old_boundary_hides_no_gap);
     RUN(rounding_leaves_a_subdivision_balanced);
+    RUN(volumes_add_up_however_nearly_the_faces_coincide);
     RUN(columns_and_solids_mix_and_any_allocation_may_fail);
     return harness_finish();
 }

@@ -1,6 +1,7 @@
 /* Questions about two parcels, against answers got by counting cells or by arithmetic. */
 #include "kernel/pair/body.h"
 
+#include "kernel/geometry/arcs.h"
 #include "support/prisms.h"
 
 #define MM 0.001
@@ -376,6 +377,75 @@ static void contact_between_parts_is_no_boundary(Arena *arena)
     }
 }
 
+/* The triangles of a tilted star's floor are long and thin, which gives their tree its frames. */
+static void frames_lose_no_facet(Arena *arena)
+{
+    enum {
+        POINTS = 240
+    };
+    const Placement placement = unrounded(&(Random){9});
+    Random random = {10};
+    Geometry star = geometry_create(arena, 0, true, false);
+    Vec3 outline[POINTS];
+
+    for (int i = 0; i < POINTS; i++) {
+        const double reach = i % 2 ? 50 : 10, angle = 2 * PI * i / POINTS;
+
+        outline[i] = (Vec3){reach * cos(angle), reach * sin(angle), 0};
+    }
+    shape_add_prism(&star, &placement, outline, POINTS, 0, 20);
+
+    Body *const framed = body_of(arena, star, MM);
+    FacetTree *const tree = body_territory(framed, "a")->parts[0].facets;
+
+    tree->visits = INT32_MAX;
+    framed->general_path_only = true;
+    for (int round = 0; round < 60; round++) {
+        ARENA_SCRATCH(scratch, arena);
+        const Vec3 at = {random_between(&random, -20, 20), random_between(&random, -20, 20),
+                         round % 2 ? 5 : 20 - random_between(&random, 0, 4 * MM)};
+        Body *const lot =
+            box_body(&scratch, &placement, (Box3){at, vec3_add(at, (Vec3){0.3, 0.3, 1})}, MM);
+        Body *const plain = body_of(&scratch, star, MM);
+
+        plain->general_path_only = true;
+        CHECK_NEAR(pair_overlap_volume(framed, lot), pair_overlap_volume(plain, lot), 1e-8);
+        CHECK(pair_relate(framed, lot) == pair_relate(plain, lot));
+        arena_free(&scratch);
+    }
+    CHECK(tree->frames != NULL);
+}
+
+static void the_box_of_an_arc_is_that_of_its_chords(Arena *arena)
+{
+    Random random = {14};
+
+    for (int round = 0; round < 200; round++) {
+        const Arena mark = *arena;
+        Geometry lot = geometry_create(arena, 0, false, false);
+        Vec3 points[5];
+
+        geometry_begin(&lot, GEOMETRY_CURVEPOLYGON);
+        geometry_begin(&lot, GEOMETRY_CIRCULARSTRING);
+        geometry_begin_path(&lot);
+        for (int i = 0; i < 5; i++) {
+            points[i] = (Vec3){random_between(&random, 0, 9), random_between(&random, 0, 9), 0};
+            geometry_add_vertex(&lot, points[round % 10 ? i % 4 : i % 2]);
+        }
+        geometry_end(&lot);
+        geometry_end(&lot);
+
+        const Box3 box = body_box(body_of(arena, lot, MM));
+        const Geometry straight = geometry_linearise(arena, &lot, MM);
+        Box3 chords = {{INFINITY, INFINITY, -INFINITY}, {-INFINITY, -INFINITY, INFINITY}};
+
+        for (int32_t i = 0; i < straight.points.count; i++)
+            chords = box3_with(chords, straight.points.items[i]);
+        CHECK(box3_covers(box3_grow(box, 1e-9), chords) && box3_covers(box3_grow(chords, MM), box));
+        arena_rewind(arena, mark);
+    }
+}
+
 static void a_part_is_a_body(Arena *arena)
 {
     const Placement placement = placement_identity();
@@ -421,6 +491,8 @@ int main(void)
     RUN(a_column_is_a_prism_with_no_top_or_bottom);
     RUN(a_deep_point_is_found_among_thin_arms);
     RUN(contact_between_parts_is_no_boundary);
+    RUN(frames_lose_no_facet);
+    RUN(the_box_of_an_arc_is_that_of_its_chords);
     RUN(a_part_is_a_body);
     RUN(any_allocation_may_fail_and_any_poll_may_cancel);
     return harness_finish();
