@@ -1,0 +1,127 @@
+/*
+ * Each unit is built from an overlay of its own footprints, on the vertices and levels that all
+ * share. So no neighbour splits its faces, an overlap takes nothing from it, and the cost of a
+ * building is the sum over its units.
+ */
+#include "kernel/base/sets.h"
+#include "kernel/check/validate.h"
+#include "kernel/mesh/weld.h"
+#include "kernel/plan/boundary.h"
+#include "kernel/plan/rows.h"
+
+typedef struct Parts {
+    Groups faces;
+    int32_t count;
+} Parts;
+
+/* A cavity's faces have the same space behind them as the outer ones, so they are in its part. */
+static Parts find_parts(Arena *arena, const Pieces *pieces, const Boundary *boundary)
+{
+    int32_t *const number = arena_indexes(arena, pieces->stacks.layers.count);
+    int32_t *const part_of = ARENA_ARRAY(arena, int32_t, boundary->mesh.face_count);
+    int32_t count = 0;
+
+    for (int32_t f = 0; f < boundary->mesh.face_count; f++) {
+        int32_t *const part = &number[sets_find(pieces->part_of, boundary->faces[f].inside)];
+
+        part_of[f] = *part = *part == NONE ? count++ : *part;
+    }
+    return (Parts){sort_into_groups(arena, part_of, boundary->mesh.face_count, count), count};
+}
+
+/* Adds a surface for each part. With `may_collect`, it puts several in a collection. */
+static void add_parts(Arena *arena, const Pieces *pieces, const Boundary *boundary,
+                      bool may_collect, Geometry *geometry)
+{
+    const Mesh *const mesh = &boundary->mesh;
+    const Parts parts = find_parts(arena, pieces, boundary);
+    const bool collects = may_collect && parts.count > 1;
+
+    geometry_check_size(arena, mesh->face_count, (int64_t)mesh->corner_count + mesh->ring_count);
+    if (collects)
+        geometry_begin(geometry, GEOMETRY_COLLECTION);
+    for (int32_t part = 0; part < parts.count; part++) {
+        geometry_begin(geometry, GEOMETRY_POLYHEDRALSURFACE);
+        for (int32_t i = parts.faces.start[part]; i < parts.faces.start[part + 1]; i++)
+            mesh_add_face_to(mesh, parts.faces.members[i], geometry);
+        geometry_end(geometry);
+    }
+    if (collects)
+        geometry_end(geometry);
+}
+
+/*
+ * A straightened wall keeps the vertices that other faces need, so it may be a little bent. Next to
+ * a detail about as small as the tolerance, that can make the solid invalid, and less is then
+ * straightened. With none straightened, every face is exactly flat and none can cross another.
+ */
+static Geometry merge_validly(Arena *arena, const Pieces *pieces)
+{
+    const Plan *const plan = pieces->overlay->plan;
+    const Options options = options_parse(arena, plan->tolerance, "", 0);
+    const double limits[] = {plan->reach, lesser(plan->reach, options.flatness) / 2,
+                             lesser(plan->reach, options.flatness) / 16, plan->noise, 0};
+    const Arena mark = *arena;
+
+    for (const double *limit = limits;; limit++) {
+        const Boundary boundary = boundary_merge(arena, pieces, *limit, true);
+        Geometry solid = geometry_create(arena, plan->srid, true, false);
+
+        add_parts(arena, pieces, &boundary, true, &solid);
+        if (boundary.is_exact || parcel_is_valid(arena, &solid, false, &options))
+            return solid;
+        arena_rewind(arena, mark);
+    }
+}
+
+void plan_build_solids(Arena *arena, const Plan *plan, PlanSink sink)
+{
+    int32_t *const unit_of = ARENA_ARRAY(arena, int32_t, plan->prism_count);
+
+    for (int32_t p = 0; p < plan->prism_count; p++)
+        unit_of[p] = plan->prisms[p].unit;
+
+    const Groups groups = sort_into_groups(arena, unit_of, plan->prism_count, plan->unit_count);
+
+    for (int32_t unit = 0; unit < plan->unit_count; unit++) {
+        ARENA_SCRATCH(scratch, arena);
+        const int32_t *const prisms = groups.members + groups.start[unit];
+        const int32_t count = groups.start[unit + 1] - groups.start[unit];
+        const Overlay overlay = overlay_build(&scratch, plan, prisms, count);
+
+        rows_check_survival(&scratch, &overlay, prisms, count);
+
+        const Pieces pieces = pieces_build(&scratch, &overlay);
+        const Geometry solid = merge_validly(&scratch, &pieces);
+
+        rows_emit(&scratch, plan, sink, (PlanRow){.dimension = 3, .geometry = &solid},
+                  (UnitSet){&unit, 1});
+        arena_free(&scratch);
+    }
+}
+
+Geometry plan_extrude(Arena *arena, const Footprint *footprint)
+{
+    const Plan plan = plan_create(arena, footprint, 1, DEFAULT_TOLERANCE);
+    const GeometryType type = geometry_type(&footprint->geometry);
+    const bool is_single = geometry_type_is_face(type) || type == GEOMETRY_CURVEPOLYGON;
+    Geometry solid = geometry_create(arena, plan.srid, true, false);
+
+    if (!is_single)
+        geometry_begin(&solid, GEOMETRY_COLLECTION);
+    for (int32_t prism = 0; prism < plan.prism_count; prism++) {
+        ARENA_SCRATCH(scratch, arena);
+        const Overlay overlay = overlay_build(&scratch, &plan, &prism, 1);
+        const Pieces pieces = pieces_build(&scratch, &overlay);
+        const Boundary boundary = boundary_merge(&scratch, &pieces, 0, true);
+
+        add_parts(&scratch, &pieces, &boundary, is_single, &solid);
+        arena_free(&scratch);
+    }
+    if (!is_single)
+        geometry_end(&solid);
+    if (solid.points.count == 0)
+        plan_refuse_sliver(arena, &plan, 0);
+    geometry_check_size(arena, solid.nodes.count - plan.prism_count, solid.points.count);
+    return solid;
+}

@@ -1,0 +1,21 @@
+/* Deciding which edges continue each other in a straight line, within a tolerance. */
+#ifndef CADVAL_STRAIGHT_H
+#define CADVAL_STRAIGHT_H
+
+#include "kernel/plan/linework.h"
+
+/* Two half-edges that leave one vertex, and whose walls could be one face. */
+typedef struct Joint {
+    int32_t halves[2];
+} Joint;
+
+typedef struct Lines {
+    int32_t *line_of; /* by edge */
+    bool are_exact;   /* every vertex of a line is exactly on it */
+} Lines;
+
+/* No vertex of a line is `limit` or further from its chord. A limit of zero joins no edges. */
+Lines lines_find(Arena *arena, const Linework *linework, const Joint *joints, int32_t joint_count,
+                 double limit, double noise);
+
+#endif
