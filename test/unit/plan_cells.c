@@ -7,6 +7,8 @@
 #include "support/cells.h"
 #include "support/plans.h"
 
+#include <string.h>
+
 #define UNITS 4
 #define UNIT_SETS (1 << UNITS)
 #define SPAN (2 * GRID + 3) /* with a margin, so that every neighbour has a place */
