@@ -109,7 +109,8 @@ static Datum build_rows(FunctionCallInfo fcinfo, PlanBuilder build, RowWriter wr
     if (count == 0)
         return 0;
 
-    const Plan plan = plan_create(&arena, read_footprints(&arena, array, count), count, tolerance);
+    const FloorPlan plan =
+        plan_create(&arena, read_footprints(&arena, array, count), count, tolerance);
     Output output = {
         fcinfo, write,
         AllocSetContextCreate(CurrentMemoryContext, "cadval plan row", ALLOCSET_DEFAULT_SIZES)};

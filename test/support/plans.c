@@ -50,7 +50,7 @@ KeptRows plans_run(Arena *arena, PlanBuilder build, const Footprints *footprints
 {
     Arena work = arena_create(arena->host, NULL, 0);
     Keeper keeper = {.arena = arena};
-    const Plan plan = plan_create(&work, footprints->items, footprints->count, tolerance);
+    const FloorPlan plan = plan_create(&work, footprints->items, footprints->count, tolerance);
 
     build(&work, &plan, (PlanSink){keep_row, &keeper});
     arena_free(&work);

@@ -199,7 +199,7 @@ static void build_everything(Arena *arena, void *context)
     plans_add_box(arena, &footprints, 0, (Box3){{3, 0.0004, 0}, {8, 6, 4}});
     plans_add_box(arena, &footprints, 1, (Box3){{1, 1, 1}, {2, 2, 4.0003}});
 
-    const Plan plan = plan_create(arena, footprints.items, footprints.count, 0.001);
+    const FloorPlan plan = plan_create(arena, footprints.items, footprints.count, 0.001);
 
     for (int b = 0; b < 3; b++)
         builders[b](arena, &plan, (PlanSink){ignore_row, NULL});

@@ -25,16 +25,16 @@ typedef struct PlanSink {
     void *context;
 } PlanSink;
 
-typedef void (*PlanBuilder)(Arena *arena, const Plan *plan, PlanSink sink);
+typedef void (*PlanBuilder)(Arena *arena, const FloorPlan *plan, PlanSink sink);
 
 /* Faces, edges and points in 2D, each once for every interval of height that has owners. */
-void plan_partition(Arena *arena, const Plan *plan, PlanSink sink);
+void plan_partition(Arena *arena, const FloorPlan *plan, PlanSink sink);
 
 /* A parcel for each unit. */
-void plan_build_solids(Arena *arena, const Plan *plan, PlanSink sink);
+void plan_build_solids(Arena *arena, const FloorPlan *plan, PlanSink sink);
 
 /* Boundary faces, lines and points in 3D. */
-void plan_build_topology(Arena *arena, const Plan *plan, PlanSink sink);
+void plan_build_topology(Arena *arena, const FloorPlan *plan, PlanSink sink);
 
 /* A prism for each polygon, with a wall for each of its sides, at the default tolerance. */
 Geometry plan_extrude(Arena *arena, const Footprint *footprint);

@@ -33,7 +33,7 @@ typedef struct Cut {
 
 typedef struct Noder {
     Arena *arena, *scratch; /* the second lasts for a round */
-    const Plan *plan;
+    const FloorPlan *plan;
     ARRAY_OF(Vec3) vertices;
     StrokeArray strokes; /* those of one edge are together, by rising prism */
     int32_t *edge_start, edge_count;
@@ -81,7 +81,7 @@ static void add_stroke(Arena *arena, StrokeArray *strokes, Stroke whole, int32_t
 /* Numbers the vertices that the prisms use from 0, and makes a stroke of each side. */
 static StrokeArray gather_sides(Noder *noder, const int32_t *prisms, int32_t count)
 {
-    const Plan *const plan = noder->plan;
+    const FloorPlan *const plan = noder->plan;
     StrokeArray sides = {0}, strokes = {0};
 
     for (int32_t i = 0; i < count; i++) {
@@ -149,7 +149,7 @@ static void set_strokes(Noder *noder, StrokeArray strokes)
  */
 static bool may_bend_through(const Noder *noder, int32_t edge, Vec3 point)
 {
-    const Plan *const plan = noder->plan;
+    const FloorPlan *const plan = noder->plan;
     const Vec3 from = edge_from(noder, edge), to = edge_to(noder, edge);
 
     if (greater(vec3_distance(from, point), vec3_distance(point, to)) >= vec3_distance(from, to))
@@ -405,7 +405,7 @@ static Linework sum_strokes(const Noder *noder)
     return linework;
 }
 
-Linework linework_build(Arena *arena, const Plan *plan, const int32_t *prisms, int32_t count)
+Linework linework_build(Arena *arena, const FloorPlan *plan, const int32_t *prisms, int32_t count)
 {
     ARENA_SCRATCH(scratch, arena);
     const Arena empty = scratch;

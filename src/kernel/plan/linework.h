@@ -25,7 +25,7 @@ typedef struct Linework {
 } Linework;
 
 /* `prisms` must rise. Raises FAILURE_LIMIT past PLAN_MOST_CROSSINGS. */
-Linework linework_build(Arena *arena, const Plan *plan, const int32_t *prisms, int32_t count);
+Linework linework_build(Arena *arena, const FloorPlan *plan, const int32_t *prisms, int32_t count);
 
 /* The distance in plan from a point to the segment between two others. */
 static inline double distance_to_segment(Vec3 point, Vec3 from, Vec3 to)

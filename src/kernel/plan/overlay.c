@@ -169,7 +169,7 @@ static void count_windings(Arena *arena, const Overlay *overlay)
     }
 }
 
-Overlay overlay_build(Arena *arena, const Plan *plan, const int32_t *prisms, int32_t count)
+Overlay overlay_build(Arena *arena, const FloorPlan *plan, const int32_t *prisms, int32_t count)
 {
     Overlay overlay = {.plan = plan, .linework = linework_build(arena, plan, prisms, count)};
     const int32_t half_count = 2 * overlay.linework.edge_count;

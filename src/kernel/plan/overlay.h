@@ -8,7 +8,7 @@
 #define OUTSIDE_CELL 0
 
 typedef struct Overlay {
-    const Plan *plan;
+    const FloorPlan *plan;
     Linework linework;
     Groups leaving; /* the half-edges at each vertex */
     int32_t cell_count;
@@ -17,6 +17,6 @@ typedef struct Overlay {
 } Overlay;
 
 /* `prisms` must rise. */
-Overlay overlay_build(Arena *arena, const Plan *plan, const int32_t *prisms, int32_t count);
+Overlay overlay_build(Arena *arena, const FloorPlan *plan, const int32_t *prisms, int32_t count);
 
 #endif

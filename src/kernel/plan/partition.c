@@ -8,7 +8,7 @@
 static void emit_intervals(Arena *arena, const Overlay *overlay, PlanSink sink, PlanRow row,
                            const int32_t *cells, int32_t cell_count)
 {
-    const Plan *const plan = overlay->plan;
+    const FloorPlan *const plan = overlay->plan;
     Stacks stacks = {0};
 
     stacks_add(arena, &stacks, overlay, cells, cell_count);
@@ -77,7 +77,7 @@ static void emit_point(Arena *arena, const Overlay *overlay, PlanSink sink, int3
     arena_rewind(arena, mark);
 }
 
-void plan_partition(Arena *arena, const Plan *plan, PlanSink sink)
+void plan_partition(Arena *arena, const FloorPlan *plan, PlanSink sink)
 {
     const Overlay overlay = rows_overlay_all(arena, plan);
 

@@ -13,7 +13,7 @@ typedef struct Outlines {
     ARRAY_OF(Prism) prisms;
 } Outlines;
 
-_Noreturn void plan_refuse(Arena *arena, const Plan *plan, int32_t footprint, const char *hint,
+_Noreturn void plan_refuse(Arena *arena, const FloorPlan *plan, int32_t footprint, const char *hint,
                            const char *format, ...)
 {
     const char *const unit = plan->footprints[footprint].unit;
@@ -29,7 +29,7 @@ _Noreturn void plan_refuse(Arena *arena, const Plan *plan, int32_t footprint, co
                unit, cause);
 }
 
-_Noreturn void plan_refuse_sliver(Arena *arena, const Plan *plan, int32_t footprint)
+_Noreturn void plan_refuse_sliver(Arena *arena, const FloorPlan *plan, int32_t footprint)
 {
     plan_refuse(arena, plan, footprint,
                 "Leave it out, or build with a smaller tolerance. The tolerance is in the units of "
@@ -44,7 +44,7 @@ void plan_check_size(const Arena *arena, int64_t pieces)
                    "the footprints cut each other into more than %d pieces", PLAN_MOST_PIECES);
 }
 
-static void check_heights(Arena *arena, const Plan *plan, int32_t f)
+static void check_heights(Arena *arena, const FloorPlan *plan, int32_t f)
 {
     const Footprint *const footprint = &plan->footprints[f];
 
@@ -57,7 +57,7 @@ static void check_heights(Arena *arena, const Plan *plan, int32_t f)
                     footprint->bottom);
 }
 
-static void check_type(Arena *arena, const Plan *plan, int32_t f, const Geometry *geometry)
+static void check_type(Arena *arena, const FloorPlan *plan, int32_t f, const Geometry *geometry)
 {
     for (int32_t n = 0; n < geometry->nodes.count;) {
         const GeometryNode *const node = &geometry->nodes.items[n];
@@ -74,7 +74,7 @@ static void check_type(Arena *arena, const Plan *plan, int32_t f, const Geometry
     }
 }
 
-static void check_rings(Arena *arena, const Plan *plan, int32_t f, const Geometry *geometry)
+static void check_rings(Arena *arena, const FloorPlan *plan, int32_t f, const Geometry *geometry)
 {
     const char *const hint = "Correct the plan, or mend the footprint with ST_MakeValid.";
 
@@ -98,7 +98,7 @@ static void check_rings(Arena *arena, const Plan *plan, int32_t f, const Geometr
 }
 
 /* The footprint as valid polygons with straight sides. */
-static Geometry checked_geometry(Arena *arena, const Plan *plan, int32_t f)
+static Geometry checked_geometry(Arena *arena, const FloorPlan *plan, int32_t f)
 {
     Geometry geometry = plan->footprints[f].geometry;
 
@@ -153,7 +153,7 @@ static void add_footprint(Arena *arena, Outlines *outlines, const Geometry *geom
     }
 }
 
-static void snap_vertices(Arena *arena, Plan *plan, const Outlines *outlines)
+static void snap_vertices(Arena *arena, FloorPlan *plan, const Outlines *outlines)
 {
     const Welding snapped =
         snap_points(arena, outlines->points.items, outlines->points.count, plan->tolerance);
@@ -166,7 +166,7 @@ static void snap_vertices(Arena *arena, Plan *plan, const Outlines *outlines)
     plan->noise = snap_noise(snapped.box);
 }
 
-static void snap_levels(Arena *arena, Plan *plan)
+static void snap_levels(Arena *arena, FloorPlan *plan)
 {
     Vec3 *const heights = ARENA_ARRAY(arena, Vec3, 2 * plan->footprint_count);
 
@@ -201,7 +201,7 @@ static bool is_named_before(const void *context, int32_t a, int32_t b)
     return strcmp(footprints[a].unit, footprints[b].unit) < 0;
 }
 
-static void number_units(Arena *arena, Plan *plan)
+static void number_units(Arena *arena, FloorPlan *plan)
 {
     int32_t *const order = ARENA_ARRAY(arena, int32_t, plan->footprint_count);
     int32_t *const unit_of = ARENA_ARRAY(arena, int32_t, plan->footprint_count);
@@ -219,12 +219,12 @@ static void number_units(Arena *arena, Plan *plan)
         plan->prisms[p].unit = unit_of[plan->prisms[p].footprint];
 }
 
-Plan plan_create(Arena *arena, const Footprint *footprints, int32_t count, double tolerance)
+FloorPlan plan_create(Arena *arena, const Footprint *footprints, int32_t count, double tolerance)
 {
-    Plan plan = {.footprints = footprints,
-                 .footprint_count = count,
-                 .srid = footprints[0].geometry.srid,
-                 .tolerance = tolerance};
+    FloorPlan plan = {.footprints = footprints,
+                      .footprint_count = count,
+                      .srid = footprints[0].geometry.srid,
+                      .tolerance = tolerance};
     Outlines outlines = {0};
 
     for (int32_t f = 0; f < count; f++) {

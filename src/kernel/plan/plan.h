@@ -25,7 +25,7 @@ typedef struct Prism {
     int32_t first_side, side_count;
 } Prism;
 
-typedef struct Plan {
+typedef struct FloorPlan {
     const Footprint *footprints;
     int32_t footprint_count, unit_count, prism_count;
     const char **units; /* in the order of their bytes */
@@ -37,17 +37,17 @@ typedef struct Plan {
     double tolerance;
     double reach; /* in plan, things nearer than this are one */
     double noise; /* and things nearer than this differ only by rounding */
-} Plan;
+} FloorPlan;
 
 /* There must be a footprint. Raises FAILURE_ARGUMENT for one that is not valid. */
-Plan plan_create(Arena *arena, const Footprint *footprints, int32_t count, double tolerance);
+FloorPlan plan_create(Arena *arena, const Footprint *footprints, int32_t count, double tolerance);
 
 /* Raises FAILURE_ARGUMENT, naming the footprint's unit and its place in the array. */
-_Noreturn void plan_refuse(Arena *arena, const Plan *plan, int32_t footprint, const char *hint,
+_Noreturn void plan_refuse(Arena *arena, const FloorPlan *plan, int32_t footprint, const char *hint,
                            const char *format, ...) __attribute__((format(printf, 5, 6)));
 
 /* The same, for a footprint of which snapping left nothing. */
-_Noreturn void plan_refuse_sliver(Arena *arena, const Plan *plan, int32_t footprint);
+_Noreturn void plan_refuse_sliver(Arena *arena, const FloorPlan *plan, int32_t footprint);
 
 /* Raises FAILURE_LIMIT past PLAN_MOST_PIECES. */
 void plan_check_size(const Arena *arena, int64_t pieces);

@@ -20,7 +20,7 @@ static int32_t place_of(const int32_t *prisms, int32_t count, int32_t prism)
 
 void rows_check_survival(Arena *arena, const Overlay *overlay, const int32_t *prisms, int32_t count)
 {
-    const Plan *const plan = overlay->plan;
+    const FloorPlan *const plan = overlay->plan;
     bool *const survives = ARENA_ZEROED(arena, bool, count);
 
     for (int32_t cell = 0; cell < overlay->cell_count; cell++) {
@@ -40,7 +40,7 @@ void rows_check_survival(Arena *arena, const Overlay *overlay, const int32_t *pr
     }
 }
 
-Overlay rows_overlay_all(Arena *arena, const Plan *plan)
+Overlay rows_overlay_all(Arena *arena, const FloorPlan *plan)
 {
     const int32_t *const all = sets_create(arena, plan->prism_count);
     const Overlay overlay = overlay_build(arena, plan, all, plan->prism_count);
@@ -49,7 +49,7 @@ Overlay rows_overlay_all(Arena *arena, const Plan *plan)
     return overlay;
 }
 
-void rows_emit(Arena *arena, const Plan *plan, PlanSink sink, PlanRow row, UnitSet units)
+void rows_emit(Arena *arena, const FloorPlan *plan, PlanSink sink, PlanRow row, UnitSet units)
 {
     const Arena mark = *arena;
     const char **const names = ARENA_ARRAY(arena, const char *, units.count);

@@ -10,9 +10,9 @@ void rows_check_survival(Arena *arena, const Overlay *overlay, const int32_t *pr
                          int32_t count);
 
 /* The overlay of the whole plan, checked. */
-Overlay rows_overlay_all(Arena *arena, const Plan *plan);
+Overlay rows_overlay_all(Arena *arena, const FloorPlan *plan);
 
 /* Gives the row the names of these units, and passes it on. */
-void rows_emit(Arena *arena, const Plan *plan, PlanSink sink, PlanRow row, UnitSet units);
+void rows_emit(Arena *arena, const FloorPlan *plan, PlanSink sink, PlanRow row, UnitSet units);
 
 #endif

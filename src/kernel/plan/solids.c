@@ -57,7 +57,7 @@ static void add_parts(Arena *arena, const Pieces *pieces, const Boundary *bounda
  */
 static Geometry merge_validly(Arena *arena, const Pieces *pieces)
 {
-    const Plan *const plan = pieces->overlay->plan;
+    const FloorPlan *const plan = pieces->overlay->plan;
     const Options options = options_parse(arena, plan->tolerance, "", 0);
     const double limits[] = {plan->reach, lesser(plan->reach, options.flatness) / 2,
                              lesser(plan->reach, options.flatness) / 16, plan->noise, 0};
@@ -74,7 +74,7 @@ static Geometry merge_validly(Arena *arena, const Pieces *pieces)
     }
 }
 
-void plan_build_solids(Arena *arena, const Plan *plan, PlanSink sink)
+void plan_build_solids(Arena *arena, const FloorPlan *plan, PlanSink sink)
 {
     int32_t *const unit_of = ARENA_ARRAY(arena, int32_t, plan->prism_count);
 
@@ -102,7 +102,7 @@ void plan_build_solids(Arena *arena, const Plan *plan, PlanSink sink)
 
 Geometry plan_extrude(Arena *arena, const Footprint *footprint)
 {
-    const Plan plan = plan_create(arena, footprint, 1, DEFAULT_TOLERANCE);
+    const FloorPlan plan = plan_create(arena, footprint, 1, DEFAULT_TOLERANCE);
     const GeometryType type = geometry_type(&footprint->geometry);
     const bool is_single = geometry_type_is_face(type) || type == GEOMETRY_CURVEPOLYGON;
     Geometry solid = geometry_create(arena, plan.srid, true, false);

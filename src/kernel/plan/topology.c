@@ -7,7 +7,7 @@
 
 typedef struct Topology {
     Arena *arena;
-    const Plan *plan;
+    const FloorPlan *plan;
     PlanSink sink;
     Pieces pieces;
     Boundary boundary;
@@ -105,7 +105,7 @@ static void emit_point(const Topology *topology, int32_t node)
     arena_rewind(topology->arena, mark);
 }
 
-void plan_build_topology(Arena *arena, const Plan *plan, PlanSink sink)
+void plan_build_topology(Arena *arena, const FloorPlan *plan, PlanSink sink)
 {
     const Overlay overlay = rows_overlay_all(arena, plan);
     Topology topology = {
