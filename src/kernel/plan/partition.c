@@ -77,13 +77,16 @@ static void emit_point(Arena *arena, const Overlay *overlay, PlanSink sink, int3
     arena_rewind(arena, mark);
 }
 
+static void emit_partition(Arena *arena, const Overlay *overlay, PlanSink sink)
+{
+    emit_faces(arena, overlay, sink);
+    for (int32_t edge = 0; edge < overlay->linework.edge_count; edge++)
+        emit_edge(arena, overlay, sink, edge);
+    for (int32_t vertex = 0; vertex < overlay->linework.vertex_count; vertex++)
+        emit_point(arena, overlay, sink, vertex);
+}
+
 void plan_partition(Arena *arena, const FloorPlan *plan, PlanSink sink)
 {
-    const Overlay overlay = rows_overlay_all(arena, plan);
-
-    emit_faces(arena, &overlay, sink);
-    for (int32_t edge = 0; edge < overlay.linework.edge_count; edge++)
-        emit_edge(arena, &overlay, sink, edge);
-    for (int32_t vertex = 0; vertex < overlay.linework.vertex_count; vertex++)
-        emit_point(arena, &overlay, sink, vertex);
+    rows_from_groups(arena, plan, GROUP_BY_CONTACT_IN_PLAN, emit_partition, sink);
 }

@@ -2,9 +2,15 @@
 
 #include "kernel/base/predicates.h"
 #include "kernel/base/sort.h"
+#include "kernel/check/validate.h"
 #include "kernel/geometry/arcs.h"
 #include "kernel/plan/geos.h"
 #include "kernel/plan/snap.h"
+
+/* On rings times points. Beyond it, GEOS can go on for seconds without looking for a cancel. */
+#define MOST_WORK_FOR_GEOS 1000000
+
+#define MENDING_HINT "Correct the plan, or mend the footprint with ST_MakeValid."
 
 /* The sides and prisms of all footprints, over points that are not snapped yet. */
 typedef struct Outlines {
@@ -76,25 +82,52 @@ static void check_type(Arena *arena, const FloorPlan *plan, int32_t f, const Geo
 
 static void check_rings(Arena *arena, const FloorPlan *plan, int32_t f, const Geometry *geometry)
 {
-    const char *const hint = "Correct the plan, or mend the footprint with ST_MakeValid.";
-
     for (int32_t r = 0; r < geometry->paths.count; r++) {
         const int32_t count = geometry->paths.items[r].count;
 
         if (count < 4)
-            plan_refuse(arena, plan, f, hint, "is invalid: ring %d has too few points", r + 1);
+            plan_refuse(arena, plan, f, MENDING_HINT, "is invalid: ring %d has too few points",
+                        r + 1);
 
         const Vec3 *const points = geometry_path_points(geometry, r);
 
         if (points[0].x != points[count - 1].x || points[0].y != points[count - 1].y)
-            plan_refuse(arena, plan, f, hint, "is invalid: ring %d is not closed", r + 1);
+            plan_refuse(arena, plan, f, MENDING_HINT, "is invalid: ring %d is not closed", r + 1);
+    }
+}
+
+/* Checks it as a 2D parcel, which is slower than GEOS on a small one but can be cancelled. */
+static void check_large_polygons(Arena *arena, const FloorPlan *plan, int32_t f, Geometry geometry)
+{
+    static const char rules[] = "unbounded=true ignore=102,208";
+    const Arena mark = *arena;
+    const Options options = options_parse(arena, 0, rules, sizeof rules - 1);
+    const Vec3 *const points = geometry.points.items;
+
+    geometry.has_z = false;
+    geometry.points.items = ARENA_ARRAY(arena, Vec3, geometry.points.count);
+    for (int32_t i = 0; i < geometry.points.count; i++)
+        geometry.points.items[i] = (Vec3){points[i].x, points[i].y, 0};
+
+    const Findings findings = validate_parcel(arena, &geometry, false, &options);
+
+    if (findings.count > 0)
+        plan_refuse(arena, plan, f, MENDING_HINT, "is invalid: %s", findings.items[0].message);
+    arena_rewind(arena, mark);
+}
+
+static void check_polygons(Arena *arena, const FloorPlan *plan, int32_t f, const Geometry *geometry)
+{
+    if ((int64_t)geometry->paths.count * geometry->points.count > MOST_WORK_FOR_GEOS) {
+        check_large_polygons(arena, plan, f, *geometry);
+        return;
     }
 
     const GeosFlaw flaw = geos_find_flaw(arena, geometry);
 
     if (flaw.reason)
-        plan_refuse(arena, plan, f, hint, "is invalid: %s at POINT(%.15g %.15g)", flaw.reason,
-                    flaw.at.x, flaw.at.y);
+        plan_refuse(arena, plan, f, MENDING_HINT, "is invalid: %s at POINT(%.15g %.15g)",
+                    flaw.reason, flaw.at.x, flaw.at.y);
 }
 
 /* The footprint as valid polygons with straight sides. */
@@ -115,6 +148,7 @@ static Geometry checked_geometry(Arena *arena, const FloorPlan *plan, int32_t f)
     if (geometry_has_curves(&geometry))
         geometry = geometry_linearise(arena, &geometry, plan->tolerance);
     check_rings(arena, plan, f, &geometry);
+    check_polygons(arena, plan, f, &geometry);
     return geometry;
 }
 
@@ -226,7 +260,14 @@ FloorPlan plan_create(Arena *arena, const Footprint *footprints, int32_t count, 
                       .srid = footprints[0].geometry.srid,
                       .tolerance = tolerance};
     Outlines outlines = {0};
+    int64_t point_count = 0;
 
+    for (int32_t f = 0; f < count; f++)
+        point_count += footprints[f].geometry.points.count;
+    geometry_check_size(arena, 0, point_count);
+    ARRAY_RESERVE(arena, outlines.points, point_count);
+    ARRAY_RESERVE(arena, outlines.sides, point_count);
+    ARRAY_RESERVE(arena, outlines.prisms, count);
     for (int32_t f = 0; f < count; f++) {
         const Geometry geometry = checked_geometry(arena, &plan, f);
 

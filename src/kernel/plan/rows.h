@@ -1,16 +1,22 @@
-/* What the builders share. */
+/* What the builders share: overlaying a plan one group of prisms at a time, and passing rows on. */
 #ifndef CADVAL_ROWS_H
 #define CADVAL_ROWS_H
 
 #include "kernel/plan/build.h"
 #include "kernel/plan/stack.h"
 
-/* Refuses a footprint among these prisms of which nothing is left in the overlay. */
-void rows_check_survival(Arena *arena, const Overlay *overlay, const int32_t *prisms,
-                         int32_t count);
+typedef enum Grouping {
+    GROUP_BY_UNIT,
+    GROUP_BY_CONTACT_IN_PLAN,
+    GROUP_BY_CONTACT_IN_SPACE
+} Grouping;
 
-/* The overlay of the whole plan, checked. */
-Overlay rows_overlay_all(Arena *arena, const FloorPlan *plan);
+/* Its arena is freed when it returns. */
+typedef void (*OverlayVisitor)(Arena *arena, const Overlay *overlay, PlanSink sink);
+
+/* Visits the overlay of each group. Refuses a footprint of which snapping left nothing. */
+void rows_from_groups(Arena *arena, const FloorPlan *plan, Grouping grouping, OverlayVisitor visit,
+                      PlanSink sink);
 
 /* Gives the row the names of these units, and passes it on. */
 void rows_emit(Arena *arena, const FloorPlan *plan, PlanSink sink, PlanRow row, UnitSet units);

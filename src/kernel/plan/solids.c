@@ -74,30 +74,20 @@ static Geometry merge_validly(Arena *arena, const Pieces *pieces)
     }
 }
 
+static void emit_solid(Arena *arena, const Overlay *overlay, PlanSink sink)
+{
+    const FloorPlan *const plan = overlay->plan;
+    const int32_t unit = plan->prisms[overlay->linework.along[0].items[0].prism].unit;
+    const Pieces pieces = pieces_build(arena, overlay);
+    const Geometry solid = merge_validly(arena, &pieces);
+
+    rows_emit(arena, plan, sink, (PlanRow){.dimension = 3, .geometry = &solid},
+              (UnitSet){&unit, 1});
+}
+
 void plan_build_solids(Arena *arena, const FloorPlan *plan, PlanSink sink)
 {
-    int32_t *const unit_of = ARENA_ARRAY(arena, int32_t, plan->prism_count);
-
-    for (int32_t p = 0; p < plan->prism_count; p++)
-        unit_of[p] = plan->prisms[p].unit;
-
-    const Groups groups = sort_into_groups(arena, unit_of, plan->prism_count, plan->unit_count);
-
-    for (int32_t unit = 0; unit < plan->unit_count; unit++) {
-        ARENA_SCRATCH(scratch, arena);
-        const int32_t *const prisms = groups.members + groups.start[unit];
-        const int32_t count = groups.start[unit + 1] - groups.start[unit];
-        const Overlay overlay = overlay_build(&scratch, plan, prisms, count);
-
-        rows_check_survival(&scratch, &overlay, prisms, count);
-
-        const Pieces pieces = pieces_build(&scratch, &overlay);
-        const Geometry solid = merge_validly(&scratch, &pieces);
-
-        rows_emit(&scratch, plan, sink, (PlanRow){.dimension = 3, .geometry = &solid},
-                  (UnitSet){&unit, 1});
-        arena_free(&scratch);
-    }
+    rows_from_groups(arena, plan, GROUP_BY_UNIT, emit_solid, sink);
 }
 
 Geometry plan_extrude(Arena *arena, const Footprint *footprint)

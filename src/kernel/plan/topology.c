@@ -105,11 +105,11 @@ static void emit_point(const Topology *topology, int32_t node)
     arena_rewind(topology->arena, mark);
 }
 
-void plan_build_topology(Arena *arena, const FloorPlan *plan, PlanSink sink)
+static void emit_topology(Arena *arena, const Overlay *overlay, PlanSink sink)
 {
-    const Overlay overlay = rows_overlay_all(arena, plan);
+    const FloorPlan *const plan = overlay->plan;
     Topology topology = {
-        .arena = arena, .plan = plan, .sink = sink, .pieces = pieces_build(arena, &overlay)};
+        .arena = arena, .plan = plan, .sink = sink, .pieces = pieces_build(arena, overlay)};
 
     topology.boundary = boundary_merge(arena, &topology.pieces, plan->reach, false);
     topology.ends_at = group_ends(&topology);
@@ -122,4 +122,9 @@ void plan_build_topology(Arena *arena, const FloorPlan *plan, PlanSink sink)
     for (int32_t node = 0; node < topology.pieces.nodes.count; node++)
         if (topology.boundary.is_point[node])
             emit_point(&topology, node);
+}
+
+void plan_build_topology(Arena *arena, const FloorPlan *plan, PlanSink sink)
+{
+    rows_from_groups(arena, plan, GROUP_BY_CONTACT_IN_SPACE, emit_topology, sink);
 }
