@@ -135,7 +135,7 @@ SELECT results_eq(
 
 -- The tolerance
 
-SELECT is(solids(room('A', 0, 0, 4, 4), room('A', 4.0006, 0, 8, 4, 0.0004, 2.9995)),
+SELECT is(solids(room('A', 0, 0, 4, 4), room('A', 4.0006, 0, 8, 4, 0.0004, 3.0005)),
           'A POLYHEDRALSURFACE: 8/12/6, volume 96, Valid Geometry',
           'walls and heights that nearly agree are one');
 SELECT is(solids(room('A', 0, 0, 4, 4), room('A', 4.001, 0, 8.001, 4)),
@@ -156,12 +156,13 @@ FROM cadval.build_solids(ARRAY[room('A', 0, 0, 1, 1, 0, 2.9996), room('A', 1, 0,
 -- Curves
 
 \set bay 'room(''A'', ''CURVEPOLYGON(COMPOUNDCURVE(CIRCULARSTRING(0 0,2 2,4 0),(4 0,0 0)))'', 0, 1)'
-\set round_bay '''CURVEPOLYGON(COMPOUNDCURVE((0 0,0 4,4 4,4 0),CIRCULARSTRING(4 0,2 2,0 0)))'', 0, 1'
 
-SELECT is(solids(:bay, room('A', :round_bay)),
+SELECT is(solids(:bay, room('A',
+              'CURVEPOLYGON(COMPOUNDCURVE((0 0,0 4,4 4,4 0),CIRCULARSTRING(4 0,2 2,0 0)))', 0, 1)),
           'A POLYHEDRALSURFACE: 8/12/6, volume 16, Valid Geometry', 'a curved inner wall goes');
 SELECT ok(abs(sum(cadval.area(ST_Multi(geom))) - 2 * pi()) < 0.001, 'a curved party wall is shared')
-FROM cadval.build_topology(ARRAY[:bay, room('B', :round_bay)])
+FROM cadval.build_topology(ARRAY[:bay, room('B',
+    'CURVEPOLYGON(COMPOUNDCURVE((0 0,-1 0,-1 4,5 4,5 0,4 0),CIRCULARSTRING(4 0,2 2,0 0)))', 0, 1)])
 WHERE dimension = 2 AND units = '{A,B}';
 
 -- Rooms from the union of random cells have holes and several polygons. Each storey of an envelope

@@ -301,9 +301,11 @@ static void so_are_plans_that_disagree_by_more_than_the_tolerance(Arena *arena)
     check_plans(arena, (Drawing){.is_on_map = true, .jitter = 0.001, .tolerance = 0.001});
 }
 
-static void so_are_rough_plans_with_a_tolerance_above_the_flatness(Arena *arena)
+static void rough_plans_match_counting_with_a_tolerance_above_the_flatness(Arena *arena)
 {
-    check_plans(arena, (Drawing){.is_on_map = true, .jitter = 0.015, .tolerance = 0.05});
+    check_plans(
+        arena,
+        (Drawing){.is_on_map = true, .jitter = 0.01, .tolerance = 0.05, .keeps_counts = true});
 }
 
 int main(void)
@@ -315,6 +317,6 @@ int main(void)
     RUN(so_do_plans_rounded_to_the_millimetre_within_two);
     RUN(within_one_they_are_valid_and_keep_their_volume);
     RUN(so_are_plans_that_disagree_by_more_than_the_tolerance);
-    RUN(so_are_rough_plans_with_a_tolerance_above_the_flatness);
+    RUN(rough_plans_match_counting_with_a_tolerance_above_the_flatness);
     return harness_finish();
 }

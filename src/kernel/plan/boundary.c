@@ -30,9 +30,9 @@ static int32_t half_edge_of(const Pieces *pieces, Use use)
     return 2 * pieces->pieces.items[use.piece].edge + !use.is_backward;
 }
 
-static void find_lines(Arena *arena, const Pieces *pieces, double limit, Boundary *boundary)
+/* Fills `is_line`. */
+static Lines find_lines(Arena *arena, const Pieces *pieces, double limit, const Boundary *boundary)
 {
-    const Arena mark = *arena;
     Joint *const joints = ARENA_ARRAY(arena, Joint, pieces->nodes.count);
     int32_t count = 0;
 
@@ -53,8 +53,20 @@ static void find_lines(Arena *arena, const Pieces *pieces, double limit, Boundar
 
             boundary->is_line[link] = lines.line_of[halves[0] / 2] != lines.line_of[halves[1] / 2];
         }
-    boundary->is_exact = lines.are_exact;
-    arena_rewind(arena, mark);
+    return lines;
+}
+
+static Vec3 *flatten_nodes(Arena *arena, const Pieces *pieces, const Lines *lines)
+{
+    const Vec3 *const vertices = lines_flatten(arena, &pieces->overlay->linework, lines);
+    const Link *const above = pieces->links.items + pieces_first_upright(pieces);
+    Vec3 *const nodes = ARENA_ARRAY(arena, Vec3, pieces->nodes.count);
+
+    for (int32_t n = 0; n < pieces->nodes.count; n++) {
+        nodes[n] = vertices[above[n].vertex];
+        nodes[n].z = pieces->nodes.items[n].z;
+    }
+    return nodes;
 }
 
 /* Fills `face_of`, and returns the number of faces. */
@@ -99,8 +111,8 @@ static bool cut_at_contacts(Arena *arena, const Pieces *pieces, const Boundary *
     int32_t *const cut_at = arena_indexes(arena, pieces->pieces.count); /* by face: a vertex */
     bool has_cut = false;
 
-    for (int32_t first = pieces->links.count - pieces->nodes.count, end = first;
-         first < pieces->links.count; first = end) {
+    for (int32_t first = pieces_first_upright(pieces), end = first; first < pieces->links.count;
+         first = end) {
         const int32_t vertex = links[first].vertex;
 
         arena_poll(arena);
@@ -193,17 +205,15 @@ static bool *find_points(Arena *arena, const Pieces *pieces, const Boundary *bou
     return is_point;
 }
 
-Boundary boundary_merge(Arena *arena, const Pieces *pieces, double limit, bool cuts_at_contacts)
+Boundary boundary_merge(Arena *arena, const Pieces *pieces, Merging merging)
 {
     Boundary boundary = {.face_of = ARENA_ARRAY(arena, int32_t, pieces->pieces.count),
                          .is_line = ARENA_ARRAY(arena, bool, pieces->links.count)};
-
-    find_lines(arena, pieces, limit, &boundary);
-
+    const Lines lines = find_lines(arena, pieces, merging.limit, &boundary);
     int32_t face_count = number_faces(arena, pieces, &boundary);
     const bool *is_inner = find_inner_uses(arena, pieces, &boundary);
 
-    if (cuts_at_contacts && cut_at_contacts(arena, pieces, &boundary, is_inner)) {
+    if (merging.cuts_at_contacts && cut_at_contacts(arena, pieces, &boundary, is_inner)) {
         face_count = number_faces(arena, pieces, &boundary);
         is_inner = find_inner_uses(arena, pieces, &boundary);
     }
@@ -211,5 +221,8 @@ Boundary boundary_merge(Arena *arena, const Pieces *pieces, double limit, bool c
     boundary.mesh = trace_faces(arena, pieces, &boundary, is_inner, face_count);
     boundary.is_point = find_points(arena, pieces, &boundary);
     rings_drop_vertices(arena, &boundary.mesh, boundary.is_point);
+    if (merging.flattens)
+        boundary.mesh.vertices = flatten_nodes(arena, pieces, &lines);
+    boundary.is_exact = lines.are_exact;
     return boundary;
 }

@@ -19,10 +19,12 @@ typedef struct Boundary {
     bool is_exact;    /* no wall was straightened */
 } Boundary;
 
-/*
- * Walls that are within `limit` of one plane are merged. With `cuts_at_contacts`, a wall that a
- * corner touches in its middle is cut there, so that the contact is an edge of its faces.
- */
-Boundary boundary_merge(Arena *arena, const Pieces *pieces, double limit, bool cuts_at_contacts);
+typedef struct Merging {
+    double limit;          /* walls that are nearer than this to one plane are merged */
+    bool flattens;         /* and the vertices that stay in them are moved onto it */
+    bool cuts_at_contacts; /* a wall is cut in two where a corner touches its middle */
+} Merging;
+
+Boundary boundary_merge(Arena *arena, const Pieces *pieces, Merging merging);
 
 #endif

@@ -144,8 +144,8 @@ static void set_strokes(Noder *noder, StrokeArray strokes)
 
 /*
  * Both pieces must be shorter than the edge, or two edges could bend through each other's ends for
- * ever. And the edge must stay near the sides that it came from, or it would close a narrow wedge
- * like a zip.
+ * ever. And the point must be near a side that the edge came from, or the edge would close a narrow
+ * wedge like a zip.
  */
 static bool may_bend_through(const Noder *noder, int32_t edge, Vec3 point)
 {
@@ -157,11 +157,11 @@ static bool may_bend_through(const Noder *noder, int32_t edge, Vec3 point)
     for (int32_t s = noder->edge_start[edge]; s < noder->edge_start[edge + 1]; s++) {
         const Side side = plan->sides[noder->strokes.items[s].side];
 
-        if (distance_to_segment(point, plan->vertices[side.from], plan->vertices[side.to]) >=
-            2 * plan->reach)
-            return false;
+        if (distance_to_segment(point, plan->vertices[side.from], plan->vertices[side.to]) <
+            plan->reach)
+            return true;
     }
-    return true;
+    return false;
 }
 
 static bool consider_vertex(void *context, int32_t vertex)

@@ -149,7 +149,7 @@ static void add_wall_uses(const Builder *builder, Wall wall)
 {
     const Pieces *const built = builder->built;
     const Link bottom = built->links.items[wall.bottom], top = built->links.items[wall.top];
-    const int32_t first_upright = built->links.count - built->nodes.count;
+    const int32_t first_upright = pieces_first_upright(built);
 
     add_use(builder, wall.piece, wall.bottom, false);
     add_use(builder, wall.piece, wall.top, true);

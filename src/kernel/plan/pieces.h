@@ -36,6 +36,12 @@ typedef struct Pieces {
 
 Pieces pieces_build(Arena *arena, const Overlay *overlay);
 
+/* The link above node n is this one plus n. */
+static inline int32_t pieces_first_upright(const Pieces *pieces)
+{
+    return pieces->links.count - pieces->nodes.count;
+}
+
 static inline UnitSet pieces_owners(const Pieces *pieces, int32_t layer)
 {
     return layer == NONE ? (UnitSet){NULL, 0} : pieces->stacks.layers.items[layer].owners;

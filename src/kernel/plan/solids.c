@@ -51,20 +51,22 @@ static void add_parts(Arena *arena, const Pieces *pieces, const Boundary *bounda
 }
 
 /*
- * A straightened wall keeps the vertices that other faces need, so it may be a little bent. Next to
- * a detail about as small as the tolerance, that can make the solid invalid, and less is then
- * straightened. With none straightened, every face is exactly flat and none can cross another.
+ * A straightened wall keeps the vertices that other faces need, so it may be a little bent. With a
+ * large tolerance, or next to a detail about as small as it, that can make the solid invalid. Those
+ * vertices are then moved into the wall, and failing that less is straightened. With nothing
+ * straightened, every face is exactly flat and none can cross another.
  */
 static Geometry merge_validly(Arena *arena, const Pieces *pieces)
 {
     const FloorPlan *const plan = pieces->overlay->plan;
     const Options options = options_parse(arena, plan->tolerance, "", 0);
-    const double limits[] = {plan->reach, lesser(plan->reach, options.flatness) / 2,
-                             lesser(plan->reach, options.flatness) / 16, plan->noise, 0};
+    const Merging tries[] = {{plan->reach, false, true},    {plan->reach, true, true},
+                             {plan->reach / 2, true, true}, {plan->reach / 16, false, true},
+                             {plan->noise, false, true},    {0, false, true}};
     const Arena mark = *arena;
 
-    for (const double *limit = limits;; limit++) {
-        const Boundary boundary = boundary_merge(arena, pieces, *limit, true);
+    for (const Merging *merging = tries;; merging++) {
+        const Boundary boundary = boundary_merge(arena, pieces, *merging);
         Geometry solid = geometry_create(arena, plan->srid, true, false);
 
         add_parts(arena, pieces, &boundary, true, &solid);
@@ -103,7 +105,7 @@ Geometry plan_extrude(Arena *arena, const Footprint *footprint)
         ARENA_SCRATCH(scratch, arena);
         const Overlay overlay = overlay_build(&scratch, &plan, &prism, 1);
         const Pieces pieces = pieces_build(&scratch, &overlay);
-        const Boundary boundary = boundary_merge(&scratch, &pieces, 0, true);
+        const Boundary boundary = boundary_merge(&scratch, &pieces, (Merging){0});
 
         add_parts(&scratch, &pieces, &boundary, is_single, &solid);
         arena_free(&scratch);

@@ -7,7 +7,10 @@
 
 #include "kernel/base/sets.h"
 
+#include <string.h>
+
 #define FEWEST_BENDS_IN_CURVE 3
+#define FLATTENING_PASSES 8
 
 typedef struct Straightener {
     Arena *arena;
@@ -16,8 +19,8 @@ typedef struct Straightener {
     int32_t *partner; /* by half-edge: the other half of its joint, or NONE */
     Lines lines;
 
-    /* One chain. Edge i runs from point i to point i + 1. */
-    int32_t *edges, edge_count;
+    /* One chain. Half-edge i runs from point i to point i + 1. */
+    int32_t *halves, edge_count;
     Vec3 *points;
     int8_t *bend; /* by point: to the left 1, to the right -1, or 0 within rounding */
     bool *is_corner;
@@ -66,7 +69,7 @@ static void load_chain(Straightener *s, int32_t half, bool *is_loaded)
     s->points[0] = far_end(s->linework, half ^ 1);
     for (; half != NONE && !is_loaded[half / 2]; half = s->partner[half ^ 1]) {
         is_loaded[half / 2] = true;
-        s->edges[s->edge_count++] = half / 2;
+        s->halves[s->edge_count++] = half;
         s->points[s->edge_count] = far_end(s->linework, half);
     }
     for (int32_t i = 1; i < s->edge_count; i++) {
@@ -143,6 +146,19 @@ static void split_stretch(const Straightener *s, int32_t first, int32_t last)
     }
 }
 
+static void add_line(Straightener *s, int32_t first, int32_t last)
+{
+    const int32_t *const origin = s->linework->origin;
+    Lines *const lines = &s->lines;
+
+    for (int32_t i = first + 1; i < last; i++) {
+        lines->line_of[s->halves[i] / 2] = s->halves[first] / 2;
+        lines->waypoints[lines->waypoint_count++] = (Waypoint){
+            origin[s->halves[i]], origin[s->halves[first]], origin[s->halves[last - 1] ^ 1]};
+        lines->are_exact &= plan_turn(s->points[first], s->points[i], s->points[last]) == 0;
+    }
+}
+
 static void straighten_chain(Straightener *s)
 {
     keep_curves(s);
@@ -150,11 +166,9 @@ static void straighten_chain(Straightener *s)
         last = next_corner(s, first);
         split_stretch(s, first, last);
     }
-    for (int32_t i = 1; i < s->edge_count; i++) {
-        if (s->is_corner[i])
-            continue;
-        s->lines.line_of[s->edges[i]] = s->lines.line_of[s->edges[i - 1]];
-        s->lines.are_exact &= plan_turn(s->points[i - 1], s->points[i], s->points[i + 1]) == 0;
+    for (int32_t first = 0, last; first < s->edge_count; first = last) {
+        last = next_corner(s, first);
+        add_line(s, first, last);
     }
 }
 
@@ -162,7 +176,7 @@ Lines lines_find(Arena *arena, const Linework *linework, const Joint *joints, in
                  double limit, double noise)
 {
     const int32_t count = linework->edge_count;
-    const Lines lines = {sets_create(arena, count), true};
+    const Lines lines = {sets_create(arena, count), ARENA_ARRAY(arena, Waypoint, count), 0, true};
     const Arena mark = *arena;
     bool *const is_loaded = ARENA_ZEROED(arena, bool, count);
     Straightener s = {.arena = arena,
@@ -171,7 +185,7 @@ Lines lines_find(Arena *arena, const Linework *linework, const Joint *joints, in
                       .noise = noise,
                       .partner = arena_indexes(arena, 2 * (size_t)count),
                       .lines = lines,
-                      .edges = ARENA_ARRAY(arena, int32_t, count),
+                      .halves = ARENA_ARRAY(arena, int32_t, count),
                       .points = ARENA_ARRAY(arena, Vec3, count + 1),
                       .bend = ARENA_ARRAY(arena, int8_t, count + 1),
                       .is_corner = ARENA_ARRAY(arena, bool, count + 1)};
@@ -187,4 +201,23 @@ Lines lines_find(Arena *arena, const Linework *linework, const Joint *joints, in
             }
     arena_rewind(arena, mark);
     return s.lines;
+}
+
+/* A waypoint may be on two lines, or the end of another, so this takes several passes. */
+Vec3 *lines_flatten(Arena *arena, const Linework *linework, const Lines *lines)
+{
+    Vec3 *const vertices = ARENA_ARRAY(arena, Vec3, linework->vertex_count);
+
+    memcpy(vertices, linework->vertices, (size_t)linework->vertex_count * sizeof *vertices);
+    for (int pass = 0; pass < FLATTENING_PASSES; pass++)
+        for (int32_t i = 0; i < lines->waypoint_count; i++) {
+            const Waypoint waypoint = lines->waypoints[i];
+            const Vec3 from = vertices[waypoint.from];
+            const Vec3 direction = vec3_unit(vec3_sub(vertices[waypoint.to], from));
+            const double along = vec3_dot(vec3_sub(vertices[waypoint.vertex], from), direction);
+
+            arena_poll(arena);
+            vertices[waypoint.vertex] = vec3_add(from, vec3_scale(direction, along));
+        }
+    return vertices;
 }

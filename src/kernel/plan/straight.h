@@ -9,13 +9,23 @@ typedef struct Joint {
     int32_t halves[2];
 } Joint;
 
+/* A vertex inside a line, and the two at its ends. */
+typedef struct Waypoint {
+    int32_t vertex, from, to;
+} Waypoint;
+
 typedef struct Lines {
     int32_t *line_of; /* by edge */
-    bool are_exact;   /* every vertex of a line is exactly on it */
+    Waypoint *waypoints;
+    int32_t waypoint_count;
+    bool are_exact; /* every waypoint is exactly on its line */
 } Lines;
 
 /* No vertex of a line is `limit` or further from its chord. A limit of zero joins no edges. */
 Lines lines_find(Arena *arena, const Linework *linework, const Joint *joints, int32_t joint_count,
                  double limit, double noise);
+
+/* The vertices of the linework, with each waypoint moved onto its line, or nearly. */
+Vec3 *lines_flatten(Arena *arena, const Linework *linework, const Lines *lines);
 
 #endif

@@ -111,7 +111,7 @@ static void emit_topology(Arena *arena, const Overlay *overlay, PlanSink sink)
     Topology topology = {
         .arena = arena, .plan = plan, .sink = sink, .pieces = pieces_build(arena, overlay)};
 
-    topology.boundary = boundary_merge(arena, &topology.pieces, plan->reach, false);
+    topology.boundary = boundary_merge(arena, &topology.pieces, (Merging){.limit = plan->reach});
     topology.ends_at = group_ends(&topology);
     for (int32_t f = 0; f < topology.boundary.mesh.face_count; f++)
         emit_face(&topology, f);
