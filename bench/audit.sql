@@ -12,14 +12,15 @@ SELECT format($$SELECT count(*) FROM cadval.audit(%L, primary_when => 'kind = ''
 \gset
 SELECT replace(:'audit', 'registry', 'tenth') AS audit_tenth \gset
 
-CREATE TABLE errors AS SELECT * FROM fixture.registry_errors('registry');
+-- The run that is timed is the one whose findings are compared.
+SELECT bench.seconds($$CREATE TABLE errors AS SELECT * FROM fixture.registry_errors('registry')$$,
+                     runs => 1) AS ours,
+       bench.seconds(:'audit_tenth', runs => 1) AS ours_tenth \gset
 SELECT bench.report(format('audit of %s flats, wrong findings', :flats), count(*), '', must => 0,
                     detail => (SELECT count(*) FROM registry_expected) || ' planted')
 FROM errors;
 TABLE errors LIMIT 20;
 
-SELECT bench.seconds(:'audit', runs => 2) AS ours, bench.seconds(:'audit_tenth', runs => 2) AS ours_tenth
-\gset
 SELECT bench.report('audit, time', :ours, 's');
 SELECT bench.report('audit, growth of time', :ours / :ours_tenth, '×', must => 15);
 

@@ -18,7 +18,8 @@ LANGUAGE sql STABLE PARALLEL SAFE
 RETURN coalesce(cadval._column_sql(relation, column_name, argument), 'NULL') || '::pg_catalog.text';
 COMMENT ON FUNCTION cadval._plan_sql IS 'Internal: an optional column of plans, as text.';
 
-CREATE FUNCTION cadval._audit_source(parcels cadval._parcel_table, created_by name, cancelled_by name)
+CREATE FUNCTION cadval._audit_source(
+    parcels cadval._parcel_table, created_by name, cancelled_by name)
 RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
 RETURN format('SELECT %2$s COLLATE %1$s AS id, %3$s AS geom, %4$s AS is_primary, %5$s AS during, '
               '%6$s COLLATE %1$s AS created_by, %7$s COLLATE %1$s AS cancelled_by FROM %8$s',
@@ -34,7 +35,8 @@ COMMENT ON FUNCTION cadval._audit_source IS
 CREATE FUNCTION cadval._audit_stages(
     source text, has_plans boolean, tolerance float8, options text, shows_progress boolean)
 RETURNS TABLE (id text, other_id text, code int, name text, message text, measure float8,
-               location geometry, part int, face int, is_plan boolean, subject bigint, serial bigint)
+               location geometry, part int, face int, is_plan boolean, subject bigint,
+               serial bigint)
 AS 'MODULE_PATHNAME', 'cadval_audit_stages' LANGUAGE c STABLE
 SET jit = off SET work_mem = '16MB';
 COMMENT ON FUNCTION cadval._audit_stages IS

@@ -19,7 +19,8 @@ RETURN EXISTS (
                          audited.created_by, audited.cancelled_by)
            OR audited.id_column IS NULL
               AND EXISTS (SELECT FROM pg_constraint k
-                          WHERE k.conrelid = c.oid AND k.contype = 'p' AND a.attnum = ANY (k.conkey)))
+                          WHERE k.conrelid = c.oid AND k.contype = 'p'
+                            AND a.attnum = ANY (k.conkey)))
       AND NOT (has_schema_privilege(c.relnamespace, 'USAGE')
                AND has_column_privilege(c.oid, a.attnum, 'SELECT')));
 COMMENT ON FUNCTION cadval._audit_is_revoked IS
@@ -60,7 +61,8 @@ BEGIN
         BEGIN
             RETURN QUERY EXECUTE pg_catalog.format(
                 'SELECT $1, v.is_plan, v.id COLLATE pg_catalog."default" FROM (%s) p, LATERAL ('
-                '    VALUES (false, coalesce(p.id, '''')), (true, p.created_by), (true, p.cancelled_by)'
+                '    VALUES (false, coalesce(p.id, '''')), '
+                '           (true, p.created_by), (true, p.cancelled_by)'
                 ') v (is_plan, id) WHERE v.id IS NOT NULL',
                 cadval._audit_source(
                     cadval._resolve_table(cadval._audited_relation(audited), audited.geom_column,
@@ -108,7 +110,8 @@ SELECT f.run FROM cadval.audit_finding f
 WHERE EXISTS (SELECT FROM cadval.audit_run r WHERE r.run = f.run
               AND (r.run_by = current_user OR NOT row_security_active('cadval.audit_run')));
 GRANT SELECT, DELETE ON cadval._audit_deletable TO PUBLIC;
-COMMENT ON VIEW cadval._audit_deletable IS 'Internal: the run of each finding that this role may delete.';
+COMMENT ON VIEW cadval._audit_deletable IS
+    'Internal: the run of each finding that this role may delete.';
 
 CREATE FUNCTION cadval._audit_delete_findings() RETURNS trigger
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
@@ -120,7 +123,8 @@ BEGIN
     END IF;
     RETURN OLD;
 END $$;
-COMMENT ON FUNCTION cadval._audit_delete_findings IS 'Internal: deletes the findings of deleted runs.';
+COMMENT ON FUNCTION cadval._audit_delete_findings IS
+    'Internal: deletes the findings of deleted runs.';
 
 CREATE TRIGGER delete_findings BEFORE DELETE ON cadval.audit_run
     FOR EACH ROW EXECUTE FUNCTION cadval._audit_delete_findings();

@@ -11,20 +11,24 @@ RETURN (SELECT max(r.run) FROM cadval.audit_run r
           AND r.geom_column = audited.geom_column);
 COMMENT ON FUNCTION cadval._audit_last_run IS 'Internal: the run to compare a new one with.';
 
--- Sizes are summed before anything is collected, so a huge plan takes no memory.
+-- Sizes are summed before anything is collected, so a huge plan takes no memory. An empty list
+-- folds its scan away.
 CREATE FUNCTION cadval._audit_shapes(source text, ids text[], plans text[])
 RETURNS SETOF record LANGUAGE plpgsql STABLE AS $$
 BEGIN
     RETURN QUERY EXECUTE pg_catalog.format($query$
         WITH parcel AS NOT MATERIALIZED (%1$s),
         member AS (
-            SELECT 'parcel' AS side, id, geom FROM parcel WHERE id = ANY ($1)
+            SELECT 'parcel' AS side, id, geom FROM parcel
+            WHERE cardinality($1) > 0 AND id = ANY ($1)
             UNION ALL
             SELECT 'cancelled', cancelled_by, geom FROM parcel
-            WHERE cancelled_by = ANY ($2) AND is_primary AND created_by IS DISTINCT FROM cancelled_by
+            WHERE cardinality($2) > 0 AND cancelled_by = ANY ($2)
+              AND is_primary AND created_by IS DISTINCT FROM cancelled_by
             UNION ALL
             SELECT 'created', created_by, geom FROM parcel
-            WHERE created_by = ANY ($2) AND is_primary AND created_by IS DISTINCT FROM cancelled_by),
+            WHERE cardinality($2) > 0 AND created_by = ANY ($2)
+              AND is_primary AND created_by IS DISTINCT FROM cancelled_by),
         small AS (
             SELECT side, id FROM member GROUP BY side, id
             HAVING sum(%2$s.ST_MemSize(geom)) <= 256 * 1024 AND (side <> 'parcel' OR count(*) = 1)

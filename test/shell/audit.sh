@@ -20,7 +20,13 @@ check_equal "psql exits with 1 when there are findings" $? 1
 check_match "the error is 23514" "$output" "ERROR:  23514: run 1 on public.parcel has 1 finding"
 check_match "progress is shown" "$output" "auditing 20000 rows.*each parcel.*looking for clashes"
 check_equal "the run was committed first" "$(sql 'SELECT id, other_id FROM cadval.audit_finding')" '7|8'
-check "psql exits with 0 when there are none" psql -Xq -c "${nightly/=> true/=> true, tolerance => 0.4, primary_when => \'id > 7\'}"
+check "psql exits with 0 when there are none" \
+    psql -Xq -c "CALL cadval.run_audit('parcel', primary_when => 'id > 7', fail_on_findings => true)"
+
+slow="id = 1 AND pg_sleep(5.1) IS NOT NULL"
+check_match "a long stage keeps sending notices" \
+    "$(sql "CALL cadval.run_audit('parcel', primary_when => '$slow')" 2>&1)" \
+    "clashes: still reading after"
 
 workers_started() {
     grep -c 'starting background worker process "parallel worker' "$PGHOST/log"
@@ -47,7 +53,12 @@ check "a dump restores in parallel" pg_restore -j2 --exit-on-error -d copy "$SER
 check_equal "with the history" "$(sql -d copy "$history")" "$(sql "$history")"
 sql -d copy "CALL cadval.run_audit('parcel')" 2>/dev/null
 check_equal "which the next run continues" \
-    "$(sql -d copy 'SELECT run, previous_run FROM cadval.audit_run ORDER BY run DESC LIMIT 1')" '3|2'
+    "$(sql -d copy 'SELECT run, previous_run FROM cadval.audit_run ORDER BY run DESC LIMIT 1')" '4|3'
+
+sql "CREATE ROLE clerk LOGIN; GRANT SELECT ON parcel TO clerk; GRANT USAGE ON SCHEMA gis TO clerk"
+for option in --enable-row-security '--exclude-table-data=cadval.*'; do
+    check "an ordinary role dumps with $option" pg_dump -U clerk -N fixture -f /dev/null "$option"
+done
 
 standby=$SERVER_HOME/standby
 as_server_user mkdir "$standby"
@@ -69,7 +80,7 @@ if [ -f "$("${PG_CONFIG:-pg_config}" --pkglibdir)/pg_cron.so" ]; then
         sleep 0.2
     done
     check_match "pg_cron records findings as a failure" "$outcome" '^failed.*has 1 finding'
-    check_equal "and the run is kept" "$(sql 'SELECT count(*) FROM cadval.audit_run')" 3
+    check_equal "and the run is kept" "$(sql 'SELECT count(*) FROM cadval.audit_run')" 4
 else
     check "# SKIP pg_cron is not installed" true
 fi
