@@ -67,11 +67,8 @@ Geometry postgis_read(Arena *arena, Datum datum);
 /* A geometry datum in the current memory context. Short and open rings are kept as they are. */
 Datum postgis_write(const Geometry *geometry);
 
-/*
- * For a large result whose rings are all closed and long enough, or PostGIS raises an error. It
- * needs half the memory, since it uses no hex and frees the arena before PostGIS starts.
- */
-Datum postgis_write_and_free(const Geometry *geometry, Arena *arena);
+/* The same, much faster, for a TIN Z or ZM that has triangles, all closed (tin_storage.c). */
+Datum postgis_write_tin(const Geometry *tin);
 
 bool postgis_srid_is_geographic(int32_t srid);
 

@@ -33,7 +33,7 @@ typedef struct KnownSrid {
 static struct {
     bool is_known, is_watching;
     Oid schema, geometry_type;
-    FmgrInfo send, input, receive;
+    FmgrInfo send, input;
     KnownSrid srids[REMEMBERED_SRIDS];
 } postgis;
 
@@ -77,8 +77,6 @@ static void find_postgis(void)
     fmgr_info_cxt(function, &postgis.send, TopMemoryContext);
     getTypeInputInfo(postgis.geometry_type, &function, &parameter);
     fmgr_info_cxt(function, &postgis.input, TopMemoryContext);
-    getTypeBinaryInputInfo(postgis.geometry_type, &function, &parameter);
-    fmgr_info_cxt(function, &postgis.receive, TopMemoryContext);
     memset(postgis.srids, 0, sizeof postgis.srids);
     postgis.is_known = true;
 }
@@ -131,22 +129,6 @@ Datum postgis_write(const Geometry *geometry)
     const Datum datum = InputFunctionCall(&postgis.input, hex, postgis.geometry_type, -1);
 
     pfree(hex);
-    return datum;
-}
-
-Datum postgis_write_and_free(const Geometry *geometry, Arena *arena)
-{
-    const size_t size = ewkb_size(geometry);
-    StringInfoData bytes = {.data = palloc(size + 1), .len = (int)size};
-
-    ewkb_write(geometry, (uint8_t *)bytes.data);
-    bytes.data[size] = '\0';
-    arena_free(arena);
-    find_postgis();
-
-    const Datum datum = ReceiveFunctionCall(&postgis.receive, &bytes, postgis.geometry_type, -1);
-
-    pfree(bytes.data);
     return datum;
 }
 

@@ -24,7 +24,10 @@ static Geometry read_other(Arena *arena, FunctionCallInfo fcinfo, int index, con
 
 static Datum return_tin(Arena *arena, Geometry tin)
 {
-    return postgis_write_and_free(&tin, arena);
+    const Datum datum = postgis_write_tin(&tin);
+
+    arena_free(arena);
+    return datum;
 }
 
 typedef Geometry (*TinEdit)(Arena *arena, const Geometry *tin, const Geometry *where);

@@ -186,6 +186,13 @@ FROM cadval.tin_insert(:'block', fixture.on_map('MULTIPOINT Z (13 0 1, 0 28 -2)'
          (cadval.tin_delete(:'block', fixture.on_map('POINT Z (20 0 5)')), -2,
           'a vertex in a straight crease can go')) AS cases (tin, change, label);
 
+SELECT ok(record_image_eq(ROW(tin), ROW(ST_AsEWKB(tin)::geometry)),
+          'the result has the bytes that PostGIS would store, for ' || label)
+FROM (SELECT cadval.tin(points), n || ' points' FROM survey
+      UNION ALL SELECT cadval.tin_to_solid(ST_SetSRID(:'tunnel'::geometry, 998999), -0.1), 'patches'
+      UNION ALL SELECT cadval.tin('MULTIPOINT Z (0 0 0, 1e45 0 -1e45, 0 1e45 0)'), 'a vast triangle'
+) AS cases (tin, label);
+
 -- Refusals
 
 CREATE FUNCTION pg_temp.refusal(call text) RETURNS text LANGUAGE plpgsql AS $$
