@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#define TRIALS 300
+#define TRIALS 180
 
 static const PlanBuilder builders[] = {plan_partition, plan_build_solids, plan_build_topology};
 

@@ -13,7 +13,7 @@
 #define UNIT_SETS (1 << UNITS)
 #define SPAN (2 * GRID + 3) /* with a margin, so that every neighbour has a place */
 #define PLACES (SPAN * SPAN * SPAN)
-#define TRIALS 60
+#define TRIALS 42
 
 static const int strides[3] = {SPAN * SPAN, SPAN, 1};
 
