@@ -29,9 +29,8 @@ COMMENT ON FUNCTION cadval._report_measure IS 'Internal: a number, to six figure
 
 CREATE FUNCTION cadval._report_sentence(words text) RETURNS text
 LANGUAGE sql STABLE PARALLEL SAFE
-RETURN cadval._html(upper(left(words, 1) COLLATE "C") || substr(words, 2))
-       || CASE WHEN right(words, 1) IN ('.', '') THEN '' ELSE '.' END;
-COMMENT ON FUNCTION cadval._report_sentence IS 'Internal: a message as a sentence of HTML.';
+RETURN cadval._html(words) || CASE WHEN right(words, 1) IN ('.', '') THEN '' ELSE '.' END;
+COMMENT ON FUNCTION cadval._report_sentence IS 'Internal: a message with its full stop. The style gives it a capital.';
 
 CREATE FUNCTION cadval._report_name(id text) RETURNS text
 LANGUAGE sql STABLE PARALLEL SAFE
@@ -113,8 +112,8 @@ BEGIN ATOMIC
                   concat('<dt>Where</dt><dd>' || nullif(concat_ws(', ', 'part ' || f.part,
                              'face ' || f.face), '') || '</dd>',
                          '<dt>Coordinates</dt><dd>' || cadval._report_place(f.location) || '</dd>',
-                         '<dt>Measure</dt><dd>' || cadval._report_measure(f.measure) || '</dd>',
                          '<dt>Reference</dt><dd>finding ', f.finding, ', code ', f.code,
+                         ' (' || cadval._html(nullif(f.name, '')) || ')',
                          CASE WHEN NOT f.is_new THEN ', known since run ' || f.first_run END,
                          '</dd>'),
                   picture.key_html)
@@ -185,8 +184,10 @@ BEGIN ATOMIC
                string_agg(CASE b.form
                    WHEN 'card' THEN b.html
                    WHEN 'row' THEN format(
-                       '<table class="rows"><thead><tr><th>No.</th><th>About</th><th>%s</th>'
+                       '%s<table class="rows"><thead><tr><th>No.</th><th>About</th><th>%s</th>'
                        '<th>Coordinates</th></tr></thead><tbody>%s</tbody></table>',
+                       CASE WHEN NOT resolved
+                            THEN '<p class="note">The rest have no picture, for lack of room.</p>' END,
                        CASE WHEN resolved THEN 'What was wrong' ELSE 'What is wrong' END, b.html)
                END, '' ORDER BY b.first) AS in_full,
                string_agg(format('<details><summary>%s to %s</summary><pre>%s</pre></details>',
@@ -197,7 +198,7 @@ BEGIN ATOMIC
                format(E'<section id="%s-%s"><h3><b>%2$s</b> %s <small>%s</small></h3>\n',
                       CASE WHEN resolved THEN 'resolved' ELSE 'code' END, s.code, w.title_html,
                       cadval._report_count(s.size, 'finding')),
-               CASE WHEN NOT resolved
+               CASE WHEN NOT resolved AND strpos(s.in_full, w.remedy_html) = 0
                     THEN '<p class="remedy"><b>What to do.</b> ' || w.remedy_html || '</p>' END,
                s.in_full,
                '<p class="note">' || cadval._report_count(s.lines) || ' more of these, by number, '

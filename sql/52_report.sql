@@ -10,7 +10,7 @@ h1 { font-size: 1.9em; margin: 0 0 .3em }
 h1, h4, p, td, dd, pre { overflow-wrap: anywhere }
 h2 { font-size: 1.3em; margin: 1.7em 0 .6em; padding-bottom: .25em; border-bottom: 2px solid }
 h3 { font-size: 1.1em; margin: 1.5em 0 .4em }
-h3 b { margin-right: .3em; padding: .1em .4em; border-radius: 3px; background: #1c2733; color: #fff }
+h3 b { display: inline-block; margin-right: .3em; padding: .1em .4em; border-radius: 3px; background: #1c2733; color: #fff }
 h3 small { margin-left: .5em; font-size: .8em; font-weight: 400; white-space: nowrap }
 h4 { font-size: 1.05em; margin: 0 }
 p { margin: .5em 0 }
@@ -34,7 +34,8 @@ tr, article, dl, .note { break-inside: avoid }
 .rows th:nth-child(1) { width: 5em }
 .rows th:nth-child(2) { width: 24% }
 .rows th:nth-child(4) { width: 9em }
-.remedy { break-after: avoid }
+h4 + p::first-letter, .rows td::first-letter { text-transform: uppercase }
+.remedy, .note:has(+ table) { break-after: avoid }
 article { display: grid; grid-template-columns: 19em 1fr; gap: 1.2em; align-items: center;
           margin: .7em 0; padding: .6em .9em; border: 1px solid #d8dee4; border-radius: 5px }
 figure { margin: 0 }
@@ -50,7 +51,7 @@ footer { margin-top: 2em; padding-top: .5em; border-top: 1px solid #d8dee4; brea
 @page { margin: 18mm; @bottom-right { content: "Page " counter(page) " of " counter(pages); font: 8pt sans-serif } }
 @media print {
     body { max-width: none; margin: 0; padding: 0; font-size: 9.5pt }
-    article { grid-template-columns: 17em 1fr }
+    article { grid-template-columns: 16em 1fr }
     a { color: inherit }
     details:not([open]) { display: none }
 }
@@ -78,7 +79,7 @@ BEGIN ATOMIC
                  FROM cadval.audit_run p WHERE p.run = audited.previous_run), ''),
             'nothing: in a first run, every finding is new')),
         (4, 'Tolerance', cadval._report_measure(audited.tolerance)
-                         || ', in the units of the coordinates, as are all measures'),
+                         || ', in the units of the coordinates'),
         (5, 'Options', nullif(audited.options, '')),
         (6, 'May not overlap', 'parcels where ' || nullif(audited.primary_when, 'true')),
         (7, 'Lifetimes', 'column ' || audited.during),
@@ -188,8 +189,8 @@ $html$,
              THEN '<p>In the pictures, red marks the fault. Dashed lines are behind a face. Dark grey '
                   'is the side of a face that belongs inside, seen through a hole or turned the wrong '
                   'way. Coordinates are those of one point on the fault.</p>' END,
-        format('<p>Made by cadval from run %s. The table cadval.audit_finding holds each finding in '
-               'full, under the same number.</p></footer></body></html>', audited.run));
+        format('<p>Made by cadval from run %s. Each finding is in cadval.audit_finding, or '
+               'cadval.audit_resolved, under the same number.</p></footer></body></html>', audited.run));
 END $$;
 COMMENT ON FUNCTION cadval.report IS
     'One self-contained HTML page for a stored audit run, by default the latest.';

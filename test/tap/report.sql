@@ -56,8 +56,8 @@ SELECT is(texts(cadval.report(), '//li/a'), '{Parcel left clashes with parcel ri
           'what is new is listed');
 SELECT is(texts(cadval.report(), '//section[@id="resolved-307"]//td[2]'), '{Parcel mended}',
           'and what was resolved');
-SELECT is(texts(cadval.report(), '//article//dd[position() < 3]'),
-          '{face 3, 320000.250 5810000.000 3.000, 0.750 0.500 0.500, 0.5}', 'with place and measure');
+SELECT is(texts(cadval.report(), '//article//dd[position() < last()]'),
+          '{face 3, 320000.250 5810000.000 3.000, 0.750 0.500 0.500}', 'with its place');
 SELECT is(cardinality(texts(cadval.report(), '//article//svg[.//g[@stroke="#d3121f"]/path]')), 2,
           'each has a picture that marks the fault');
 SELECT is(texts(cadval.report(), '//a[not(substring(@href, 2) = //@id)]'), '{}',
@@ -107,8 +107,9 @@ VALUES (:run, 1, NULL, 802, '', '', 'NaN', 'POINT Z(NaN 1e300 0)', 'POINT Z(NaN 
        (:run, 3, 'mixed', 302, '', 'x', '-Infinity', 'SRID=7855;POINT(0 0)', 'POINT(0 0)', true, :run),
        (:run, 4, 'large', 302, '', 'x', 1e-300, 'LINESTRING Z(0 0 0, 1 1 1)', NULL, true, :run);
 SELECT is(cardinality(texts(cadval.report(), '//article')), 4, 'no value stops the page');
-SELECT is(texts(cadval.report(), '//dt[. = "Measure"]/following-sibling::dd[1]'),
-          '{-Infinity, 1.00e-300, NaN, 1.00e+300}', 'nor does any measure');
+SELECT is(ARRAY(SELECT cadval._report_measure(m)
+                FROM unnest('{0.5000000001, 1234567, 0, 1e-300, NaN, -Infinity}'::float8[]) m),
+          '{0.5, 1234570, 0, 1.00e-300, NaN, -Infinity}', 'any measure can be listed');
 
 -- A flood of one fault, and a single one of another at the very end
 SELECT add_run(100000) AS run \gset

@@ -157,7 +157,7 @@ const char *svg_draw(Arena *arena, const Subject *subject)
         write_highlight(&writer, &picture);
     put(&writer,
         "</g><text x=\"%d\" y=\"%d\" text-anchor=\"middle\" font-family=\"sans-serif\" "
-        "font-size=\"104\" fill=\"" GREY "\">%s</text></svg>",
-        PAGE_WIDTH / 2, PAGE_HEIGHT - 70, caption);
+        "font-size=\"116\" fill=\"" GREY "\">%s</text></svg>",
+        PAGE_WIDTH / 2, PAGE_HEIGHT - 50, caption);
     return writer.text.items;
 }
