@@ -2,7 +2,7 @@
 -- Two or more parcels
 
 CREATE FUNCTION cadval._search_box(geom geometry, tolerance float8, is_first boolean,
-                                   is_for_clash boolean)
+                                   is_for_clash boolean, with_z boolean)
 RETURNS geometry
 AS 'MODULE_PATHNAME', 'cadval_search_box' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 500;
 COMMENT ON FUNCTION cadval._search_box IS

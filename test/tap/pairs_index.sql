@@ -45,11 +45,11 @@ BEGIN
     RETURN found;
 END $$;
 
-CREATE FUNCTION pg_temp.plan_of(query text) RETURNS text LANGUAGE plpgsql AS $$
+CREATE FUNCTION pg_temp.plan_of(query text, run boolean DEFAULT false) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
     plan text;
 BEGIN
-    EXECUTE 'EXPLAIN (FORMAT json) ' || query INTO plan;
+    EXECUTE format('EXPLAIN (FORMAT json, ANALYZE %s) %s', run::text, query) INTO plan;
     RETURN plan;
 END $$;
 
@@ -83,5 +83,25 @@ RESET enable_seqscan;
 CREATE INDEX ON parcel USING gist (geom gist_geometry_ops_nd);
 SELECT alike(pg_temp.plan_of('SELECT FROM parcel a JOIN parcel b ON cadval.clashes(a.geom, b.geom)'),
              '%Index Cond%&&&%', 'the planner chooses the index of its own accord');
+
+SET enable_seqscan = off;
+
+-- A tree of several levels, whose inner boxes say nothing of the 2D lots below them.
+CREATE TABLE mixed (id int, geom geometry);
+CREATE INDEX ON mixed USING gist (geom gist_geometry_ops_nd);
+INSERT INTO mixed
+SELECT n, CASE WHEN n % 200 = 0 THEN ST_MakeEnvelope(x, y, x + 1, y + 1)
+               ELSE ST_Translate(fixture.box(0, 0, 0, 1, 1, 1), x, y, z) END
+FROM generate_series(1, 10000) n, LATERAL (SELECT n * 37 % 101, n * 53 % 103, n % 47) AS at (x, y, z);
+ANALYZE mixed;
+SELECT is(count(*), 50::bigint, 'an n-D index finds every 2D lot from far above')
+FROM mixed WHERE cadval.clashes(geom, fixture.box(-1, -1, 900, 200, 200, 901));
+
+CREATE TABLE tower AS
+SELECT fixture.box(0, 0, 3 * n, 5, 4, 3 * n + 3)::geometry(PolyhedralSurfaceZ) AS geom
+FROM generate_series(0, 59) n;
+CREATE INDEX ON tower USING gist (geom gist_geometry_ops_nd);
+SELECT matches(pg_temp.plan_of('SELECT FROM tower WHERE cadval.clashes(geom, fixture.box(0, 0, 30, 5, 4, 33))', true),
+               '"Actual Rows": 1\M.*"Rows Removed by Filter": 0', 'on a column with Z it leaves out the other floors');
 
 SELECT * FROM finish();

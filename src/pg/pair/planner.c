@@ -24,6 +24,8 @@
 /* The share of the parcels with meeting boxes for which the planner expects a true answer */
 #define SHARE_OF_NEIGHBOURS 0.25
 
+#define POSTGIS_TYPMOD_Z 2
+
 PG_FUNCTION_INFO_V1(cadval_search_box);
 Datum cadval_search_box(PG_FUNCTION_ARGS)
 {
@@ -33,7 +35,8 @@ Datum cadval_search_box(PG_FUNCTION_ARGS)
         argument_read(&arena, PG_GETARG_DATUM(0), glue_tolerance_argument(fcinfo, 1), name);
     const Box3 box = pair_search_box(parcel.body, name, PG_GETARG_BOOL(3));
     const Vec3 size = box3_size(box);
-    Geometry diagonal = geometry_create(&arena, parcel.srid, isfinite(box.min.z), false);
+    Geometry diagonal =
+        geometry_create(&arena, parcel.srid, PG_GETARG_BOOL(4) && isfinite(box.min.z), false);
 
     geometry_add_line(&diagonal, (Vec3[]){box.min, box.max},
                       size.x >= 0 && size.y >= 0 && size.z >= 0 ? 2 : 0);
@@ -54,11 +57,23 @@ static Oid find_operator(const char *name)
 
 static Oid find_search_box(Oid sibling)
 {
-    const Oid types[4] = {postgis_geometry_type(), FLOAT8OID, BOOLOID, BOOLOID};
+    const Oid types[5] = {postgis_geometry_type(), FLOAT8OID, BOOLOID, BOOLOID, BOOLOID};
 
     return GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("_search_box"),
                            PointerGetDatum(buildoidvector(types, lengthof(types))),
                            get_func_namespace(sibling));
+}
+
+/*
+ * An n-D index loses 2D rows that are mixed with 3D ones if it is asked about heights, because its
+ * inner boxes keep the heights of the 3D rows alone. So heights are used only where the column's
+ * type promises that every row has them.
+ */
+static bool always_has_z(const Node *column)
+{
+    const int32 typmod = exprTypmod(column);
+
+    return typmod >= 0 && (typmod & POSTGIS_TYPMOD_Z);
 }
 
 static List *index_conditions(SupportRequestIndexCondition *request, bool is_for_clash)
@@ -71,6 +86,7 @@ static List *index_conditions(SupportRequestIndexCondition *request, bool is_for
         return NIL;
 
     const List *const arguments = ((FuncExpr *)request->node)->args;
+    Node *const column = list_nth(arguments, request->indexarg);
     Node *const other = list_nth(arguments, 1 - request->indexarg), *tolerance = lthird(arguments);
     const Oid search_box = find_search_box(request->funcid);
 
@@ -86,16 +102,15 @@ static List *index_conditions(SupportRequestIndexCondition *request, bool is_for
                                       false, FLOAT8PASSBYVAL);
     }
 
-    FuncExpr *const box =
-        makeFuncExpr(search_box, postgis_geometry_type(),
-                     list_make4(other, tolerance, makeBoolConst(request->indexarg == 1, false),
-                                makeBoolConst(is_for_clash, false)),
-                     InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
+    FuncExpr *const box = makeFuncExpr(
+        search_box, postgis_geometry_type(),
+        list_make5(other, tolerance, makeBoolConst(request->indexarg == 1, false),
+                   makeBoolConst(is_for_clash, false), makeBoolConst(always_has_z(column), false)),
+        InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
 
     request->lossy = true;
-    return list_make1(make_opclause(operator, BOOLOID, false,
-                                    list_nth(arguments, request->indexarg), (Expr *)box, InvalidOid,
-                                    InvalidOid));
+    return list_make1(make_opclause(operator, BOOLOID, false, (Expr *)column, (Expr *)box,
+                                    InvalidOid, InvalidOid));
 }
 
 /* PostGIS's statistics know how many boxes meet. */
