@@ -2,7 +2,7 @@
  * A box tree finds the patches that are near each other, and small ones are then compared triangle
  * by triangle. The triangles of a large patch are long and thin, and their boxes say little, so
  * each is run as a true triangle through a tree of the triangles nearby. The boxes of a large
- * surface are taken along the axes of its largest face, so that turning it costs nothing.
+ * surface are taken along the axes of its largest patch, so that turning it costs nothing.
  */
 #include "kernel/check/meetings.h"
 
@@ -95,12 +95,83 @@ static bool compare_small_patches(void *context, int32_t a_box, int32_t b_box)
     return true;
 }
 
+/* Axes along a patch: z across it, and x along the longest edge of its border. */
+typedef struct Frame {
+    Vec3 origin, x, y, z;
+    double margin; /* more than the rounding of a point that is put into it */
+} Frame;
+
+static Frame frame_of_patch(const Search *search, int32_t patch)
+{
+    const Surface *const surface = search->surface;
+    const Vec3 *const at = surface->mesh->vertices;
+    Vec3 normal = {0, 0, 0}, longest = {0, 0, 0};
+
+    for (int32_t i = 0; i < patch_size(search, patch); i++) {
+        const Triangle *const t =
+            &surface->faces.triangles.items[patch_triangles(search, patch)[i]];
+
+        normal = vec3_add(normal, vec3_scale(triangle_normal(at[t->v[0]], at[t->v[1]], at[t->v[2]]),
+                                             surface->sheets.is_reversed[t->face] ? -1 : 1));
+        for (int k = 0; k < 3; k++) {
+            const Vec3 edge = vec3_sub(at[t->v[(k + 1) % 3]], at[t->v[(k + 2) % 3]]);
+
+            if (!(t->diagonals >> k & 1) && vec3_dot(edge, edge) > vec3_dot(longest, longest))
+                longest = edge;
+        }
+    }
+
+    const Vec3 z = vec3_unit(normal), y = vec3_unit(vec3_cross(z, longest));
+
+    return (Frame){surface->mesh->box.min, vec3_cross(y, z), y, z,
+                   0x1p-44 * vec3_length(box3_size(surface->mesh->box))};
+}
+
+static Vec3 in_frame(const Frame *frame, Vec3 point)
+{
+    const Vec3 offset = vec3_sub(point, frame->origin);
+
+    return (Vec3){vec3_dot(offset, frame->x), vec3_dot(offset, frame->y),
+                  vec3_dot(offset, frame->z)};
+}
+
+/* The triangles near a large patch, in its frame. */
 typedef struct Neighbourhood {
     const Search *search;
     int32_t own_box;
+    Frame frame;
+    Box3 reach; /* of the patch */
     IndexArray triangles;
-    int32_t in_hand; /* a triangle of the large patch */
+    ARRAY_OF(Box3) boxes;
+    int32_t in_hand; /* a triangle of the patch */
 } Neighbourhood;
+
+static void frame_triangle(const Neighbourhood *near, int32_t triangle, Vec3 corners[3])
+{
+    const Surface *const surface = near->search->surface;
+
+    for (int i = 0; i < 3; i++)
+        corners[i] = in_frame(
+            &near->frame, surface->mesh->vertices[surface->faces.triangles.items[triangle].v[i]]);
+}
+
+/* The box of as much of a triangle as lies between two heights. */
+static Box3 box_between(const Vec3 corners[3], double low, double high)
+{
+    Box3 box = box3_empty();
+
+    for (int i = 0; i < 3; i++) {
+        const Vec3 p = corners[i], q = corners[(i + 1) % 3];
+
+        if (low <= p.z && p.z <= high)
+            box = box3_with(box, p);
+        if ((p.z < low) != (q.z < low))
+            box = box3_with(box, vec3_lerp(p, q, (low - p.z) / (q.z - p.z)));
+        if ((p.z > high) != (q.z > high))
+            box = box3_with(box, vec3_lerp(p, q, (high - p.z) / (q.z - p.z)));
+    }
+    return box;
+}
 
 /* Of two large patches, the larger takes the other's triangles in. */
 static bool gather_neighbour(void *context, int32_t box)
@@ -112,10 +183,19 @@ static bool gather_neighbour(void *context, int32_t box)
 
     if (size > own_size || (size == own_size && box >= near->own_box))
         return true;
-    for (int32_t i = 0; i < size; i++)
-        if (box3_meets(placed_box(search, patch_triangles(search, patch)[i]),
-                       search->boxes[near->own_box]))
+    for (int32_t i = 0; i < size; i++) {
+        Vec3 corners[3];
+
+        frame_triangle(near, patch_triangles(search, patch)[i], corners);
+
+        const Box3 part = box3_grow(box_between(corners, near->reach.min.z, near->reach.max.z),
+                                    near->frame.margin);
+
+        if (box3_meets(part, near->reach)) {
             ARRAY_PUSH(search->arena, near->triangles, patch_triangles(search, patch)[i]);
+            ARRAY_PUSH(search->arena, near->boxes, part);
+        }
+    }
     return true;
 }
 
@@ -129,70 +209,57 @@ static bool compare_with_neighbour(void *context, int32_t item)
 static bool compare_large_patch(const Search *search, const BoxTree *patches, int32_t box)
 {
     const Arena mark = *search->arena;
-    const int32_t patch = search->patch_of_box[box];
-    Neighbourhood near = {.search = search, .own_box = box};
+    const int32_t patch = search->patch_of_box[box], *const own = patch_triangles(search, patch);
+    Neighbourhood near = {.search = search,
+                          .own_box = box,
+                          .frame = frame_of_patch(search, patch),
+                          .reach = box3_empty()};
+    Vec3 corners[3];
     bool goes_on = true;
 
+    for (int32_t i = 0; i < patch_size(search, patch); i++) {
+        frame_triangle(&near, own[i], corners);
+        near.reach = box3_union(near.reach, box3_of_triangle(corners[0], corners[1], corners[2]));
+    }
+    near.reach = box3_grow(near.reach, near.frame.margin);
     boxtree_search(patches, search->boxes[box], gather_neighbour, &near);
 
-    Box3 *const boxes = ARENA_ARRAY(search->arena, Box3, near.triangles.count);
+    const BoxTree tree = boxtree_build(search->arena, near.boxes.items, near.boxes.count);
 
-    for (int32_t i = 0; i < near.triangles.count; i++)
-        boxes[i] = placed_box(search, near.triangles.items[i]);
-
-    const BoxTree tree = boxtree_build(search->arena, boxes, near.triangles.count);
-
-    for (int32_t i = 0; i < patch_size(search, patch) && goes_on; i++) {
-        near.in_hand = patch_triangles(search, patch)[i];
-
-        const int32_t *const v = search->surface->faces.triangles.items[near.in_hand].v;
-        const Vec3 corners[3] = {search->placed[v[0]], search->placed[v[1]], search->placed[v[2]]};
-
+    for (int32_t i = 0; i < patch_size(search, patch) && goes_on && near.boxes.count > 0; i++) {
         arena_poll(search->arena);
+        near.in_hand = own[i];
+        frame_triangle(&near, own[i], corners);
         goes_on = boxtree_search_triangle(&tree, corners, compare_with_neighbour, &near);
     }
     arena_rewind(search->arena, mark);
     return goes_on;
 }
 
-/* Takes the axes from the largest face and the longest side of its outer ring. */
+/* Puts the vertices into the frame of the patch with the most area. */
 static void place_vertices(Search *search)
 {
     const Mesh *const mesh = search->surface->mesh;
-    const Faces *const faces = &search->surface->faces;
-    Vec3 normal = {0, 0, 1}, side = {0, 0, 0};
-    double largest_area = 0;
-    int32_t largest = NONE;
-
-    for (int32_t f = 0; f < mesh->face_count; f++) {
-        const double area = faces->faces[f].flaw == FACE_SOUND ? faces_area(faces, mesh, f) : 0;
-
-        if (area > largest_area) {
-            largest_area = area;
-            largest = f;
-        }
-    }
-    if (largest == NONE)
-        return;
-    normal = faces->faces[largest].normal;
-    for (int32_t c = mesh_first_corner(mesh, largest) + 1;
-         c < mesh->ring_start[mesh->face_start[largest] + 1]; c++) {
-        const Vec3 step = vec3_sub(mesh_corner_point(mesh, c), mesh_corner_point(mesh, c - 1));
-
-        if (vec3_dot(step, step) > vec3_dot(side, side))
-            side = step;
-    }
-
-    const Vec3 v = vec3_unit(vec3_cross(normal, side)), u = vec3_cross(v, normal);
     Vec3 *const placed = ARENA_ARRAY(search->arena, Vec3, mesh->vertex_count);
+    double largest_area = 0;
+    int32_t largest = 0;
 
-    for (int32_t i = 0; i < mesh->vertex_count; i++) {
-        const Vec3 offset = vec3_sub(mesh->vertices[i], mesh->box.min);
+    for (int32_t patch = 0; patch < search->patches.count; patch++) {
+        double area = 0;
 
-        placed[i] = (Vec3){vec3_dot(offset, u), vec3_dot(offset, v), vec3_dot(offset, normal)};
+        for (int32_t i = 0; i < patch_size(search, patch); i++)
+            area += vec3_length(
+                surface_triangle_normal(search->surface, patch_triangles(search, patch)[i]));
+        largest = area > largest_area ? patch : largest;
+        largest_area = greater(area, largest_area);
     }
+
+    const Frame frame = frame_of_patch(search, largest);
+
+    for (int32_t i = 0; i < mesh->vertex_count; i++)
+        placed[i] = in_frame(&frame, mesh->vertices[i]);
     search->placed = placed;
-    search->margin = 0x1p-48 * vec3_length(box3_size(mesh->box));
+    search->margin = frame.margin;
 }
 
 static bool compare_patches(Search *search)
