@@ -1,25 +1,9 @@
 /* Validation against the grid-cell oracle, whole and broken in known ways. */
-#include "kernel/check/validate.h"
 #include "kernel/measure/measures.h"
 #include "support/cells.h"
+#include "support/verdicts.h"
 
 #include <string.h>
-
-static Findings findings_of(Arena *arena, const Geometry *geometry, const char *text)
-{
-    Options options = options_parse(arena, 0.001, text, strlen(text));
-    const Findings findings = validate_parcel(arena, geometry, false, &options);
-
-    CHECK(parcel_is_valid(arena, geometry, false, &options) == (findings.count == 0));
-    options.general_path_only = true;
-
-    const Findings general = validate_parcel(arena, geometry, false, &options);
-
-    if (CHECK(general.count == findings.count))
-        for (int32_t i = 0; i < findings.count; i++)
-            CHECK(strcmp(general.items[i].message, findings.items[i].message) == 0);
-    return findings;
-}
 
 static bool is_only(Findings findings, FaultCode code)
 {
@@ -83,11 +67,9 @@ static void placing_changes_no_verdict(Arena *arena)
 
 static void add_square(Geometry *geometry, const Vec3 *ring, bool is_reversed)
 {
-    geometry_begin(geometry, GEOMETRY_POLYGON);
-    geometry_add_ring(
+    geometry_add_face(
         geometry, (Vec3[]){ring[0], ring[is_reversed ? 3 : 1], ring[2], ring[is_reversed ? 1 : 3]},
         4);
-    geometry_end(geometry);
 }
 
 typedef enum Damage {
@@ -112,11 +94,9 @@ static Geometry damaged(Arena *arena, const Geometry *whole, Damage damage, int3
     if (damage == COPY_ONE)
         add_square(&broken, ring, face % 2);
     if (damage == SPLIT_EDGE) {
-        geometry_begin(&broken, GEOMETRY_POLYGON);
-        geometry_add_ring(
+        geometry_add_face(
             &broken, (Vec3[]){ring[0], vec3_lerp(ring[0], ring[1], 0.3), ring[1], ring[2], ring[3]},
             5);
-        geometry_end(&broken);
     }
     geometry_end(&broken);
     return broken;
@@ -257,14 +237,12 @@ static void add_lenses(Lens *lens, int x0, int y0, int x1, int y1)
         for (int i = 0; i < 8; i++) {
             const int up = i / 4, from = i % 4 + up, to = i % 4 + !up;
 
-            geometry_begin(lens->solid, GEOMETRY_POLYGON);
-            geometry_add_ring(
+            geometry_add_face(
                 lens->solid,
                 (Vec3[]){sheared(x[from], y[from], 2, lens->shear),
                          sheared(x[to], y[to], 2, lens->shear),
                          sheared((x0 + x1) / 2.0, (y0 + y1) / 2.0, up ? 3 : 1, lens->shear)},
                 3);
-            geometry_end(lens->solid);
         }
     }
 }

@@ -118,16 +118,12 @@ int orient2d_exact(Vec2 a, Vec2 b, Vec2 c)
     return sign_of(area.terms, area.count);
 }
 
-static bool is_plumb(Vec3 a, Vec3 b)
-{
-    return a.x == b.x && a.y == b.y;
-}
-
 int orient3d_exact(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
 {
     /* The corners of an upright wall are the usual reason to be here. */
-    if ((is_plumb(a, b) && is_plumb(c, d)) || (is_plumb(a, c) && is_plumb(b, d)) ||
-        (is_plumb(a, d) && is_plumb(b, c)))
+    if ((vec3_is_plumb(a, b) && vec3_is_plumb(c, d)) ||
+        (vec3_is_plumb(a, c) && vec3_is_plumb(b, d)) ||
+        (vec3_is_plumb(a, d) && vec3_is_plumb(b, c)))
         return 0;
 
     const Difference u[3] = {difference(b.x, a.x), difference(b.y, a.y), difference(b.z, a.z)};

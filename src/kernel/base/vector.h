@@ -93,6 +93,12 @@ static inline bool vec3_equal(Vec3 a, Vec3 b)
     return a.x == b.x && a.y == b.y && a.z == b.z;
 }
 
+/* Whether one is straight above the other. */
+static inline bool vec3_is_plumb(Vec3 a, Vec3 b)
+{
+    return a.x == b.x && a.y == b.y;
+}
+
 /* Orders by x, then y, then z. */
 static inline bool vec3_before(Vec3 a, Vec3 b)
 {

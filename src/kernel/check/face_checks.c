@@ -70,19 +70,23 @@ static void report_defect(Validation *v, const FaceDefect *defect)
            other);
 }
 
-/* A face is flat when every vertex lies near the plane that fits them best. */
-static bool check_flatness(Validation *v, int32_t face)
+/* The face's deviation from its plane, or zero where that is surely within the limit. */
+static double deviation_to_judge(const Validation *v, int32_t face)
 {
-    const double limit = v->options->flatness;
-    const int32_t count =
-        mesh_first_corner(v->surface.mesh, face + 1) - mesh_first_corner(v->surface.mesh, face);
+    const Mesh *const mesh = v->surface.mesh;
+    const int32_t count = mesh_first_corner(mesh, face + 1) - mesh_first_corner(mesh, face);
 
     /* The best plane has no greater sum of squares than the one midway through the face. */
     if (!wants(v, FAULT_NOT_FLAT) ||
-        v->surface.faces.faces[face].thickness * sqrt(count) < 2 * limit)
-        return true;
+        v->surface.faces.faces[face].thickness * sqrt(count) <= 2 * v->options->flatness)
+        return 0;
+    return plane_deviation(mesh, face);
+}
 
-    const double distance = plane_deviation(v->surface.mesh, face);
+/* A face is flat when every vertex lies near the plane that fits them best. */
+static bool check_flatness(Validation *v, int32_t face)
+{
+    const double distance = deviation_to_judge(v, face), limit = v->options->flatness;
 
     if (distance > limit)
         report(v, FAULT_NOT_FLAT, at_face(v, face), distance,
@@ -155,9 +159,7 @@ bool face_is_bent(const Mesh *mesh, const Faces *faces, int32_t face, const Opti
 {
     const Validation v = {.options = options, .surface = {.mesh = mesh, .faces = *faces}};
 
-    return faces->faces[face].thickness > 0 &&
-           ((wants(&v, FAULT_NOT_FLAT) && plane_deviation(mesh, face) > options->flatness) ||
-            fold_angle(&v, face) > options->fold);
+    return deviation_to_judge(&v, face) > options->flatness || fold_angle(&v, face) > options->fold;
 }
 
 /* A face is folded when two of its triangles point too far apart. */

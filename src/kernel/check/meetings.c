@@ -8,6 +8,7 @@
 
 #include "kernel/base/boxtree.h"
 #include "kernel/check/patches.h"
+#include "kernel/check/sides.h"
 
 #define FEW_TRIANGLES 512
 
@@ -21,6 +22,7 @@ typedef struct Search {
     Patches patches;
     int32_t *patch_of_box;
     Box3 *boxes;
+    bool *is_flat; /* by patch: it is small, and so is a face, and lies exactly in one plane */
 } Search;
 
 static int32_t patch_size(const Search *search, int32_t patch)
@@ -33,7 +35,7 @@ static const int32_t *patch_triangles(const Search *search, int32_t patch)
     return search->patches.triangles.members + search->patches.triangles.start[patch];
 }
 
-static Box3 placed_box(const Search *search, int32_t triangle)
+static inline Box3 placed_box(const Search *search, int32_t triangle)
 {
     return box3_grow(
         triangle_box(search->placed, &search->surface->faces.triangles.items[triangle]),
@@ -78,6 +80,9 @@ static bool compare_small_patches(void *context, int32_t a_box, int32_t b_box)
     Box3 near_boxes[LARGE_PATCH];
 
     if (patch_size(search, a) > LARGE_PATCH || patch_size(search, b) > LARGE_PATCH)
+        return true;
+    if ((search->is_flat[a] && face_keeps_to_one_side(search->surface, a, b)) ||
+        (search->is_flat[b] && face_keeps_to_one_side(search->surface, b, a)))
         return true;
     for (int32_t i = 0; i < patch_size(search, b); i++) {
         near[near_count] = patch_triangles(search, b)[i];
@@ -268,14 +273,19 @@ static bool compare_patches(Search *search)
 
     search->patch_of_box = ARENA_ARRAY(search->arena, int32_t, search->patches.count);
     search->boxes = ARENA_ARRAY(search->arena, Box3, search->patches.count);
+    search->is_flat = ARENA_ARRAY(search->arena, bool, search->patches.count);
     for (int32_t patch = 0; patch < search->patches.count; patch++) {
+        Box3 box = box3_empty();
+
         arena_poll(search->arena);
-        search->patch_of_box[count] = patch;
-        search->boxes[count] = box3_empty();
+        if (patch_size(search, patch) == 0)
+            continue;
         for (int32_t i = 0; i < patch_size(search, patch); i++)
-            search->boxes[count] = box3_union(
-                search->boxes[count], placed_box(search, patch_triangles(search, patch)[i]));
-        count += patch_size(search, patch) > 0;
+            box = box3_union(box, placed_box(search, patch_triangles(search, patch)[i]));
+        search->is_flat[patch] = patch_size(search, patch) <= LARGE_PATCH &&
+                                 face_is_plainly_flat(search->surface, patch);
+        search->patch_of_box[count] = patch;
+        search->boxes[count++] = box;
     }
 
     const BoxTree tree = boxtree_build(search->arena, search->boxes, count);

@@ -56,6 +56,8 @@ static bool check_kind(Validation *v, const Geometry *geometry, const Parcel *pa
 
 static void check_part(Validation *v, Mesh *mesh)
 {
+    if (!v->is_column && is_upright_and_sound(v, mesh))
+        return;
     v->surface = surface_build(v->work, mesh);
     check_faces(v);
     if (v->options->clearance > 0 && !v->is_done)

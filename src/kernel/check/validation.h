@@ -48,6 +48,9 @@ Place at_ring(const Validation *v, int32_t face, int32_t ring);
 Place at_face(const Validation *v, int32_t face);
 Place at_faces(const Validation *v, const int32_t *faces, int32_t count);
 
+/* A short cut. If it is true, no check would find a fault in the part. */
+bool is_upright_and_sound(const Validation *v, Mesh *mesh);
+
 /* 101 to 208, and 813 */
 void check_faces(Validation *v);
 

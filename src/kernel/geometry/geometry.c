@@ -83,6 +83,13 @@ void geometry_add_line(Geometry *geometry, const Vec3 *points, int32_t count)
     geometry_end(geometry);
 }
 
+void geometry_add_face(Geometry *geometry, const Vec3 *ring, int32_t count)
+{
+    geometry_begin(geometry, GEOMETRY_POLYGON);
+    geometry_add_ring(geometry, ring, count);
+    geometry_end(geometry);
+}
+
 Geometry *geometry_of_point(Arena *arena, Vec3 point)
 {
     Geometry *const geometry = ARENA_ARRAY(arena, Geometry, 1);

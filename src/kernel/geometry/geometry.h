@@ -81,6 +81,7 @@ void geometry_add_ring(Geometry *geometry, const Vec3 *points, int32_t count);
 /* Each adds a whole node. */
 void geometry_add_point(Geometry *geometry, Vec3 point);
 void geometry_add_line(Geometry *geometry, const Vec3 *points, int32_t count);
+void geometry_add_face(Geometry *geometry, const Vec3 *ring, int32_t count);
 
 /* A new Point Z, with no SRID. */
 Geometry *geometry_of_point(Arena *arena, Vec3 point);

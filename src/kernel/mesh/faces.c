@@ -301,6 +301,11 @@ static void build_face(Job *job, Face *face)
 
 Faces faces_build(Arena *arena, Mesh *mesh)
 {
+    return faces_build_without(arena, mesh, NULL);
+}
+
+Faces faces_build_without(Arena *arena, Mesh *mesh, const bool *is_left_out)
+{
     ARENA_SCRATCH(scratch, arena);
     const Arena empty = scratch;
     Faces faces = {.faces = ARENA_ARRAY(arena, Face, mesh->face_count)};
@@ -313,6 +318,8 @@ Faces faces_build(Arena *arena, Mesh *mesh)
 
         arena_poll(arena);
         *face = (Face){.first_triangle = faces.triangles.count};
+        if (is_left_out && is_left_out[job.face])
+            continue;
         build_face(&job, face);
         face->triangle_count = faces.triangles.count - face->first_triangle;
         arena_rewind(&scratch, empty);

@@ -61,6 +61,9 @@ typedef struct Faces {
  */
 Faces faces_build(Arena *arena, Mesh *mesh);
 
+/* The same, but the faces that are marked get no plane and no triangles. */
+Faces faces_build_without(Arena *arena, Mesh *mesh, const bool *is_left_out);
+
 /* For a face with a flaw, the area of its outer ring less that of the others. */
 double faces_area(const Faces *faces, const Mesh *mesh, int32_t face);
 

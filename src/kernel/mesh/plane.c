@@ -75,15 +75,20 @@ Plane plane_fit(const Vec3 *vertices, const int32_t *listed, int32_t count)
 double plane_deviation(const Mesh *mesh, int32_t face)
 {
     const int32_t first = mesh_first_corner(mesh, face), end = mesh_first_corner(mesh, face + 1);
-    double worst = 0;
+    double worst = 0, reach = 0;
 
     if (end - first <= 3)
         return 0;
 
     const Plane plane = plane_fit(mesh->vertices, mesh->corners + first, end - first);
 
-    for (int32_t c = first; c < end; c++)
-        worst = greater(
-            worst, fabs(vec3_dot(plane.normal, from_centre(&plane, mesh_corner_point(mesh, c)))));
-    return worst;
+    for (int32_t c = first; c < end; c++) {
+        const Vec3 offset = from_centre(&plane, mesh_corner_point(mesh, c));
+
+        worst = greater(worst, fabs(vec3_dot(plane.normal, offset)));
+        reach = greater(reach, fabs(offset.x) + fabs(offset.y) + fabs(offset.z));
+    }
+
+    /* What is left of an exactly flat face by rounding must not fail a limit of zero. */
+    return worst > 0x1p-40 * reach ? worst : 0;
 }

@@ -6,9 +6,9 @@
 #include "kernel/mesh/polygon.h"
 
 #include "kernel/base/hash.h"
-#include "kernel/base/predicates.h"
 #include "kernel/base/sets.h"
 #include "kernel/base/sort.h"
+#include "kernel/mesh/ring.h"
 #include "kernel/mesh/triangulation.h"
 
 /* A triangle's cover counts 1 for the outer ring, and 2 for each inner ring round it. */
@@ -41,21 +41,6 @@ static int32_t point_after(const Builder *b, int32_t point)
     const int32_t *const start = b->polygon->ring_start + b->ring_of[point];
 
     return point + 1 < start[1] ? point + 1 : start[0];
-}
-
-/* A simple ring turns its own way at its leftmost point. */
-static int ring_turn(const Builder *b, int32_t ring)
-{
-    const Vec2 *const points = b->polygon->points + b->polygon->ring_start[ring];
-    const int32_t count = ring_size(b->polygon, ring);
-    int32_t least = 0;
-
-    for (int32_t i = 1; i < count; i++)
-        if (points[i].x < points[least].x ||
-            (points[i].x == points[least].x && points[i].y < points[least].y))
-            least = i;
-    return orient2d(points[(least + count - 1) % count], points[least],
-                    points[(least + 1) % count]);
 }
 
 static int32_t ring_along(const Triangulation *t, int32_t edge)
@@ -252,7 +237,8 @@ PolygonParts polygon_triangulate(Arena *arena, const Polygon *polygon)
         return b.parts;
     for (int32_t ring = 0; ring < polygon->ring_count; ring++)
         if (ring_size(polygon, ring) > 0)
-            b.parts.turn[ring] = (int8_t)ring_turn(&b, ring);
+            b.parts.turn[ring] = (int8_t)ring_turn(polygon->points + polygon->ring_start[ring],
+                                                   ring_size(polygon, ring));
 
     const PolygonDefect cut = check_touches(&b);
 

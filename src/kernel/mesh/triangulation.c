@@ -11,6 +11,7 @@
 #include "kernel/base/hash.h"
 #include "kernel/base/predicates.h"
 #include "kernel/base/sort.h"
+#include "kernel/mesh/ring.h"
 
 #define FLIPS_PER_POINT 128
 
@@ -107,29 +108,6 @@ static Triangulation create(Arena *arena, const Vec2 *points, int32_t count)
                            .flips_left = FLIPS_PER_POINT * (int64_t)count};
 }
 
-static bool spans_overlap(double a, double b, double c, double d)
-{
-    return (lesser(a, b) <= greater(c, d)) & (lesser(c, d) <= greater(a, b));
-}
-
-/* Whether no two sides meet, other than neighbours. A ring that doubles back has two that do. */
-static bool ring_is_simple(const Vec2 *points, int32_t count)
-{
-    for (int32_t i = 2; i < count; i++) {
-        const Vec2 a = points[i], b = points[i + 1 < count ? i + 1 : 0];
-
-        for (int32_t j = i + 1 == count; j < i - 1; j++) {
-            const Vec2 c = points[j], d = points[j + 1];
-
-            if ((spans_overlap(a.x, b.x, c.x, d.x) & spans_overlap(a.y, b.y, c.y, d.y)) &&
-                orient2d(a, b, c) * orient2d(a, b, d) <= 0 &&
-                orient2d(c, d, a) * orient2d(c, d, b) <= 0)
-                return false;
-        }
-    }
-    return true;
-}
-
 /* `blockers` has a bit for each point that could be in the way. */
 static bool ear_is_empty(const Vec2 *points, int a, int b, int c, uint64_t blockers)
 {
@@ -156,7 +134,7 @@ bool triangulation_of_ring(Triangulation *t, Arena *arena, const Vec2 *points, i
     uint64_t blockers = 0;
     int b = 0;
 
-    if (!ring_is_simple(points, count))
+    if (!rings_are_simple(points, (int32_t[]){0, count}, 1))
         return false;
     *t = create(arena, points, count);
     for (int i = 0; i < count; i++) {

@@ -12,7 +12,7 @@
 
 #include <string.h>
 
-#define FEW_VERTICES 256
+#define FEW_VERTICES 2048
 
 static uint32_t point_hash(Vec3 point)
 {
@@ -63,12 +63,13 @@ static bool few_are_apart(const Welding *welding, double reach)
 {
     const Vec3 skew = {0.7236067, 0.5257311, 0.4472135};
     const double span = vec3_dot(box3_size(welding->box), skew);
-    const double scale = 1 / greater(2 * reach, span / (2 * FEW_VERTICES - 1));
-    int16_t newest[2 * FEW_VERTICES + 3], older[FEW_VERTICES];
+    const int32_t bucket_count = 4 * welding->vertex_count;
+    const double scale = 1 / greater(2 * reach, span / (bucket_count - 1));
+    int16_t newest[4 * FEW_VERTICES + 3], older[FEW_VERTICES];
 
     if (!isfinite(scale))
         return false;
-    memset(newest, 0xFF, sizeof newest);
+    memset(newest, 0xFF, (bucket_count + 3) * sizeof *newest);
     for (int32_t v = 0; v < welding->vertex_count; v++) {
         const Vec3 vertex = welding->vertices[v];
         const int bucket = 1 + (int)(scale * vec3_dot(vec3_sub(vertex, welding->box.min), skew));
