@@ -116,24 +116,16 @@ bool facet_slab_may_hold(const Facet *facet, double depth, Vec3 origin, Vec3 poi
     return true;
 }
 
-/* From `point` to the segment that runs from zero to `edge`. */
-static double distance_to_edge(Vec3 point, Vec3 edge)
-{
-    const double share = vec3_dot(point, edge) / vec3_dot(edge, edge);
-
-    return vec3_distance(point, vec3_scale(edge, share > 0 ? lesser(share, 1) : 0));
-}
-
-/* Between where `from` starts and, if it falls within both, where the two lines come closest. */
+/* The other edge starts at zero. An end of it is tried when the two change places. */
 static bool edges_are_within(Vec3 from, Vec3 edge, Vec3 other, double reach)
 {
     const Vec3 across = vec3_cross(edge, other);
     const double square = vec3_dot(across, across);
     const double share = square > 0 ? vec3_dot(vec3_cross(other, from), across) / square : 0;
 
-    return distance_to_edge(from, other) <= reach ||
+    return segment_distance(from, (Vec3){0}, other) <= reach ||
            (share > 0 && share < 1 &&
-            distance_to_edge(vec3_add(from, vec3_scale(edge, share)), other) <= reach);
+            segment_distance(vec3_add(from, vec3_scale(edge, share)), (Vec3){0}, other) <= reach);
 }
 
 /* Whether the part of a segment that is over the facet comes within reach of its plane. */
