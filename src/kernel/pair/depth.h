@@ -1,4 +1,4 @@
-/* Looking for a point that lies deep on the wanted sides of two spaces. */
+/* Looking for a point that lies deep on the wanted sides of two territories. */
 #ifndef CADVAL_DEPTH_H
 #define CADVAL_DEPTH_H
 

@@ -10,7 +10,7 @@ typedef enum Want {
     WANT_EITHER
 } Want;
 
-/* What is asked of a point, with respect to one space. */
+/* What is asked of a point, with respect to one territory. */
 typedef struct Condition {
     Territory *territory; /* null asks nothing */
     Want want;
@@ -19,7 +19,7 @@ typedef struct Condition {
 
 typedef struct Region {
     Condition conditions[2];
-    int32_t except; /* a part of the spaces to leave out, or NONE */
+    int32_t except; /* a part of the territories to leave out, or NONE */
     Vec3 origin;    /* of the cells' coordinates */
     double resolution;
 } Region;
@@ -36,10 +36,10 @@ double region_endless_volume(const Region *region, Box3 window, double area);
 /* A visitor returns false to stop the partition, which then returns false too. */
 typedef bool (*CellVisitor)(void *context, Cell cell);
 
-/* Whether a point, relative to the origin, is on the wanted side of one of the two spaces. */
+/* Whether a point, relative to the origin, is on the wanted side of one of the two territories. */
 bool region_allows(const Region *region, int which, Vec3 point);
 
-/* Visits the pieces of `whole` that are on the wanted side of both spaces. */
+/* Visits the pieces of `whole` that are on the wanted side of both territories. */
 bool partition_visit(const Arena *arena, const Region *region, Cell whole, CellVisitor visit,
                      void *context);
 

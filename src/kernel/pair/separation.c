@@ -4,9 +4,9 @@
 /* Of rings times points, which bounds the work */
 #define MOST_TRIALS 40000
 
-/* Whether all the points are within `limit` of the side `way` of the plane, or beyond it. */
-static bool keeps_to_side(const Geometry *geometry, Vec3 origin, Vec3 normal, double limit,
-                          double *furthest)
+/* Whether no point is further than `limit` along the normal. If so, it says how far they go. */
+static bool stays_behind(const Geometry *geometry, Vec3 origin, Vec3 normal, double limit,
+                         double *furthest)
 {
     double high = -INFINITY;
 
@@ -30,13 +30,13 @@ static bool has_parting_ring(const Geometry *own, const Geometry *other, double 
         const double limit = overlap * vec3_length(normal);
         double reach, own_reach;
 
-        if (normal.x == 0 && normal.y == 0)
-            continue; /* the boxes have tried that */
+        if (fabs(normal.x) + fabs(normal.y) < 1e-100)
+            continue; /* the boxes have tried a level plane, and a tiny normal would underflow */
         if (vec3_dot(normal, vec3_sub(other->points.items[0], ring[0])) > limit ||
             vec3_dot(normal, vec3_sub(other->points.items[2], ring[0])) > limit)
             normal = vec3_scale(normal, -1);
-        if (keeps_to_side(other, ring[0], normal, limit, &reach) &&
-            keeps_to_side(own, ring[0], vec3_scale(normal, -1), limit - reach, &own_reach))
+        if (stays_behind(other, ring[0], normal, limit, &reach) &&
+            stays_behind(own, ring[0], vec3_scale(normal, -1), limit - reach, &own_reach))
             return true;
     }
     return false;

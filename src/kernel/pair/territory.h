@@ -49,7 +49,7 @@ static inline Box3 territory_box(const Territory *territory)
 /* Exact, for a point that is not on the part's boundary. */
 bool enclosure_holds(const Enclosure *part, Vec3 point);
 
-/* These two leave out the part `except`, which may be NONE. */
+/* This and the search leave out the part `except`, which may be NONE. */
 bool territory_holds(const Territory *territory, int32_t except, Vec3 point);
 
 /* As facet_tree_search. */

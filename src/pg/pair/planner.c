@@ -79,10 +79,10 @@ static bool always_has_z(const Node *column)
 static List *index_conditions(SupportRequestIndexCondition *request, bool is_for_clash)
 {
     const Oid plan = find_operator("&&");
-    const Oid operator= op_in_opfamily(plan, request->opfamily) ? plan : find_operator("&&&");
+    const Oid meets = op_in_opfamily(plan, request->opfamily) ? plan : find_operator("&&&");
 
     if (!is_funcclause(request->node) || request->indexarg > 1 ||
-        request->index->relam != GIST_AM_OID || !op_in_opfamily(operator, request->opfamily))
+        request->index->relam != GIST_AM_OID || !op_in_opfamily(meets, request->opfamily))
         return NIL;
 
     const List *const arguments = ((FuncExpr *)request->node)->args;
@@ -109,21 +109,21 @@ static List *index_conditions(SupportRequestIndexCondition *request, bool is_for
         InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
 
     request->lossy = true;
-    return list_make1(make_opclause(operator, BOOLOID, false, (Expr *)column, (Expr *)box,
-                                    InvalidOid, InvalidOid));
+    return list_make1(
+        make_opclause(meets, BOOLOID, false, (Expr *)column, (Expr *)box, InvalidOid, InvalidOid));
 }
 
 /* PostGIS's statistics know how many boxes meet. */
 static Selectivity selectivity(const SupportRequestSelectivity *request)
 {
     List *const arguments = list_make2(linitial(request->args), lsecond(request->args));
-    const Oid operator= find_operator("&&");
+    const Oid meets = find_operator("&&");
 
     return SHARE_OF_NEIGHBOURS *
-           (request->is_join ? join_selectivity(request->root, operator, arguments, InvalidOid,
+           (request->is_join ? join_selectivity(request->root, meets, arguments, InvalidOid,
                                                 request->jointype, request->sjinfo)
-                             : restriction_selectivity(request->root, operator, arguments,
-                                                       InvalidOid, request->varRelid));
+                             : restriction_selectivity(request->root, meets, arguments, InvalidOid,
+                                                       request->varRelid));
 }
 
 static Datum answer_planner(Node *request, bool is_for_clash)
