@@ -83,7 +83,7 @@ static bool claim_wall(Outline *outline, const Geometry *geometry, const Geometr
     const int shift = p[0].z != p[1].z; /* so that the first edge is a level one */
     const Vec3 a = p[shift], b = p[shift + 1], c = p[shift + 2], d = p[shift + 3];
 
-    return a.z == b.z && c.z == d.z && lesser(a.z, c.z) == box.min.z &&
+    return a.z == b.z && c.z == d.z && !same_in_plan(a, b) && lesser(a.z, c.z) == box.min.z &&
            greater(a.z, c.z) == box.max.z && same_in_plan(b, c) && same_in_plan(a, d) &&
            claim_edge(outline, a, b);
 }
