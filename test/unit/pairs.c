@@ -299,6 +299,10 @@ static void a_broken_prism_is_not_taken_for_one(Arena *arena)
         CHECK_THAT(body_state(body_of(arena, prism, MM)) == BODY_OPEN, "round %d", round);
         arena_rewind(arena, mark);
     }
+
+    const Placement identity = placement_identity();
+
+    CHECK(body_state(box_body(arena, &identity, (Box3){{0, 0, 0}, {0, 0, 1}}, MM)) == BODY_OPEN);
 }
 
 static void a_column_is_a_prism_with_no_top_or_bottom(Arena *arena)
