@@ -16,7 +16,8 @@ void surface_leave_out(Arena *arena, Surface *surface, const bool *is_left_out)
     surface->sheets = sheets_build(arena, surface->mesh, &surface->edges);
 }
 
-double surface_face_volume(const Surface *surface, int32_t face, Vec3 apex)
+/* Dividing last keeps the volume of a solid with whole coordinates exact. */
+static double sixfold_volume(const Surface *surface, int32_t face, Vec3 apex)
 {
     const Face *const whole = &surface->faces.faces[face];
     double sum = 0;
@@ -27,7 +28,12 @@ double surface_face_volume(const Surface *surface, int32_t face, Vec3 apex)
 
         sum += vec3_dot(surface_triangle_normal(surface, t), vec3_sub(corner, apex));
     }
-    return sum / 6;
+    return sum;
+}
+
+double surface_face_volume(const Surface *surface, int32_t face, Vec3 apex)
+{
+    return sixfold_volume(surface, face, apex) / 6;
 }
 
 double surface_volume(const Surface *surface, const bool *is_turned)
@@ -37,8 +43,8 @@ double surface_volume(const Surface *surface, const bool *is_turned)
 
     for (int32_t f = 0; f < surface->mesh->face_count; f++)
         if (surface_has_face(surface, f))
-            sum += (is_turned[f] ? -1 : 1) * surface_face_volume(surface, f, apex);
-    return sum;
+            sum += (is_turned[f] ? -1 : 1) * sixfold_volume(surface, f, apex);
+    return sum / 6;
 }
 
 Components components_build(Arena *arena, const Surface *surface)
