@@ -28,29 +28,20 @@ SELECT is(cadval.relate(ST_Scale(cube, 1e49, 1e49, 1e49), ST_Scale(ST_Translate(
           'overlaps', 'coordinates near the limit')
 FROM ST_RotateX(fixture.box(0, 0, 0, 2, 2, 2), 1) cube;
 
--- The seconds until it stopped, or null if it was not cancelled.
-CREATE FUNCTION pg_temp.stops_after(query text) RETURNS float8 LANGUAGE plpgsql AS $$
-BEGIN
-    EXECUTE query;
-    RETURN NULL;
-EXCEPTION WHEN query_canceled THEN
-    RETURN extract(epoch FROM clock_timestamp() - statement_timestamp());
-END $$;
-
 CREATE TEMP VIEW memory AS SELECT sum(total_bytes) AS bytes FROM pg_backend_memory_contexts;
 CREATE TEMP TABLE stops (label text, seconds float8);
 SELECT bytes AS before FROM memory \gset
 
 SET statement_timeout = '500ms';
-INSERT INTO stops VALUES ('overlap_volume', pg_temp.stops_after(
+INSERT INTO stops VALUES ('overlap_volume', fixture.stops_after(
     'SELECT cadval.overlap_volume(scribble, ST_Rotate(scribble, 1)) FROM hard'));
-INSERT INTO stops VALUES ('clash', pg_temp.stops_after(
+INSERT INTO stops VALUES ('clash', fixture.stops_after(
     'SELECT cadval.clash(cone, scribble) FROM hard'));
-INSERT INTO stops VALUES ('covers', pg_temp.stops_after(
+INSERT INTO stops VALUES ('covers', fixture.stops_after(
     'SELECT cadval.covers(scribble, ST_Reverse(scribble)) FROM hard'));
-INSERT INTO stops VALUES ('relate', pg_temp.stops_after(
+INSERT INTO stops VALUES ('relate', fixture.stops_after(
     'SELECT cadval.relate(scribble, ST_Reverse(scribble)) FROM hard'));
-INSERT INTO stops VALUES ('balance', pg_temp.stops_after(
+INSERT INTO stops VALUES ('balance', fixture.stops_after(
     'SELECT cadval.balance(ARRAY[cone], ARRAY[scribble]) FROM hard'));
 RESET statement_timeout;
 
