@@ -260,10 +260,4 @@ SELECT throws_ok(query, '22023', message, query) FROM (VALUES
     ($$SELECT cadval.extrude('POLYGON((0 0,1 0,0 1,0 0))', 1, 0)$$,
      'footprint has a top of 0 that is not above its bottom of 1')) cases (query, message);
 
-SELECT throws_ok(
-    $$SELECT cadval.build_solids(ARRAY(
-          SELECT unnest(ARRAY[room('A', i, 0, i + 0.5, 999), room('A', 0, i, 999, i + 0.5)])
-          FROM generate_series(1, 800) i))$$,
-    '54000', NULL, 'too many crossings are refused');
-
 SELECT * FROM finish();

@@ -100,8 +100,8 @@ static void islands_find_the_cells_that_they_are_in(Arena *arena)
     CHECK_NEAR(census.volume, 106 * 6 + 21 * (8 + 2), 1e-9);
 }
 
-/* Triangles in general position, in a square of this size, on three storeys. */
-static Footprints random_triangles(Arena *arena, Random *random, int count, double size)
+/* Triangles in a square of this size, on three storeys. On a coarse grid, many sides coincide. */
+static Footprints random_triangles(Arena *arena, Random *random, int count, double size, int steps)
 {
     Footprints footprints = {0};
 
@@ -110,8 +110,8 @@ static Footprints random_triangles(Arena *arena, Random *random, int count, doub
         Vec3 ring[3];
 
         for (int i = 0; i < 3; i++)
-            ring[i] = (Vec3){320000 + random_between(random, 0, size),
-                             5810000 + random_between(random, 0, size), 0};
+            ring[i] = (Vec3){320000 + size * random_below(random, steps + 1) / steps,
+                             5810000 + size * random_below(random, steps + 1) / steps, 0};
         if (fabs(triangle_normal(ring[0], ring[1], ring[2]).z) > size * size / 3)
             plans_add(arena, &footprints, 0, ring, 3, bottom, bottom + 1 + random_below(random, 2));
     }
@@ -154,12 +154,14 @@ static double volume_by_geos(const Footprints *footprints)
 static void crossing_footprints_make_a_valid_union_at_any_size(Arena *arena)
 {
     const double sizes[] = {20, 0.3, 0.03};
+    const int steps[] = {4, 30, 1000000};
     const Arena mark = *arena;
 
     for (int seed = 0; seed < TRIALS; seed++) {
         Random random = {(uint64_t)seed};
         const double size = sizes[seed % 3], tolerance = seed % 4 ? 0.001 : 0;
-        const Footprints footprints = random_triangles(arena, &random, 2 + seed % 11, size);
+        const Footprints footprints =
+            random_triangles(arena, &random, 2 + seed % 11, size, steps[seed / 3 % 3]);
         const Census census = build_one(arena, &footprints, tolerance);
 
         CHECK_NEAR(census.volume, volume_by_geos(&footprints), census.area * (tolerance + 1e-7));
@@ -170,7 +172,7 @@ static void crossing_footprints_make_a_valid_union_at_any_size(Arena *arena)
 static void the_order_of_the_footprints_changes_nothing(Arena *arena)
 {
     Random random = {7};
-    const Footprints forward = random_triangles(arena, &random, 8, 0.1);
+    const Footprints forward = random_triangles(arena, &random, 8, 0.1, 100);
     Footprints backward = {0};
 
     for (int32_t i = forward.count; i-- > 0;)

@@ -4,6 +4,7 @@
  * a square two, an edge one and a point none.
  */
 #include "kernel/base/sets.h"
+#include "kernel/pair/pair.h"
 #include "support/cells.h"
 #include "support/plans.h"
 
@@ -173,6 +174,17 @@ static double slack_of(Drawing drawing)
     return 1e-8 + 2 * drawing.jitter + (drawing.is_rounded ? 0.00071 : 0);
 }
 
+static void check_apart(Arena *arena, const KeptRows *rows, double tolerance, int seed)
+{
+    Body *bodies[UNITS];
+
+    for (int32_t a = 0; a < rows->count; a++) {
+        bodies[a] = body_create(arena, &rows->items[a].geometry, tolerance);
+        for (int32_t b = 0; b < a; b++)
+            CHECK_THAT(!pair_clashes(bodies[a], bodies[b], NULL), "seed %d", seed);
+    }
+}
+
 static void check_solids(Arena *arena, const Trial *trial, Drawing drawing, int seed)
 {
     const KeptRows rows =
@@ -202,6 +214,8 @@ static void check_solids(Arena *arena, const Trial *trial, Drawing drawing, int 
                    census.parts, census.vertices, census.edges, census.faces);
     }
     CHECK(next == rows.count);
+    if (!drawing.may_overlap && 2 * drawing.jitter < drawing.tolerance)
+        check_apart(arena, &rows, drawing.tolerance, seed);
 }
 
 static void check_topology(Arena *arena, const Trial *trial, Drawing drawing, int seed)

@@ -8,7 +8,7 @@
 #include "kernel/plan/snap.h"
 
 /* On rings times points. Beyond it, GEOS can go on for seconds without looking for a cancel. */
-#define MOST_WORK_FOR_GEOS 1000000
+#define MOST_WORK_FOR_GEOS 200000
 
 #define MENDING_HINT "Correct the plan, or mend the footprint with ST_MakeValid."
 
