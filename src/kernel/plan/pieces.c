@@ -168,6 +168,7 @@ Pieces pieces_build(Arena *arena, const Overlay *overlay)
                        .built = &built,
                        .stack_start = ARENA_ZEROED(&scratch, int32_t, overlay->cell_count + 1)};
 
+    ARRAY_RESERVE(arena, built.stacks.layers, 2 * overlay->cell_count);
     for (int32_t cell = 0; cell < overlay->cell_count; cell++)
         add_floors(&builder, cell);
     built.part_of = sets_create(arena, built.stacks.layers.count);
