@@ -32,6 +32,6 @@ SELECT bench.compare('extrude / ST_Extrude',
                      'SELECT count(cadval.extrude(geom, bottom, top)) FROM flats WHERE tower = 1',
                      :'peer', runs => 3, per => (SELECT count(*) FROM flats WHERE tower = 1));
 
-SELECT bench.growth(builder, building(builder, 1), building(builder, 10))
+SELECT bench.growth(builder, building(builder, 1), building(builder, 10), runs => 7)
 FROM unnest(ARRAY['build_solids', 'build_topology', 'partition_footprints']) builder;
 SELECT bench.memory_growth('build_solids', building('build_solids', 1), building('build_solids', 10));
