@@ -83,7 +83,8 @@ COMMENT ON COLUMN cadval.audit_finding.first_run IS 'the run in which it was new
 COMMENT ON COLUMN cadval.audit_finding.previous_finding IS 'its number in the previous run';
 COMMENT ON COLUMN cadval.audit_finding.geom IS
     'the parcel as it was, or a collection of those that the plan cancelled; null when over '
-    '256 kB, or past 10,000 findings or 64 MB a run, shared evenly by the codes, new findings first';
+    '256 kB, or past 10,000 findings or 64 MB a run, which the codes share evenly, new findings '
+    'first';
 COMMENT ON COLUMN cadval.audit_finding.other_geom IS
     'likewise the second parcel of a pair, or a collection of those that the plan created';
 

@@ -1,0 +1,50 @@
+#!/usr/bin/env bash
+# Follows docs/shards.md on a coordinator and two shards.
+set -uo pipefail
+. test/support/tap.sh
+. scripts/server.sh
+
+# block KIND N: the Nth such fenced block of the page.
+block() {
+    awk -v fence="\`\`\`$1" -v wanted="$2" '
+        /^```/ { is_inside = $0 == fence && ++count == wanted; next }
+        is_inside' docs/shards.md
+}
+
+# follow N: runs the Nth block of SQL, and prints its output without trailing blanks.
+follow() {
+    block pgsql "$1" | PGOPTIONS='-c client_min_messages=warning' psql -Xq -v ON_ERROR_STOP=1 \
+        -v north="$SERVER_HOME/north" -v south="$SERVER_HOME/south" | sed 's/ *$//'
+}
+
+for shard in north south; do
+    server_start $shard "log_statement = all"
+    server_use $shard
+    check "the $shard shard is set up" follow 1
+done
+server_start coordinator
+server_use coordinator
+check "the coordinator is set up" follow 2
+
+plan=$(follow 3)
+check_equal "the plan is the one shown" "$plan" "$(block text 1)"
+check_equal "it sends is_valid to both shards" "$(grep -c 'Remote SQL.*cadval.is_valid' <<<"$plan")" 2
+check_equal "an audit finds the clash across the border" "$(follow 4)" "$(block text 2)"
+
+sql "INSERT INTO parcel VALUES (3, 'south', NULL),
+         (4, 'north', ST_Reverse(cadval.extrude(ST_MakeEnvelope(0, 200, 10, 210), 0, 3)))"
+sql "CALL cadval.run_audit('parcel', id_column => 'id')" 2>/dev/null
+check_equal "run_audit stores it, and the faults of each shard" \
+    "$(sql "SELECT string_agg(id || ':' || code, ' ' ORDER BY finding) FROM cadval.audit_finding")" \
+    "1:821 3:829 4:405"
+for shard in north south; do
+    check "the $shard shard validated its own parcels for the audit" \
+        grep -q 'WHERE.*cadval._audit_passes' "$SERVER_HOME/$shard/log"
+done
+check_equal "one foreign table can be audited" \
+    "$(sql "SELECT id, code FROM cadval.audit('parcel_north', id_column => 'id')")" '4|405'
+
+as_server_user pg_ctl -D "$SERVER_HOME/south/data" -s -w stop
+check_match "a shard that is down fails the audit" \
+    "$(sql "SELECT cadval.audit('parcel', id_column => 'id')" 2>&1)" 'could not connect to server "south"'
+finish
