@@ -29,6 +29,11 @@ check "the coordinator is set up" follow 2
 plan=$(follow 3)
 check_equal "the plan is the one shown" "$plan" "$(block text 1)"
 check_equal "it sends is_valid to both shards" "$(grep -c 'Remote SQL.*cadval.is_valid' <<<"$plan")" 2
+for call in "is_valid(geom, 0.01, 'unbounded=true')" "is_watertight(geom, method => 'edge')" \
+    "valid_reason(geom, options => 'fold=5') IS NULL" "is_flat(geom)" "volume(geom) > 0"; do
+    check_equal "and $call" "$(sql "EXPLAIN VERBOSE SELECT id FROM parcel WHERE cadval.$call" |
+        grep -c 'Remote SQL.*cadval')" 2
+done
 check_equal "an audit finds the clash across the border" "$(follow 4)" "$(block text 2)"
 
 sql "INSERT INTO parcel VALUES (3, 'south', NULL),

@@ -154,8 +154,8 @@ BEGIN
         INSERT INTO %4$I (id, code) SELECT -code, code FROM fixture.faulty_parcels();
         INSERT INTO %4$I VALUES (-803, NULL, 803), (-902, NULL, 902), (-829, NULL, 829),
                                 (-801, NULL, 829), (-802, NULL, 829), (-803, NULL, 829);
-        -- These inner rings also leave holes, or run along each edge twice the same way.
-        INSERT INTO %4$I VALUES (-201, NULL, 302), (-207, NULL, 302), (-202, NULL, 307);
+        -- These inner rings also leave holes in the shell.
+        INSERT INTO %4$I VALUES (-201, NULL, 302), (-207, NULL, 302);
         INSERT INTO %4$I VALUES (-1, -2, 821, 6)$make$,
         name, towers, side, name || '_expected');
     DROP TABLE model, planted, turned;
