@@ -69,9 +69,10 @@ RETURN CASE WHEN f.code = 821 AND f.other_id IS NOT NULL
 COMMENT ON FUNCTION cadval._report_headline IS 'Internal: a finding in a few words.';
 
 -- The picture is of the geometry as it was in the run, never as it is now.
+-- Catching an error takes a subtransaction, so this and its callers are not parallel safe.
 CREATE FUNCTION cadval._report_picture(f cadval.audit_finding, tolerance float8,
                                        OUT svg text, OUT key_html text)
-LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     blue constant text := '<span class="blue"></span>';
     sand constant text := ' <span class="sand"></span>';
@@ -101,7 +102,7 @@ END $$;
 COMMENT ON FUNCTION cadval._report_picture IS 'Internal: the picture of a finding, and its key.';
 
 CREATE FUNCTION cadval._report_card(f cadval.audit_finding, tolerance float8) RETURNS text
-LANGUAGE sql STABLE PARALLEL RESTRICTED
+LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT format(E'<article id="finding-%s"><figure>%s</figure><div><h4>%s%s</h4><p>%s</p>'
                   '<dl>%s</dl><p class="key">%s</p></div></article>\n',
@@ -129,7 +130,7 @@ COMMENT ON FUNCTION cadval._report_card IS 'Internal: a finding in full, with it
 CREATE FUNCTION cadval._report_entries(run bigint, resolved boolean)
 RETURNS TABLE (form text, place bigint, code int, finding bigint, is_plan boolean, id text,
                other_id text, message text, measure float8, coordinates text, is_new boolean)
-LANGUAGE sql STABLE PARALLEL RESTRICTED
+LANGUAGE sql STABLE
 BEGIN ATOMIC
     WITH listed AS (
         SELECT f.code, f.finding, f.is_plan, f.id, f.other_id, f.message, f.measure,
@@ -152,7 +153,7 @@ COMMENT ON FUNCTION cadval._report_entries IS 'Internal: how much room each find
 
 -- A list of lines is folded by the thousand, because a browser does not lay out what is folded.
 CREATE FUNCTION cadval._report_sections(audited cadval.audit_run, resolved boolean) RETURNS text
-LANGUAGE sql STABLE PARALLEL RESTRICTED
+LANGUAGE sql STABLE
 BEGIN ATOMIC
     WITH entry AS (SELECT * FROM cadval._report_entries(audited.run, resolved)),
     card AS MATERIALIZED (

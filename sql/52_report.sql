@@ -39,6 +39,7 @@ h4 + p::first-letter, .rows td::first-letter { text-transform: uppercase }
 article { display: grid; grid-template-columns: 19em 1fr; gap: 1.2em; align-items: center;
           margin: .7em 0; padding: .6em .9em; border: 1px solid #d8dee4; border-radius: 5px }
 figure { margin: 0 }
+article:has(figure:empty) { display: block }
 svg { display: block; width: 100%; height: auto }
 .key, .note, footer { font-size: .88em }
 .key span { display: inline-block; width: .8em; height: .8em; margin: 0 .35em 0 .8em; border: 1px solid #56616d }
@@ -64,7 +65,7 @@ RETURN to_char(moment AT TIME ZONE 'UTC', 'FMDD FMMonth YYYY, HH24:MI "UTC"');
 COMMENT ON FUNCTION cadval._report_time IS 'Internal: a time, the same in every session.';
 
 CREATE FUNCTION cadval._report_facts(audited cadval.audit_run) RETURNS text
-LANGUAGE sql STABLE PARALLEL RESTRICTED
+LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT string_agg(format('<dt>%s</dt><dd>%s</dd>', f.term, cadval._html(f.fact)), E'\n'
                       ORDER BY f.place)
@@ -93,7 +94,7 @@ COMMENT ON FUNCTION cadval._report_facts IS 'Internal: what was audited, when an
 -- The counts are of the findings that the caller can read, which may be fewer than the run had.
 CREATE FUNCTION cadval._report_summary(run bigint, OUT findings bigint, OUT new_findings bigint,
                                        OUT resolved_findings bigint, OUT html text)
-LANGUAGE sql STABLE PARALLEL RESTRICTED
+LANGUAGE sql STABLE
 BEGIN ATOMIC
     WITH current AS (
         SELECT f.code, count(*) AS size, count(*) FILTER (WHERE f.is_new) AS new
@@ -114,7 +115,7 @@ COMMENT ON FUNCTION cadval._report_summary IS 'Internal: the totals, and a table
 
 -- So few that each is sure to have a card to link to.
 CREATE FUNCTION cadval._report_news(run bigint, new_findings bigint) RETURNS text
-LANGUAGE sql STABLE PARALLEL RESTRICTED
+LANGUAGE sql STABLE
 RETURN CASE
     WHEN new_findings = 0 THEN '<p>Nothing is new.</p>'
     WHEN new_findings > 25 THEN format(
@@ -128,7 +129,7 @@ COMMENT ON FUNCTION cadval._report_news IS 'Internal: what a run found that the 
 
 -- The planner cannot know the size of a run that was stored a moment ago.
 CREATE FUNCTION cadval.report(run bigint DEFAULT NULL) RETURNS text
-LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+LANGUAGE plpgsql STABLE
 SET search_path = pg_catalog, pg_temp SET jit = off SET enable_nestloop = off AS $$
 DECLARE
     audited cadval.audit_run;

@@ -73,6 +73,8 @@ SET LOCAL search_path = '';
 SET LOCAL extra_float_digits = -14;
 SET LOCAL TimeZone = 'Pacific/Auckland';
 SET LOCAL DateStyle = 'German';
+SELECT count(set_config(name, 'on', true)) FROM pg_settings
+WHERE name IN ('force_parallel_mode', 'debug_parallel_query') \gset
 SELECT md5(cadval.report()) AS unusual \gset
 COMMIT;
 SELECT is(:'unusual'::text, :'usual', 'no setting changes the page, and it writes nothing');

@@ -8,12 +8,6 @@
 #define ARC_DETAIL 200     /* arcs are straightened for a tolerance of this part of the whole */
 #define METRES_IN_DEGREE 111320
 
-static bool is_tame(Vec3 point)
-{
-    return fabs(point.x) <= COORDINATE_LIMIT && fabs(point.y) <= COORDINATE_LIMIT &&
-           fabs(point.z) <= COORDINATE_LIMIT;
-}
-
 static Box3 box_of(const Geometry *geometry)
 {
     Box3 box = box3_empty();
@@ -48,7 +42,7 @@ static Geometry *tame_copy(Arena *arena, const Geometry *source, int32_t *wild_p
         geometry_begin_path(copy);
         for (int32_t i = 0; i < source->paths.items[p].count; i++) {
             arena_poll(arena);
-            if (is_tame(points[i]))
+            if (!point_is_wild(points[i]))
                 geometry_add_vertex(copy, points[i]);
         }
     }
