@@ -37,4 +37,4 @@ INSERT INTO lodged SELECT id, geom FROM parcel WHERE id = '2A';
 \echo
 SELECT id AS lodged FROM lodged;
 
-SELECT cadval.report() \g (format=unaligned tuples_only) report.html
+SELECT cadval.report() \g (format=unaligned tuples_only=on) report.html
