@@ -75,6 +75,13 @@ SELECT mends('an inner ring that runs the wrong way', fixture.surface(walls || r
     'POLYGON Z((0 0 0,0 6 0,6 6 0,6 0 0,0 0 0),(2 2 0,2 4 0,4 4 0,4 2 0,2 2 0))'::geometry), 64,
     '{"reoriented 1 inner ring (in face 10)"}') FROM court;
 
+SELECT mends('a ring that reaches its hole along a bridge', fixture.surface(walls || roof ||
+    'POLYGON Z((0 0 0,0 6 0,6 6 0,6 0 0,0 0 0,2 2 0,4 2 0,4 4 0,2 4 0,2 2 0,0 0 0))'::geometry), 64,
+    '{"split the rings of 1 face where they touched themselves (face 10)"}') FROM court;
+SELECT is(ST_AsText(geom), 'MULTIPOLYGON(((1 1,2 1,2 2,1 1)),((0 0,1 0,1 1,0 0)))',
+    'a ring around two pieces becomes two faces')
+FROM cadval.make_valid('POLYGON((0 0,1 0,1 1,2 1,2 2,1 1,0 0))', 0.001, 'unbounded=true');
+
 -- Holes
 SELECT leaves('no face is invented unasked', floorless(geom), false) FROM cube;
 SELECT results_eq(format($$SELECT is_valid, round(cadval.volume(geom))::int, ST_NumPatches(geom),

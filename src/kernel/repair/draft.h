@@ -85,6 +85,7 @@ Draft draft_weld(Arena *arena, const Geometry *geometry, const Options *options)
 /* And collapsed rings and faces. With `all_slivers`, every face narrower than the tolerance. */
 void draft_drop_spikes(Draft *draft, bool all_slivers);
 
+void draft_split_pinches(Draft *draft);
 void draft_drop_duplicates(Draft *draft);
 void draft_close_cracks(Draft *draft);
 void draft_orient_inner_rings(Draft *draft);

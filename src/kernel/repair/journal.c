@@ -11,6 +11,8 @@ static const Wording wordings[ACTION_KINDS] = {
     [ACTION_SPIKE] = {"dropped", "spike", "spikes", "in"},
     [ACTION_COLLAPSED_RING] = {"dropped", "collapsed inner ring", "collapsed inner rings", "in"},
     [ACTION_COLLAPSED_FACE] = {"dropped", "collapsed face", "collapsed faces", NULL},
+    [ACTION_PINCH] = {"split the rings of", "face where they touched themselves",
+                      "faces where they touched themselves", NULL},
     [ACTION_DUPLICATE] = {"dropped", "duplicate face", "duplicate faces", NULL},
     [ACTION_BACK_TO_BACK] = {"dropped", "face that only backed its duplicate",
                              "faces that only backed their duplicates", NULL},

@@ -14,6 +14,7 @@ static void clean(Draft *draft, bool is_3d, bool all_slivers)
     for (int round = 0; round < MOST_ROUNDS && before != draft->journal.total; round++) {
         before = draft->journal.total;
         draft_drop_spikes(draft, all_slivers && round == 0);
+        draft_split_pinches(draft);
         draft_drop_duplicates(draft);
         if (is_3d)
             draft_close_cracks(draft);
