@@ -25,4 +25,5 @@ SELECT corpus.agree('a second call does nothing', $$
 -- A doubled shell has no true volume to compare with.
 SELECT corpus.agree('a volume changes by less than the area times the tolerance', $$
     SELECT name, abs(cadval.volume(geom) - cadval.volume(input)) <= 0.001 * cadval.area(input)
-    FROM mended WHERE actions <> '{}' AND is_valid AND cadval.volume(input) IS NOT NULL $$);
+    FROM mended WHERE actions <> '{}' AND is_valid AND cadval.volume(input) IS NOT NULL
+        AND actions::text NOT LIKE '%duplicate%' $$);

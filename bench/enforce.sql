@@ -1,0 +1,38 @@
+-- COPY into a table under enforce, against the same table with only an n-D GiST index.
+
+-- Turned towers of 20 storeys, rounded to the millimetre, in which every wall and floor is shared.
+-- Rectangular flats are told apart by the index alone. L-shaped ones interlock in pairs, so half of
+-- the rows are also compared with a neighbour.
+CREATE TABLE shapes (shape text, half int, solid geometry);
+INSERT INTO shapes VALUES
+    ('rectangular', 0, fixture.box(0, 0, 0, 6, 8, 3)),
+    ('rectangular', 1, fixture.box(6, 0, 0, 12, 8, 3)),
+    ('L-shaped', 0, cadval.extrude('POLYGON((0 0,8 0,8 4,4 4,4 8,0 8,0 0))', 0, 3)),
+    ('L-shaped', 1, cadval.extrude('POLYGON((8 0,12 0,12 8,4 8,4 4,8 4,8 0))', 0, 3));
+CREATE TABLE flats AS
+SELECT shape, n AS id, ST_AsText(ST_Translate(
+           ST_RotateZ(ST_Translate(solid, n / 2 % 2 * 12, n / 4 % 5 * 8, n / 20 % 20 * 3), n / 400),
+           320000 + n / 400 % 16 * 100, 5810000 + n / 6400 * 100, 30), 3)::geometry AS geom
+FROM generate_series(0, bench.scaled(50000) - 1) n JOIN shapes ON half = n % 2;
+
+CREATE TABLE guarded (id int PRIMARY KEY, geom geometry);
+SELECT cadval.enforce('guarded') \gset
+CREATE TABLE indexed (LIKE guarded, PRIMARY KEY (id));
+CREATE INDEX ON indexed USING gist (geom gist_geometry_ops_nd);
+
+CREATE FUNCTION compare_copy(shape text, ordering text, sort_key text) RETURNS text
+LANGUAGE plpgsql AS $$
+DECLARE
+    file text := current_setting('data_directory') || '/flats.copy';
+BEGIN
+    EXECUTE format('COPY (SELECT id, geom FROM flats WHERE shape = %L ORDER BY %s) TO %L',
+                   shape, sort_key, file);
+    RETURN bench.compare(format('COPY, enforce / n-D index: %s, %s', shape, ordering),
+        format('COPY guarded FROM %L', file), format('COPY indexed FROM %L', file),
+        must => 5, aim => 2, runs => 3, per => bench.scaled(50000),
+        setup => 'TRUNCATE guarded, indexed');
+END $$;
+
+SELECT compare_copy('rectangular', 'in order', 'id');
+SELECT compare_copy('L-shaped', 'in order', 'id');
+SELECT compare_copy('L-shaped', 'shuffled', 'hashint4(id)');
