@@ -115,6 +115,10 @@ SELECT ok(m.is_valid AND cadval.volume(m.geom) BETWEEN 7.999999 AND 8.000001
 FROM chain, cadval.make_valid(geom) m;
 SELECT leaves('a tolerance that would swallow the parcel changes nothing', geom, false, 10) FROM cube;
 
+SELECT leaves('a pile of edges along one line is not cut at every vertex', ST_Collect(format(
+    'POLYGON Z((%1$s 0 0,%2$s 0 0,%1$s %3$s %4$s,%1$s 0 0))', i, i + 500, cos(i), sin(i))::geometry), false)
+FROM generate_series(1, 500) i;
+
 -- Other kinds of value
 SELECT leaves('valid input comes back byte for byte, unwelded',
     ST_SetSRID(with_top('(0 0 2,2 0 2,1.9996 2 2,0 2 2,0 0 2)'), 28355), true);

@@ -6,6 +6,9 @@
 #include "kernel/base/boxtree.h"
 #include "kernel/repair/draft.h"
 
+/* A vertex of a true crack goes into an edge or two. Far more is a pile of edges along one line. */
+#define MOST_GROWTH 4
+
 typedef struct Closer {
     Rewrite rewrite;
     Edges edges;
@@ -86,24 +89,40 @@ static void add_edge(Closer *closer, int32_t corner)
     }
 }
 
+/* False once the surface has grown too much. */
+static bool add_face(Closer *closer, int32_t face)
+{
+    const Draft *const draft = closer->rewrite.draft;
+    const Mesh *const mesh = &draft->mesh;
+
+    for (int32_t r = mesh->face_start[face]; r < mesh->face_start[face + 1]; r++) {
+        closer->ring = r;
+        for (int32_t c = mesh->ring_start[r]; c < mesh->ring_start[r + 1]; c++)
+            closer->last_ring[mesh->corners[c]] = r;
+        for (int32_t c = mesh->ring_start[r]; c < mesh->ring_start[r + 1]; c++)
+            add_edge(closer, c);
+        rewrite_end_ring(&closer->rewrite);
+    }
+    rewrite_end_face(&closer->rewrite, draft->face_notes[face]);
+    return closer->rewrite.corners.count <= MOST_GROWTH * mesh->corner_count;
+}
+
 void draft_close_cracks(Draft *draft)
 {
-    const Mesh *const mesh = &draft->mesh;
+    const Journal before = draft->journal;
     Closer closer = {.rewrite = rewrite_begin(draft)};
+    bool goes_on;
 
     closer.edges = edges_build(&closer.rewrite.scratch, &draft->mesh, NULL);
-    closer.last_ring = arena_indexes(&closer.rewrite.scratch, mesh->vertex_count);
+    closer.last_ring = arena_indexes(&closer.rewrite.scratch, draft->mesh.vertex_count);
     index_open_ends(&closer);
-    for (int32_t f = 0; f < mesh->face_count; f++) {
-        for (int32_t r = mesh->face_start[f]; r < mesh->face_start[f + 1]; r++) {
-            closer.ring = r;
-            for (int32_t c = mesh->ring_start[r]; c < mesh->ring_start[r + 1]; c++)
-                closer.last_ring[mesh->corners[c]] = r;
-            for (int32_t c = mesh->ring_start[r]; c < mesh->ring_start[r + 1]; c++)
-                add_edge(&closer, c);
-            rewrite_end_ring(&closer.rewrite);
-        }
-        rewrite_end_face(&closer.rewrite, draft->face_notes[f]);
+    goes_on = closer.edges.odd_count > 0;
+    for (int32_t f = 0; goes_on && f < draft->mesh.face_count; f++)
+        goes_on = add_face(&closer, f);
+    if (goes_on) {
+        rewrite_commit(&closer.rewrite);
+    } else {
+        rewrite_abandon(&closer.rewrite);
+        draft->journal = before;
     }
-    rewrite_commit(&closer.rewrite);
 }

@@ -93,6 +93,12 @@ void rewrite_commit(Rewrite *rewrite)
     draft->face_notes = rewrite->face_notes.items;
 }
 
+void rewrite_abandon(Rewrite *rewrite)
+{
+    arena_free(&rewrite->scratch);
+    arena_free(&rewrite->storage);
+}
+
 Mesh draft_copy_mesh(Arena *arena, const Draft *draft)
 {
     Mesh copy = draft->mesh;

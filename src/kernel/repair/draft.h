@@ -55,6 +55,9 @@ bool rewrite_end_ring_unless_collapsed(Rewrite *rewrite, int32_t source_face);
 /* Makes what was written the draft's mesh, and frees the old mesh and the scratch. */
 void rewrite_commit(Rewrite *rewrite);
 
+/* Leaves the draft's mesh as it was. */
+void rewrite_abandon(Rewrite *rewrite);
+
 /* How many sides run along the same edge as this one, itself included. */
 static inline int32_t side_uses(const Edges *edges, int32_t side)
 {

@@ -192,6 +192,8 @@ static void assign_caps(Filler *filler)
             holes[h].cap = holes[h].has_face_outside ? NONE : container;
         else
             holes[h].cap = holes[h].has_face_inside ? NONE : h;
+        if (holes[h].cap == NONE)
+            continue;
         filler->outer = h;
         filler->axis = vec3_main_axis(holes[h].plane.normal);
         filler->outline = (BoxTree){0};

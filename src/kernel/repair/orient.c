@@ -40,6 +40,9 @@ void draft_orient_sheets(Draft *draft)
 
 void draft_orient_inner_rings(Draft *draft)
 {
+    if (draft->mesh.ring_count == draft->mesh.face_count)
+        return;
+
     Rewrite rewrite = rewrite_begin(draft);
     Mesh mesh = draft_copy_mesh(&rewrite.scratch, draft);
     const Faces faces = faces_build(&rewrite.scratch, &mesh);
