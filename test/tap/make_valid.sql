@@ -94,6 +94,14 @@ FROM cube, court, LATERAL (VALUES
     ('so is a sloping one', ST_RotateX(fixture.surface(walls || roof), 0.7), 64, 10, 2),
     ('walls alone get a floor and a roof', fixture.surface(walls), 64, 10, 2)
 ) AS t (label, broken, volume, faces, rings);
+SELECT results_eq($$
+    SELECT is_valid, cadval.volume(m.geom), actions FROM cadval.make_valid(fixture.surface(
+        (fixture.faces(fixture.box(0, 0, 0, 6, 6, 2)))[3:] || (fixture.faces(fixture.box(0, 0, 2, 6, 6, 3)))[2:]
+        || (fixture.faces(ST_Reverse(fixture.box(1, 1, 0, 5, 5, 2))))[3:]
+        || 'POLYGON Z((1 1 2,1 5 2,5 5 2,5 1 2,1 1 2),(2 2 2,4 2 2,4 4 2,2 4 2,2 2 2))'::geometry
+        || (fixture.faces(fixture.box(2, 2, 0, 4, 4, 2)))[3:]), 0.001, 'fill_holes=true') m $$,
+    $$VALUES (true, 108 - 24::float8, '{"filled 2 holes with flat caps (beside faces 1, 15)"}'::text[])$$,
+    'a pillar in a covered courtyard gets a floor of its own');
 SELECT leaves('a hole that is not flat is left', fixture.surface(f[1:1] || f[4:]), false,
     options => 'fill_holes=true') FROM cube;
 SELECT leaves('a lone face gets no twin', fixture.surface(f[1:1]), false,

@@ -3,7 +3,7 @@
  *
  * A flat rim that lies inside another, in the same plane, is an inner ring of that one's cap: so a
  * floor is laid around a courtyard and not across it. A rim inside that again starts a cap of its
- * own. Rims are taken from the largest to the smallest, so each knows what it lies in by its turn.
+ * own.
  *
  * No cap is laid on top of a face that is there already, which is all that capping the outline of a
  * flat sheet would do.
@@ -160,7 +160,7 @@ static bool consider_inner(void *context, int32_t index)
     Filler *const filler = context;
     Hole *const hole = &filler->holes.items[index];
 
-    if (index <= filler->outer ||
+    if (index <= filler->outer || hole->container != NONE ||
         !lies_in_plane(filler, hole, &filler->holes.items[filler->outer].plane))
         return true;
     if (!filler->outline.nodes)
@@ -178,26 +178,34 @@ static bool consider_inner(void *context, int32_t index)
     return true;
 }
 
-static void assign_caps(Filler *filler)
+/* From the smallest up, so that the first to hold a hole is the one to keep. */
+static void find_containers(Filler *filler)
 {
     const double flatness = filler->rewrite.draft->options->flatness;
-    Hole *const holes = filler->holes.items;
     const BoxTree tree =
         boxtree_build(&filler->rewrite.scratch, filler->boxes.items, filler->holes.count);
 
-    for (int32_t h = 0; h < filler->holes.count; h++) {
-        const int32_t container = holes[h].container;
-
-        if (container != NONE && holes[container].cap == container)
-            holes[h].cap = holes[h].has_face_outside ? NONE : container;
-        else
-            holes[h].cap = holes[h].has_face_inside ? NONE : h;
-        if (holes[h].cap == NONE)
+    for (int32_t h = filler->holes.count - 1; h >= 0; h--) {
+        if (filler->holes.items[h].has_face_inside)
             continue;
         filler->outer = h;
-        filler->axis = vec3_main_axis(holes[h].plane.normal);
+        filler->axis = vec3_main_axis(filler->holes.items[h].plane.normal);
         filler->outline = (BoxTree){0};
         boxtree_search(&tree, box3_grow(filler->boxes.items[h], flatness), consider_inner, filler);
+    }
+}
+
+static void assign_caps(Filler *filler)
+{
+    find_holes(filler);
+    find_containers(filler);
+    for (int32_t h = 0; h < filler->holes.count; h++) {
+        Hole *const hole = &filler->holes.items[h];
+
+        if (hole->container != NONE && filler->holes.items[hole->container].cap == hole->container)
+            hole->cap = hole->has_face_outside ? NONE : hole->container;
+        else
+            hole->cap = hole->has_face_inside ? NONE : h;
     }
 }
 
@@ -311,12 +319,9 @@ void draft_fill_holes(Draft *draft)
         rims_trace(&filler.rewrite.scratch, &draft->mesh, &filler.edges, draft->options->tolerance);
     for (int32_t f = 0; f < draft->mesh.face_count; f++)
         rewrite_copy_face(&filler.rewrite, f, false);
-    find_holes(&filler);
     assign_caps(&filler);
-    if (part_touching_rings(&filler)) {
-        find_holes(&filler);
+    if (part_touching_rings(&filler))
         assign_caps(&filler);
-    }
     add_caps(&filler);
     rewrite_commit(&filler.rewrite);
 }
