@@ -19,12 +19,12 @@ COMMENT ON TYPE cadval.space IS
 
 CREATE FUNCTION cadval.space(geom geometry, tolerance float8 DEFAULT 0.001, label text DEFAULT NULL)
 RETURNS cadval.space
-AS 'MODULE_PATHNAME', 'cadval_space' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 250;
+AS 'MODULE_PATHNAME', 'cadval_space' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 300;
 COMMENT ON FUNCTION cadval.space IS
     'The space that a parcel holds, for an exclusion constraint. A refusal shows the label.';
 
 CREATE FUNCTION cadval._space_clashes(cadval.space, cadval.space) RETURNS boolean
-AS 'MODULE_PATHNAME', 'cadval_space_clashes' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 500;
+AS 'MODULE_PATHNAME', 'cadval_space_clashes' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 300;
 COMMENT ON FUNCTION cadval._space_clashes IS 'Internal: implements the operator cadval.&&.';
 
 CREATE OPERATOR cadval.&& (

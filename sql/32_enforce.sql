@@ -41,9 +41,10 @@ BEGIN
             attempt := attempt + 1;
             ending := suffix || attempt;
         ELSE
-            RETURN (stem || ending)::name;
+            EXIT;
         END IF;
     END LOOP;
+    RETURN (stem || ending)::name;
 END $$;
 COMMENT ON FUNCTION cadval._constraint_name IS 'Internal: a free name for a constraint of a table.';
 

@@ -32,6 +32,7 @@ static Victim victim_of(Arena *arena, Random *random, const Cells *cells)
     const Geometry boundary = cells_boundary(arena, cells, &placement, random);
     Victim victim = {.arena = arena, .random = random, .intact = boundary.paths.count};
 
+    ARRAY_RESERVE(arena, victim.faces, boundary.paths.count);
     for (int32_t p = 0; p < boundary.paths.count; p++) {
         Ring ring = {.count = 4};
 
