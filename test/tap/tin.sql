@@ -239,6 +239,7 @@ FROM (VALUES
     ('tin_to_solid(%L, -99)', :'block', 'closed already'),
     ($$tin_insert(%L, 'POINT Z (5 5 9)')$$, :'pyramid', 'two heights at (5 5): 4 and 9'),
     ($$tin_insert(%L, 'POINT (5 2)')$$, :'pyramid', 'no Z'),
+    ($$tin_insert(%L, 'POINT Z (0 0 0)')$$, :'block', 'off the surface'),
     ($$tin_insert(%L, 'SRID=28355;POINT Z (5 2 1)')$$, :'pyramid', 'mixed SRIDs'),
     ($$tin_insert(%L, 'POINT Z (15 20 15)')$$, :'tunnel', 'mouth of a tunnel'),
     ($$tin_insert(%L, 'POINT Z (25 32 -30)')$$, :'tunnel', 'cut through itself'),

@@ -128,7 +128,13 @@ static QuadEdge nearest_outer_edge(const Terrain *terrain, Vec3 point)
     const QuadEdge nearest = survey_border(terrain, point).nearest;
     Survey loop = {.nearest = NONE};
 
-    if (nearest == NONE || !can_join(terrain, nearest, point))
+    if (nearest == NONE)
+        arena_fail(terrain->brep.arena, FAILURE_ARGUMENT,
+                   "Give a point over the surface, or on one of its walls.",
+                   "cannot insert the point " PLACE
+                   ": it is off the surface, and no border faces it",
+                   PLACE_OF(point));
+    if (!can_join(terrain, nearest, point))
         return NONE;
     survey_loop(terrain, nearest, point, &loop);
     if (loop.winding != 0)
