@@ -14,7 +14,7 @@ COMMENT ON TYPE cadval.nurbs IS
 CREATE FUNCTION cadval.nurbs_validate(patch cadval.nurbs)
 RETURNS TABLE (code int, name text, message text)
 AS 'MODULE_PATHNAME', 'cadval_nurbs_validate'
-LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100 ROWS 1;
+LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 300 ROWS 1;
 COMMENT ON FUNCTION cadval.nurbs_validate IS
     'A row for each rule of degree, knots, points and weights that a patch breaks.';
 

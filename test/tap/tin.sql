@@ -134,6 +134,22 @@ FROM (VALUES
 SELECT is(pg_temp.patch_areas(cadval.tin_insert(:'patches', 'POINT Z (61 30 0)')), '{1800,1830}',
           'new ground joins the patch beside it');
 
+-- Layers
+
+-- A ramp that turns once and a quarter round a well, and rises 4 m in a turn. All of it faces up.
+SELECT ST_Collect(format('TRIANGLE Z ((%s))', ring)::geometry) AS ramp
+FROM generate_series(0, 4) quarter, generate_series(0, 1) half, LATERAL (
+    SELECT string_agg(concat_ws(' ', r * cosd(90 * (quarter + step)), r * sind(90 * (quarter + step)),
+                                quarter + step), ',' ORDER BY n)
+    FROM unnest(ARRAY[5, 20, 20 - 15 * half, 5], ARRAY[0, half, 1, 0])
+             WITH ORDINALITY AS c (r, step, n)) AS r (ring) \gset
+
+SELECT set_eq(format($$SELECT DISTINCT corner[3][3] >= 4 FROM (
+                           SELECT pg_temp.corners(cadval.tin_insert(%L, ST_MakePoint(9, 4, %s)))
+                           EXCEPT SELECT pg_temp.corners(%1$L)) AS made (corner)$$, :'ramp', z),
+              ARRAY[z > 2], format('a point at height %s goes into the nearer layer', z))
+FROM unnest('{1,4.5}'::float8[]) z;
+
 -- Tunnels and bridges
 
 SELECT cadval.tin_tunnel(tin => :'patches', a => 'POINT (17 23)', b => 'POINT (47 23)') AS tunnel,
@@ -245,6 +261,7 @@ FROM (VALUES
     ($$tin_insert(%L, 'POINT Z (25 32 -30)')$$, :'tunnel', 'cut through itself'),
     ($$tin_insert(%L, 'POINT Z (25 22 5)')$$,
      (SELECT ST_Collect(geom) FROM ST_Dump(:'flat') WHERE NOT geom && 'POINT (25 25)'), 'in a hole'),
+    ($$tin_to_solid(%L, -1)$$, :'ramp', 'border meets itself'),
     ($$tin_delete(%L, 'POINT (5 4)')$$, :'pyramid', 'no vertex at (5 4)'),
     ($$tin_delete(%L, 'POINT Z (5 5 0)')$$, :'pyramid', 'at height 4'),
     ($$tin_delete(%L, 'MULTIPOINT (0 0, 10 10)')$$, :'pyramid', 'one connected surface'),

@@ -114,7 +114,7 @@ static void check_new_faces(Terrain *terrain)
 
 Geometry terrain_finish(Terrain *terrain)
 {
-    if (!terrain->is_plain)
+    if (terrain->cover == COVER_ANY)
         check_new_faces(terrain);
     return terrain_write(terrain);
 }

@@ -113,7 +113,8 @@ static Spot snap_to_fixed_edge(Terrain *terrain, Spot spot, Vec3 point)
             terrain_is_between(terrain, brep_left(brep, e)->sheet.view, point, brep_origin(brep, e),
                                brep_end(brep, e)) &&
             survives_split(brep, e, point) && survives_split(brep, quad_sym(e), point)) {
-            terrain->is_plain &= !brep_face_is_void(brep_right(brep, e));
+            if (brep_face_is_void(brep_right(brep, e)))
+                terrain->cover = COVER_ANY;
             return (Spot){SPOT_ON_EDGE, e};
         }
     }
@@ -172,7 +173,7 @@ static int32_t insert_point(Terrain *terrain, int32_t face, Vec3 point, bool is_
     Brep *const brep = &terrain->brep;
     Spot spot = face == NONE ? (Spot){SPOT_BEYOND, NONE} : walk(terrain, face, point);
 
-    if (spot.kind == SPOT_BEYOND && !(terrain->is_plain && spot.edge != NONE)) {
+    if (spot.kind == SPOT_BEYOND && (terrain->cover != COVER_CONVEX || spot.edge == NONE)) {
         if (face != NONE && (is_on_source || outline_surrounds(terrain, point)))
             spot = flood(terrain, face, point);
         if (spot.kind == SPOT_BEYOND)
@@ -270,7 +271,7 @@ Geometry tin_triangulate(Arena *arena, const Geometry *points)
                        .source = points,
                        .triangle_count = 1,
                        .ground = VIEW_ABOVE,
-                       .is_plain = true};
+                       .cover = COVER_CONVEX};
 
     lead_with_triangle(arena, ordered, welding.vertex_count);
     euler_mbt(&terrain.brep, ordered[0], ordered[1], ordered[2], (Sheet){0, NONE, VIEW_ABOVE});
@@ -309,20 +310,33 @@ static int32_t first_ground_face(const Terrain *terrain)
     return NONE;
 }
 
-/* A walk would not know which layer is meant, so each starts in the source's triangle. */
-static void insert_by_index(Terrain *terrain, const Vec3 *points, int32_t count)
+/*
+ * Each walk goes on from the last point, if there is one layer and nothing is in the way. Otherwise
+ * it starts in the source's triangle at the point, which takes an index.
+ */
+static void insert_points(Terrain *terrain, const Vec3 *points, int32_t count)
 {
-    const BoxTree triangles = pick_index_triangles(terrain);
-    int32_t *const latest = arena_indexes(terrain->brep.arena, terrain->triangle_count);
-    int32_t outside = first_ground_face(terrain);
+    const Brep *const brep = &terrain->brep;
+    int32_t *const latest = arena_indexes(brep->arena, terrain->triangle_count);
+    int32_t ground = first_ground_face(terrain);
+    BoxTree triangles = {0};
 
     for (int32_t i = 0; i < count; i++) {
-        const int32_t t = pick_triangle(terrain, &triangles, points[i], true).triangle;
+        int32_t t = NONE;
 
-        if (t == NONE)
-            outside = insert_point(terrain, outside, points[i], false);
-        else
-            latest[t] = insert_point(terrain, latest[t] == NONE ? t : latest[t], points[i], true);
+        if (terrain->cover == COVER_ANY || (terrain->cover == COVER_ONCE &&
+                                            walk(terrain, ground, points[i]).kind == SPOT_BEYOND)) {
+            if (!triangles.nodes)
+                triangles = pick_index_triangles(terrain);
+            t = pick_triangle(terrain, &triangles, points[i], true).triangle;
+        }
+        if (t == NONE) {
+            ground = insert_point(terrain, ground, points[i], false);
+            continue;
+        }
+        latest[t] = insert_point(terrain, latest[t] == NONE ? t : latest[t], points[i], true);
+        if (terrain->cover == COVER_ONCE)
+            ground = latest[t];
     }
 }
 
@@ -334,13 +348,7 @@ Geometry tin_insert(Arena *arena, const Geometry *tin, const Geometry *points)
     const Welding fresh = new_vertices(arena, &terrain.brep, points);
 
     geometry_check_size(arena, (int64_t)terrain.triangle_count + fresh.vertex_count, 0);
-
-    const Vec3 *const ordered = in_insertion_order(arena, fresh.vertices, fresh.vertex_count);
-
-    if (terrain.is_plain)
-        for (int32_t i = 0, face = 0; i < fresh.vertex_count; i++)
-            face = insert_point(&terrain, face, ordered[i], false);
-    else
-        insert_by_index(&terrain, ordered, fresh.vertex_count);
+    insert_points(&terrain, in_insertion_order(arena, fresh.vertices, fresh.vertex_count),
+                  fresh.vertex_count);
     return terrain_finish(&terrain);
 }

@@ -1,7 +1,7 @@
 /*
- * Growing a TIN past its border. There is no enclosing triangle of made-up points, which would
- * spoil the hull: a point outside is joined to the run of border edges that face it. Here an edge
- * of the border has the void on its left.
+ * The border of a TIN, and growing the TIN past it. There is no enclosing triangle of made-up
+ * points, which would spoil the hull: a point outside is joined to the run of border edges that
+ * face it. Here an edge of the border has the void on its left.
  */
 #include "kernel/tin/terrain.h"
 
@@ -14,8 +14,7 @@ static bool faces_point(const Terrain *terrain, QuadEdge edge, Vec3 point)
 /* Exact. Segments that only touch do meet. */
 static bool meet_in_plan(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
 {
-    return box3_meets(box3_with((Box3){in_plan(a), in_plan(a)}, in_plan(b)),
-                      box3_with((Box3){in_plan(c), in_plan(c)}, in_plan(d))) &&
+    return box3_meets(plan_box(a, b), plan_box(c, d)) &&
            view_turn(VIEW_ABOVE, a, b, c) * view_turn(VIEW_ABOVE, a, b, d) <= 0 &&
            view_turn(VIEW_ABOVE, c, d, a) * view_turn(VIEW_ABOVE, c, d, b) <= 0;
 }
@@ -115,7 +114,7 @@ static QuadEdge end_of_run(const Terrain *terrain, QuadEdge seen, bool forwards,
     for (;; length /= 2) {
         const QuadEdge end = step_along(edges, seen, forwards, length);
 
-        if (terrain->is_plain ||
+        if (terrain->cover == COVER_CONVEX ||
             sees_origin(terrain, forwards ? quad_lnext(edges, end) : end, point))
             return end;
         if (length == 0)
@@ -202,4 +201,74 @@ bool outline_fill_corner(Terrain *terrain, QuadEdge edge)
     }
     brep_left(brep, euler_mef(brep, after, edge))->sheet = sheet;
     return true;
+}
+
+typedef struct Border {
+    const Brep *brep;
+    IndexArray edges;
+    int32_t outer_count; /* of loops that have the ground inside them */
+    bool is_convex;      /* no loop turns away from the ground, or goes round twice */
+} Border;
+
+/* A simple loop turns, at its least vertex, the way that it goes round. */
+static void add_loop(const Terrain *terrain, QuadEdge first, Border *border)
+{
+    const Brep *const brep = &terrain->brep;
+    Vec3 least = {INFINITY, 0, 0};
+    int32_t rounds = 0, turn_at_least = 0;
+
+    for (QuadEdge e = first; e != NONE; e = quad_round_face(&brep->edges, e, first)) {
+        const Vec3 a = in_plan(brep_origin(brep, e)), b = in_plan(brep_end(brep, e));
+        const Vec3 c = in_plan(brep_end(brep, quad_lnext(&brep->edges, e)));
+        const int turn = view_turn(terrain->ground, a, b, c);
+
+        arena_poll(brep->arena);
+        ARRAY_PUSH(brep->arena, border->edges, e);
+        border->is_convex &= turn <= 0;
+        rounds += vec3_before(b, a) && vec3_before(b, c);
+        if (vec3_before(b, least)) {
+            least = b;
+            turn_at_least = turn;
+        }
+    }
+    border->is_convex &= rounds == 1;
+    border->outer_count += turn_at_least <= 0;
+}
+
+static bool stay_apart(void *context, int32_t first, int32_t second)
+{
+    const Border *const border = context;
+    const Brep *const brep = border->brep;
+    const QuadEdge a = border->edges.items[first], b = border->edges.items[second];
+
+    return quad_lnext(&brep->edges, a) == b || quad_lnext(&brep->edges, b) == a ||
+           !meet_in_plan(brep_origin(brep, a), brep_end(brep, a), brep_origin(brep, b),
+                         brep_end(brep, b));
+}
+
+static bool is_simple(Border *border)
+{
+    const Brep *const brep = border->brep;
+    Box3 *const boxes = ARENA_ARRAY(brep->arena, Box3, border->edges.count);
+
+    for (int32_t i = 0; i < border->edges.count; i++)
+        boxes[i] = plan_box(brep_origin(brep, border->edges.items[i]),
+                            brep_end(brep, border->edges.items[i]));
+
+    const BoxTree tree = boxtree_build(brep->arena, boxes, border->edges.count);
+
+    return boxtree_self_join(&tree, stay_apart, border);
+}
+
+/* With every triangle the same way up, a point is covered as often as the border winds round it. */
+Cover outline_cover(const Terrain *terrain)
+{
+    const Brep *const brep = &terrain->brep;
+    Border border = {.brep = brep, .is_convex = true};
+
+    for (int32_t f = terrain->triangle_count; f < brep->faces.count; f++)
+        add_loop(terrain, brep->faces.items[f].edge, &border);
+    if (border.outer_count != 1)
+        return COVER_ANY;
+    return border.is_convex ? COVER_CONVEX : is_simple(&border) ? COVER_ONCE : COVER_ANY;
 }

@@ -26,18 +26,15 @@ Vec3 pick_only_point(const Arena *arena, const Geometry *point, const char *argu
     return point->points.items[0];
 }
 
-static Box3 plan_box(Vec3 point)
-{
-    return (Box3){in_plan(point), in_plan(point)};
-}
-
 BoxTree pick_index_vertices(const Terrain *terrain)
 {
     const Brep *const brep = &terrain->brep;
     Box3 *const boxes = ARENA_ARRAY(brep->arena, Box3, brep->vertices.count);
 
-    for (int32_t v = 0; v < brep->vertices.count; v++)
-        boxes[v] = plan_box(brep_point(brep, v));
+    for (int32_t v = 0; v < brep->vertices.count; v++) {
+        arena_poll(brep->arena);
+        boxes[v] = plan_box(brep_point(brep, v), brep_point(brep, v));
+    }
     return boxtree_build(brep->arena, boxes, brep->vertices.count);
 }
 
@@ -72,7 +69,7 @@ static Contest hold_contest(const Terrain *terrain, const BoxTree *tree, Vec3 po
 {
     Contest contest = {terrain, point, has_z, NONE, INFINITY, INFINITY};
 
-    boxtree_search(tree, box3_grow(plan_box(point), DEFAULT_TOLERANCE), judge, &contest);
+    boxtree_search(tree, box3_grow(plan_box(point, point), DEFAULT_TOLERANCE), judge, &contest);
     return contest;
 }
 

@@ -25,7 +25,7 @@ bool terrain_swap_doubles_edge(const Terrain *terrain, QuadEdge edge)
     const int32_t left = quad_apex(&terrain->brep.edges, edge);
     const int32_t right = quad_apex(&terrain->brep.edges, quad_sym(edge));
 
-    return !terrain->is_plain &&
+    return terrain->cover == COVER_ANY &&
            (left == right || terrain_edge_between(terrain, left, right) != NONE);
 }
 

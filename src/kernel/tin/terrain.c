@@ -66,6 +66,7 @@ static void weld_corners(Arena *arena, Terrain *terrain)
     for (int32_t t = 0; t < terrain->triangle_count; t++) {
         const int32_t *const ring = welding.vertex_of + 4 * t;
 
+        arena_poll(arena);
         if (ring[0] != ring[3])
             arena_fail(arena, FAILURE_ARGUMENT, MEND_HINT, "triangle %d is not closed", t + 1);
         if (ring[0] == ring[1] || ring[1] == ring[2] || ring[2] == ring[0])
@@ -96,6 +97,7 @@ static int32_t *pair_sides(Arena *arena, const Terrain *terrain)
     for (int32_t c = 0; c < count; c++) {
         const uint64_t a = (uint64_t)corners[c], b = (uint64_t)corners[next_corner(c)];
 
+        arena_poll(arena);
         sides[c] = (SortItem){a < b ? a << 32 | b : b << 32 | a, c};
     }
     sort_by_key(arena, sides, count);
@@ -253,24 +255,6 @@ static void stand_walls_upright(Terrain *terrain)
     }
 }
 
-/* A border is convex when it never turns away from the ground, and goes round just once. */
-static bool is_convex(const Terrain *terrain, QuadEdge first)
-{
-    const Brep *const brep = &terrain->brep;
-    int32_t rounds = 0;
-
-    for (QuadEdge e = first; e != NONE; e = quad_round_face(&brep->edges, e, first)) {
-        const Vec3 a = in_plan(brep_origin(brep, e)), b = in_plan(brep_end(brep, e));
-        const Vec3 c = in_plan(brep_end(brep, quad_lnext(&brep->edges, e)));
-
-        arena_poll(brep->arena);
-        if (view_turn(terrain->ground, a, b, c) > 0)
-            return false;
-        rounds += vec3_before(b, a) && vec3_before(b, c);
-    }
-    return rounds == 1;
-}
-
 Terrain terrain_read(Arena *arena, const Geometry *tin)
 {
     Terrain terrain = {.source = tin, .has_labels = tin->has_m, .triangle_count = tin->paths.count};
@@ -287,8 +271,8 @@ Terrain terrain_read(Arena *arena, const Geometry *tin)
         terrain_find_tunnels(&terrain);
     if (has_walls(&terrain))
         stand_walls_upright(&terrain);
-    else if (brep->genus == 0 && brep->faces.count == terrain.triangle_count + 1)
-        terrain.is_plain = is_convex(&terrain, brep->faces.items[terrain.triangle_count].edge);
+    else if (brep->genus == 0)
+        terrain.cover = outline_cover(&terrain);
     return terrain;
 }
 

@@ -20,14 +20,21 @@ typedef struct Tunnel {
     IndexArray entries;    /* an edge of each face; but for the first, its right face is earlier */
 } Tunnel;
 
+/* What is known of how the surface lies in plan. One that lies in one layer cannot meet itself. */
+typedef enum Cover {
+    COVER_ANY,
+    COVER_ONCE,
+    COVER_CONVEX /* once, over a convex area */
+} Cover;
+
 typedef struct Terrain {
     Brep brep;
     const Geometry *source; /* its triangle t is face t at first */
     const int32_t *corners; /* the three vertices of each triangle of the source */
     int32_t triangle_count; /* of the source */
     bool has_labels;
-    View ground;     /* VIEW_ABOVE, or VIEW_BELOW in a TIN that runs clockwise */
-    bool is_plain;   /* it covers a convex area exactly once, so it cannot meet itself */
+    View ground; /* VIEW_ABOVE, or VIEW_BELOW in a TIN that runs clockwise */
+    Cover cover;
     double rounding; /* how far from a line a point that was computed on it can be */
     ARRAY_OF(Tunnel) tunnels;
     int32_t last_mark;
@@ -95,14 +102,17 @@ void terrain_swap_edge(Terrain *terrain, QuadEdge edge);
  */
 void terrain_restore_delaunay(Terrain *terrain, int32_t mark);
 
-/* Growth past the border (outline.c) */
+/* The border (outline.c) */
+
+/* For a terrain just read, whose triangles all have the view of the ground. */
+Cover outline_cover(const Terrain *terrain);
 
 /* Whether the border winds round the point in plan, or passes through it. */
 bool outline_surrounds(const Terrain *terrain, Vec3 point);
 
 /*
  * Joins a point outside to the edges of the border that it sees, and makes them pending. `seen` is
- * one of those, with the void on its left, in a plain terrain. Otherwise it is NONE.
+ * one of those, with the void on its left, under COVER_CONVEX. Otherwise it is NONE.
  */
 void outline_reach(Terrain *terrain, QuadEdge seen, Vec3 point);
 
@@ -153,6 +163,11 @@ static inline Vec3 in_view(View view, Vec3 point)
 static inline Vec3 in_plan(Vec3 point)
 {
     return in_view(VIEW_ABOVE, point);
+}
+
+static inline Box3 plan_box(Vec3 a, Vec3 b)
+{
+    return box3_with((Box3){in_plan(a), in_plan(a)}, in_plan(b));
 }
 
 /* Whether, in a view, a point is on the segment from a to b but for rounding. */
