@@ -297,6 +297,7 @@ typedef struct Terrain {
     const Drawing *drawing;
     Directory ids;
     ARRAY_OF(Vec3) points; /* for each entry */
+    int64_t face_count;
     Geometry tin;
 } Terrain;
 
@@ -336,6 +337,12 @@ static void add_terrain_face(Terrain *terrain, const XmlElement *face)
     }
 }
 
+static void count_terrain_face(Terrain *terrain, const XmlElement *face)
+{
+    (void)face;
+    terrain->face_count += terrain->face_count < GEOMETRY_MAX_FACES;
+}
+
 static void add_each(Terrain *terrain, const XmlElement *definition, const char *list_name,
                      const char *item_name, void (*add)(Terrain *, const XmlElement *))
 {
@@ -353,6 +360,8 @@ Geometry landxml_tin(const Drawing *drawing, Arena *arena, const XmlElement *def
                        .tin = geometry_create(arena, drawing->srid, true, false)};
 
     add_each(&terrain, definition, "Pnts", "P", add_terrain_point);
+    add_each(&terrain, definition, "Faces", "F", count_terrain_face);
+    geometry_reserve(&terrain.tin, terrain.face_count, 4 * terrain.face_count);
     geometry_begin(&terrain.tin, GEOMETRY_TIN);
     add_each(&terrain, definition, "Faces", "F", add_terrain_face);
     geometry_end(&terrain.tin);

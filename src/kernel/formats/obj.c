@@ -183,8 +183,6 @@ static bool groups_are_solids(const Obj *obj, Groups groups)
 
 static void add_element(const Obj *obj, Element element, Geometry *geometry)
 {
-    geometry_check_size(geometry->arena, geometry->paths.count + 1,
-                        (int64_t)geometry->points.count + element.count + 1);
     if (element.dimension == OF_POINTS) {
         for (int32_t c = 0; c < element.count; c++)
             geometry_add_point(geometry, corner_of(obj, element, c));
@@ -211,11 +209,16 @@ static void add_object(const Obj *obj, Span name, const int32_t *members, int32_
     Geometry geometry = geometry_create(&scratch, document_srid(document, NULL, NULL), true, false);
     Dimension dimension = count > 0 ? OF_POINTS : OF_FACE;
     const char *loose = NULL;
+    int64_t point_count = 0;
 
     document_set_subject(document, "object", name);
-    for (int32_t m = 0; m < count; m++)
-        if (obj->elements.items[members[m]].dimension > dimension)
-            dimension = obj->elements.items[members[m]].dimension;
+    for (int32_t m = 0; m < count; m++) {
+        const Element element = obj->elements.items[members[m]];
+
+        dimension = element.dimension > dimension ? element.dimension : dimension;
+        point_count += element.count + 1;
+    }
+    geometry_reserve(&geometry, count, point_count);
     geometry_begin(&geometry, types[dimension]);
     for (int32_t m = 0; m < count; m++) {
         const Element element = obj->elements.items[members[m]];

@@ -131,6 +131,11 @@ Geometry off_read(Document *document)
 
         ARRAY_PUSH(document->arena, vertices, read_vertex(&lines, x, header.is_homogeneous));
     }
+
+    /* Room for quadrangles, but for no more faces than the rest of the file could hold. */
+    const int64_t faces = (int64_t)lesser(header.face_count, (double)(lines.end - lines.at) / 2);
+
+    geometry_reserve(&surface, faces, 5 * faces);
     geometry_begin(&surface, GEOMETRY_POLYHEDRALSURFACE);
     for (int32_t i = 0; i < header.face_count; i++)
         read_face(&lines, next_record(&lines, i, header.face_count, "faces"), vertices.items,

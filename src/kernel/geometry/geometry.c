@@ -8,6 +8,14 @@ Geometry geometry_create(Arena *arena, int32_t srid, bool has_z, bool has_m)
         .arena = arena, .srid = srid, .has_z = has_z, .has_m = has_m, .open_node = NONE};
 }
 
+void geometry_reserve(Geometry *geometry, int64_t faces, int64_t points)
+{
+    geometry_check_size(geometry->arena, faces, points);
+    ARRAY_RESERVE(geometry->arena, geometry->nodes, faces + 1);
+    ARRAY_RESERVE(geometry->arena, geometry->paths, faces);
+    ARRAY_RESERVE(geometry->arena, geometry->points, points);
+}
+
 /* While a node is open, its `end` holds its parent. */
 void geometry_begin(Geometry *geometry, GeometryType type)
 {

@@ -63,6 +63,9 @@ typedef struct Geometry {
 /* A value with no nodes yet. */
 Geometry geometry_create(Arena *arena, int32_t srid, bool has_z, bool has_m);
 
+/* Makes room for a surface of so many faces and points, which spares a large one much copying. */
+void geometry_reserve(Geometry *geometry, int64_t faces, int64_t points);
+
 /* Opens a node inside the open one. Each call needs its geometry_end. */
 void geometry_begin(Geometry *geometry, GeometryType type);
 void geometry_end(Geometry *geometry);
