@@ -35,3 +35,13 @@ SELECT corpus.agree('other parcels and surfaces within 0.01 of their declared ar
     SELECT file || '/' || name, abs(ST_Area(ST_CurveToLine(geom, 1e-6, 1)) - declared::float8) <= 0.01
     FROM plans, coalesce(attributes->>'area', attributes->>'area2DSurf') declared
     WHERE declared IS NOT NULL AND state IS DISTINCT FROM 'proposed' $$);
+
+SELECT corpus.agree('closed parcels that are valid as they are read', $$
+    SELECT file || '/' || name, cadval.is_valid(geom, options => 'unbounded=true')
+    FROM plans WHERE kind = 'parcel' AND ST_Dimension(geom) = 2 $$);
+
+SELECT corpus.agree('proposed lots that clash with no adjoining lot', $$
+    SELECT a.file || '/' || a.name, NOT bool_or(cadval.clashes(a.geom, b.geom))
+    FROM plans a JOIN plans b USING (file)
+    WHERE a.state = 'proposed' AND b.state = 'adjoining' AND ST_Dimension(b.geom) = 2
+    GROUP BY 1 $$);

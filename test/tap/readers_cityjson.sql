@@ -82,6 +82,17 @@ SELECT is(pg_temp.shapes(concat_ws(separator, '', :'header', :'feature',
           'SRID=7856;MULTIPOINT(320009 5810001.75 13) SRID=7856;MULTIPOINT(320008 5810001 5)',
           'features have their own vertices and the header''s all else, between ' || to_json(separator))
 FROM unnest(ARRAY[E'\n', E'\r\n\r\n', E'\n\x1e', '']) separator;
+SELECT is(pg_temp.shapes(:'header' || replace(pg_temp.file('{"type":"MultiPoint","boundaries":[6]}',
+              '"transform":{"scale":[2,2,2],"translate":[1,1,1]},'), 'CityJSON', 'CityJSONFeature')),
+          'SRID=7856;MULTIPOINT(5 7 9)', 'a feature''s own transform is not passed over');
+
+-- The cavity is the outer shell at half the size, and inside out.
+SELECT results_eq(format('SELECT cadval.is_valid(geom), cadval.volume(geom) FROM cadval.from_cityjson(%L)',
+    pg_temp.file(format('{"type":"Solid","boundaries":[%s,[[[9,10,11,8]],[[15,14,13,12]],[[12,13,9,8]],'
+                        '[[13,14,10,9]],[[14,15,11,10]],[[15,12,8,11]]]]}', :'shell'), '',
+                 left(:'vertices', -1) || ',[0.5,1,1],[1.5,1,1],[1.5,2.5,1],[0.5,2.5,1],'
+                                          '[0.5,1,3],[1.5,1,3],[1.5,2.5,3],[0.5,2.5,3]]')),
+    'VALUES (true, 21::float8)', 'a solid with a cavity is valid, and has the volume of its walls');
 
 SELECT is(fixture.refusal('from_cityjson', document), '22023 CityJSON line ' || message, message) FROM (VALUES
     (pg_temp.file(replace(:'solid', '7', '8')), '2, object "a": a vertex index is 8, and the list holds 8'),

@@ -98,6 +98,18 @@ SELECT is(pg_temp.shapes(pg_temp.parcels(
      replace(:'whole', 'Multipart', 'Administrative'), '', '', 'null null null')
 ) AS t (label, whole, a, b, expected);
 
+-- Parcel b wraps round the half circle that a pushes into it, and c has a straight side there.
+CREATE TEMP TABLE lots AS SELECT name, geom FROM cadval.from_landxml(pg_temp.parcels(
+    '<Parcel name="a">[AB ' || :'bay' || ' CD DA]</Parcel><Parcel name="b">[' || :'bay'
+    || ' CJ JH HB]</Parcel><Parcel name="c">[BH HJ JC CB]</Parcel>'
+    '<Parcel name="d"><VolumeGeom>[AD DB BA][AB BT TA][AT TD DA][BD DT TB]</VolumeGeom></Parcel>'));
+SELECT is_empty($$SELECT name, v.* FROM lots, cadval.validate(geom, options => 'unbounded=true') v$$,
+                'curved parcels and solids are valid as they are read');
+SELECT results_eq($$SELECT b.name, cadval.relate(a.geom, b.geom) FROM lots a, lots b
+                    WHERE a.name = 'a' AND b.name <> 'a' ORDER BY 1$$,
+                  $$VALUES ('b', 'touches'), ('c', 'overlaps'), ('d', 'contains')$$,
+                  'the pair functions follow an arc');
+
 \set points '<Surfaces><Surface name="s"><Definition surfType="TIN"><Pnts><P id="7">0 0 1</P><P id="3">0 2 2</P><P id="9">3 2 3</P><P id="1" pntRef="D"/></Pnts><Faces>'
 \set finish '</Faces></Definition></Surface></Surfaces>'
 SELECT is(pg_temp.shapes(pg_temp.plan(:'points' || faces || :'finish')), expected, 'a surface of ' || faces)

@@ -25,6 +25,8 @@ typedef struct Transform {
     Vec3 scale, translate;
 } Transform;
 
+static const Transform IDENTITY = {.scale = {1, 1, 1}};
+
 typedef ARRAY_OF(Vec3) Vertices;
 
 /* A geometry with its level of detail. */
@@ -125,11 +127,23 @@ static Vec3 read_triple(const CityJson *city, const JsonNode *array, const char 
     return (Vec3){numbers[0], numbers[1], numbers[2]};
 }
 
+static Transform transform_of(const CityJson *city, const JsonNode *root, Transform otherwise)
+{
+    const JsonNode *const transform = optional(city, root, "transform", JSON_KIND_OBJECT);
+
+    if (!transform)
+        return otherwise;
+    return (Transform){
+        read_triple(city, required(city, transform, "scale", ANY_KIND), "scale"),
+        read_triple(city, required(city, transform, "translate", ANY_KIND), "translate")};
+}
+
 static Vertices read_vertices(const CityJson *city, Arena *arena, const JsonNode *list,
                               Transform transform)
 {
     Vertices vertices = {0};
 
+    ARRAY_RESERVE(arena, vertices, 1);
     for (const JsonNode *item = list ? list->first : NULL; item; item = item->next) {
         const Vec3 v = read_triple(city, item, "a vertex"), scale = transform.scale;
 
@@ -297,9 +311,8 @@ static void read_templates(CityJson *city, const JsonNode *templates)
     const JsonNode *const list = optional(city, templates, "templates", JSON_KIND_ARRAY);
 
     city->templates.count = 0;
-    city->vertices =
-        read_vertices(city, arena, optional(city, templates, "vertices-templates", JSON_KIND_ARRAY),
-                      (Transform){.scale = {1, 1, 1}});
+    city->vertices = read_vertices(
+        city, arena, optional(city, templates, "vertices-templates", JSON_KIND_ARRAY), IDENTITY);
     for (const JsonNode *node = list ? list->first : NULL; node; node = node->next) {
         Shape shape =
             read_primitive(city, arena, expect(city, node, JSON_KIND_OBJECT, "a template"));
@@ -312,7 +325,6 @@ static void read_templates(CityJson *city, const JsonNode *templates)
 
 static void read_header(CityJson *city, const JsonNode *root)
 {
-    const JsonNode *const transform = optional(city, root, "transform", JSON_KIND_OBJECT);
     const JsonNode *const system = optional(
         city, optional(city, root, "metadata", JSON_KIND_OBJECT), "referenceSystem", ANY_KIND);
     const Span version = label_of(city, optional(city, root, "version", ANY_KIND));
@@ -323,12 +335,9 @@ static void read_header(CityJson *city, const JsonNode *root)
     city->has_header = true;
     city->srid = document_srid(city->document, place_of(city, system ? system : root),
                                span_copy(city->document->arena, label_of(city, system)));
-    city->transform = (Transform){.scale = {1, 1, 1}};
-    if (transform)
-        city->transform = (Transform){
-            read_triple(city, required(city, transform, "scale", ANY_KIND), "scale"),
-            read_triple(city, required(city, transform, "translate", ANY_KIND), "translate")};
-    else if (span_is(version, "1.1") || span_is(version, "2.0"))
+    city->transform = transform_of(city, root, IDENTITY);
+    if ((span_is(version, "1.1") || span_is(version, "2.0")) &&
+        !optional(city, root, "transform", ANY_KIND))
         document_notice(city->document, place_of(city, root),
                         "the transform is missing, so vertices are taken as they stand");
     read_templates(city, optional(city, root, "geometry-templates", JSON_KIND_OBJECT));
@@ -358,8 +367,9 @@ void cityjson_read(CityJson *city, const JsonNode *root)
         document_fail(city->document, place_of(city, root),
                       "Put the first line of the sequence, which has the transform, before it.",
                       "a CityJSONFeature comes before any CityJSON object");
-    city->vertices = read_vertices(
-        city, &scratch, optional(city, root, "vertices", JSON_KIND_ARRAY), city->transform);
+    city->vertices =
+        read_vertices(city, &scratch, optional(city, root, "vertices", JSON_KIND_ARRAY),
+                      transform_of(city, root, city->transform));
     for (const JsonNode *object = required(city, root, "CityObjects", JSON_KIND_OBJECT)->first;
          object; object = object->next)
         read_object(city, object);
