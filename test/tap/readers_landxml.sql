@@ -103,7 +103,7 @@ CREATE TEMP TABLE lots AS SELECT name, geom FROM cadval.from_landxml(pg_temp.par
     '<Parcel name="a">[AB ' || :'bay' || ' CD DA]</Parcel><Parcel name="b">[' || :'bay'
     || ' CJ JH HB]</Parcel><Parcel name="c">[BH HJ JC CB]</Parcel>'
     '<Parcel name="d"><VolumeGeom>[AD DB BA][AB BT TA][AT TD DA][BD DT TB]</VolumeGeom></Parcel>'));
-SELECT is_empty($$SELECT name, v.* FROM lots, cadval.validate(geom, options => 'unbounded=true') v$$,
+SELECT is_empty($$SELECT lots.name, code FROM lots, cadval.validate(geom, options => 'unbounded=true') v$$,
                 'curved parcels and solids are valid as they are read');
 SELECT results_eq($$SELECT b.name, cadval.relate(a.geom, b.geom) FROM lots a, lots b
                     WHERE a.name = 'a' AND b.name <> 'a' ORDER BY 1$$,

@@ -177,7 +177,7 @@ static void draw_irregular_line(Pen *pen, const XmlElement *line)
     ARRAY_OF(Vec3) points = {0};
     Vec3 point;
 
-    for (int count; (count = take_point(document, list, &rest, size, &point)) > 0;) {
+    for (int count; list && (count = take_point(document, list, &rest, size, &point)) > 0;) {
         if (count < size || (pen->has_z && !spatial))
             document_fail(document, list->at, HINT_EXPORT_AGAIN,
                           "%s has a point with %d coordinates", list->name, count);

@@ -12,10 +12,10 @@
 
 #if PG_VERSION_NUM >= 160000
 typedef JsonParseErrorType Action;
-#define CARRY_ON JSON_SUCCESS
+#define CARRY_ON() return JSON_SUCCESS
 #else
 typedef void Action;
-#define CARRY_ON
+#define CARRY_ON() ((void)0)
 #endif
 
 #if PG_VERSION_NUM >= 170000
@@ -59,7 +59,7 @@ static Action begin_container(void *state)
         document_exceed(builder->document, at, DOCUMENT_MAX_DEPTH, "levels of nesting");
     builder->open[builder->depth++] = node;
     builder->tail = &node->first;
-    return CARRY_ON;
+    CARRY_ON();
 }
 
 /* The lexer is one token ahead when a value ends. */
@@ -70,7 +70,7 @@ static Action end_container(void *state)
 
     node->size = builder->lexer->prev_token_terminator - json_source(builder->document, node).start;
     builder->tail = &node->next;
-    return CARRY_ON;
+    CARRY_ON();
 }
 
 static Action begin_member(void *state, char *key, bool is_null)
@@ -80,7 +80,7 @@ static Action begin_member(void *state, char *key, bool is_null)
     (void)is_null;
     builder->key = span_copy(builder->arena, span_of(key));
     pfree(key);
-    return CARRY_ON;
+    CARRY_ON();
 }
 
 static Action add_scalar(void *state, char *token, JsonTokenType type)
@@ -96,7 +96,7 @@ static Action add_scalar(void *state, char *token, JsonTokenType type)
     else
         add_node(builder, type == JSON_TOKEN_NULL ? JSON_KIND_NULL : JSON_KIND_OTHER, end);
     pfree(token);
-    return CARRY_ON;
+    CARRY_ON();
 }
 
 /* Parses the first JSON text of `rest`, and moves past it. */
