@@ -6,8 +6,9 @@
 CREATE TABLE flat AS SELECT id, geom FROM cadval.from_cityjson(lo_get(:file));
 \lo_unlink :file
 
+SET client_min_messages = warning; -- too short a run for progress messages
 CALL cadval.run_audit('flat', id_column => 'id');
 SELECT cadval.report() \g (format=unaligned tuples_only) report.html
 
-SELECT id, other_id, code, name, round(measure::numeric, 3) AS measure
+SELECT id, other_id, code, round(measure::numeric, 3) AS measure
 FROM cadval.audit_finding WHERE run = (SELECT max(run) FROM cadval.audit_run) ORDER BY id;

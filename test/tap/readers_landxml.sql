@@ -101,7 +101,8 @@ SELECT is(pg_temp.shapes(pg_temp.parcels(
 -- Parcel b wraps round the half circle that a pushes into it, and c has a straight side there.
 CREATE TEMP TABLE lots AS SELECT name, geom FROM cadval.from_landxml(pg_temp.parcels(
     '<Parcel name="a">[AB ' || :'bay' || ' CD DA]</Parcel><Parcel name="b">[' || :'bay'
-    || ' CJ JH HB]</Parcel><Parcel name="c">[BH HJ JC CB]</Parcel>'
+    || '<IrregularLine><Start pntRef="C"/><End pntRef="H"/><PntList2D>12 30</PntList2D></IrregularLine>'
+    'HB]</Parcel><Parcel name="c">[BH HJ JC CB]</Parcel>'
     '<Parcel name="d"><VolumeGeom>[AD DB BA][AB BT TA][AT TD DA][BD DT TB]</VolumeGeom></Parcel>'));
 SELECT is_empty($$SELECT lots.name, code FROM lots, cadval.validate(geom, options => 'unbounded=true') v$$,
                 'curved parcels and solids are valid as they are read');

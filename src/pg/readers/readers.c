@@ -24,7 +24,8 @@ typedef struct Reading {
     Host host;
     Arena arena;
     Document document;
-    int encoding; /* of the document's text */
+    int encoding;     /* of the document's text */
+    bool is_unmarked; /* it came as bytes that show no sign of their encoding */
     MemoryContext outer, whole, row;
 } Reading;
 
@@ -122,7 +123,6 @@ static bool takes_bytes(FunctionCallInfo fcinfo)
     return types[0] == BYTEAOID;
 }
 
-/* Leaves `encoding` as NONE for bytes that show no sign of theirs. */
 static void take_document(Reading *reading)
 {
     FunctionCallInfo fcinfo = reading->fcinfo;
@@ -144,7 +144,8 @@ static void take_document(Reading *reading)
     /* DOS marked the end of a file with Ctrl-Z. */
     if (document->text.size > 0 && span_end(document->text)[-1] == '\x1A')
         document->text.size--;
-    reading->encoding = is_unicode ? PG_UTF8 : takes_bytes(fcinfo) ? NONE : GetDatabaseEncoding();
+    reading->is_unmarked = !is_unicode && takes_bytes(fcinfo);
+    reading->encoding = is_unicode || reading->is_unmarked ? PG_UTF8 : GetDatabaseEncoding();
 }
 
 static void begin_reading(Reading *reading, FunctionCallInfo fcinfo, const char *format)
@@ -166,10 +167,9 @@ static void begin_reading(Reading *reading, FunctionCallInfo fcinfo, const char 
     take_document(reading);
 }
 
-static void convert_document(Reading *reading, int unmarked_encoding)
+static void convert_document(Reading *reading)
 {
-    encoding_convert(&reading->document,
-                     reading->encoding == NONE ? unmarked_encoding : reading->encoding);
+    encoding_convert(&reading->document, reading->encoding);
     reading->encoding = GetDatabaseEncoding();
     check_size(&reading->document, reading->document.text.size);
 }
@@ -181,53 +181,59 @@ static Datum end_reading(Reading *reading, Datum result)
     return result;
 }
 
-PG_FUNCTION_INFO_V1(cadval_from_cityjson);
-Datum cadval_from_cityjson(PG_FUNCTION_ARGS)
+static Datum return_rows(FunctionCallInfo fcinfo, const char *format, void (*read)(Reading *))
 {
     Reading reading;
 
     glue_begin_rows(fcinfo);
     if (PG_ARGISNULL(0))
         return 0;
-    begin_reading(&reading, fcinfo, "CityJSON");
-    convert_document(&reading, PG_UTF8);
-
-    CityJson *const city = cityjson_begin(&reading.document);
-
-    json_read_texts(&reading.document, city);
-    cityjson_end(city);
+    begin_reading(&reading, fcinfo, format);
+    read(&reading);
     return end_reading(&reading, 0);
+}
+
+static void read_cityjson(Reading *reading)
+{
+    CityJson *const city = cityjson_begin(&reading->document);
+
+    convert_document(reading);
+    json_read_texts(&reading->document, city);
+    cityjson_end(city);
+}
+
+static void read_landxml(Reading *reading)
+{
+    Document *const document = &reading->document;
+
+    if (reading->is_unmarked)
+        reading->encoding = encoding_declared(document);
+    convert_document(reading);
+    landxml_read(document, xml_read(document, XML_PIECE_BYTES, xml_parse_piece));
+}
+
+static void read_obj(Reading *reading)
+{
+    reading->document.receiver.add_row = add_obj_row;
+    obj_read(&reading->document);
+}
+
+PG_FUNCTION_INFO_V1(cadval_from_cityjson);
+Datum cadval_from_cityjson(PG_FUNCTION_ARGS)
+{
+    return return_rows(fcinfo, "CityJSON", read_cityjson);
 }
 
 PG_FUNCTION_INFO_V1(cadval_from_landxml);
 Datum cadval_from_landxml(PG_FUNCTION_ARGS)
 {
-    Reading reading;
-
-    glue_begin_rows(fcinfo);
-    if (PG_ARGISNULL(0))
-        return 0;
-    begin_reading(&reading, fcinfo, "LandXML");
-    convert_document(&reading,
-                     reading.encoding == NONE ? encoding_declared(&reading.document) : NONE);
-    landxml_read(&reading.document, xml_read(&reading.document, XML_PIECE_BYTES, xml_parse_piece));
-    return end_reading(&reading, 0);
+    return return_rows(fcinfo, "LandXML", read_landxml);
 }
 
 PG_FUNCTION_INFO_V1(cadval_from_obj);
 Datum cadval_from_obj(PG_FUNCTION_ARGS)
 {
-    Reading reading;
-
-    glue_begin_rows(fcinfo);
-    if (PG_ARGISNULL(0))
-        return 0;
-    begin_reading(&reading, fcinfo, "OBJ");
-    if (reading.encoding == NONE)
-        reading.encoding = PG_UTF8;
-    reading.document.receiver.add_row = add_obj_row;
-    obj_read(&reading.document);
-    return end_reading(&reading, 0);
+    return return_rows(fcinfo, "OBJ", read_obj);
 }
 
 PG_FUNCTION_INFO_V1(cadval_from_off);
