@@ -1,8 +1,8 @@
 /*
- * A TIN written straight in the form that PostGIS 3 stores. Every other result goes through EWKB,
- * but on millions of triangles PostGIS's parser needs more memory than the triangulation, and
- * runs for seconds that cannot be cancelled. Later versions must go on reading this form, since
- * pg_upgrade keeps it on disk. test/tap/tin.sql compares the bytes with PostGIS's own.
+ * A large surface written straight in the form that PostGIS 3 stores. Every other result goes
+ * through EWKB, but on millions of triangles PostGIS's parser needs more memory than the
+ * triangulation, and runs for seconds that cannot be cancelled. Later versions must go on reading
+ * this form, since pg_upgrade keeps it on disk. The tests compare the bytes with PostGIS's own.
  */
 #include "pg/glue.h"
 
@@ -15,6 +15,8 @@ enum {
     STORED_M = 0x02,
     STORED_BOX = 0x04,
     STORED_VERSION_2 = 0x40,
+    STORED_POLYGON = 3,
+    STORED_POLYHEDRALSURFACE = 13,
     STORED_TRIANGLE = 14,
     STORED_TIN = 15
 };
@@ -37,30 +39,54 @@ static float float_below(double value)
     return nearest > value ? nextafterf(nearest, -FLT_MAX) : nearest;
 }
 
-Datum postgis_write_tin(const Geometry *tin)
+bool postgis_can_store(const Geometry *surface)
 {
-    const int axes = 3 + tin->has_m;
+    const GeometryType type = geometry_type(surface);
+
+    if ((type != GEOMETRY_TIN && type != GEOMETRY_POLYHEDRALSURFACE) || !surface->has_z ||
+        surface->paths.count == 0 || geometry_find_wild_point(surface) != NONE)
+        return false;
+    for (int32_t n = 1; n < surface->nodes.count; n++)
+        if (surface->nodes.items[n].path_count != 1 || surface->paths.items[n - 1].count == 0)
+            return false;
+    return true;
+}
+
+Datum postgis_write_stored(const Geometry *surface)
+{
+    const bool is_tin = geometry_type(surface) == GEOMETRY_TIN;
+    const int axes = 3 + surface->has_m;
     const size_t size = sizeof(StoredHeader) + sizeof(float) * 2 * axes + sizeof(StoredNode) +
-                        tin->paths.count * (sizeof(StoredNode) + sizeof(double) * 4 * axes);
+                        sizeof(StoredNode) * surface->paths.count * (is_tin ? 1 : 2) +
+                        sizeof(double) * axes * surface->points.count;
     StoredHeader *const header = palloc(size);
     float *const box = (float *)(header + 1);
     StoredNode *node = (StoredNode *)(box + 2 * axes);
     double least[4] = {INFINITY, INFINITY, INFINITY, INFINITY};
     double most[4] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
 
-    *header = (StoredHeader){.srid = {tin->srid >> 16, tin->srid >> 8, tin->srid},
+    *header = (StoredHeader){.srid = {surface->srid >> 16, surface->srid >> 8, surface->srid},
                              .flags = STORED_VERSION_2 | STORED_BOX | STORED_Z |
-                                      (tin->has_m ? STORED_M : 0)};
+                                      (surface->has_m ? STORED_M : 0)};
     SET_VARSIZE(header, size);
-    *node++ = (StoredNode){STORED_TIN, tin->paths.count};
-    for (int32_t t = 0; t < tin->paths.count; t++) {
-        double *stored = (double *)(node + 1);
+    *node++ = (StoredNode){is_tin ? STORED_TIN : STORED_POLYHEDRALSURFACE, surface->paths.count};
+    for (int32_t t = 0; t < surface->paths.count; t++) {
+        const GeometryPath ring = surface->paths.items[t];
 
         CHECK_FOR_INTERRUPTS();
-        *node = (StoredNode){STORED_TRIANGLE, 4};
-        for (int32_t i = 4 * t; i < 4 * t + 4; i++) {
+        if (is_tin) {
+            *node++ = (StoredNode){STORED_TRIANGLE, ring.count};
+        } else {
+            *node++ = (StoredNode){STORED_POLYGON, 1};
+            *node++ = (StoredNode){ring.count, 0}; /* the size of its ring, and padding */
+        }
+
+        double *stored = (double *)node;
+
+        for (int32_t i = ring.first; i < ring.first + ring.count; i++) {
             for (int axis = 0; axis < axes; axis++, stored++) {
-                *stored = axis < 3 ? vec3_axis(tin->points.items[i], axis) : tin->measures.items[i];
+                *stored = axis < 3 ? vec3_axis(surface->points.items[i], axis)
+                                   : surface->measures.items[i];
                 least[axis] = lesser(*stored, least[axis]);
                 most[axis] = greater(*stored, most[axis]);
             }

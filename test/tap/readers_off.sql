@@ -25,6 +25,13 @@ SELECT is(ST_AsEWKT(cadval.from_off(E'OFF 2 2 0\n0 0 0\n1 0 0\n2 0 1\n4 0 1 1 0'
           'POLYHEDRALSURFACE(((0 0 0,1 0 0,0 0 0)),((0 0 0,1 0 0,1 0 0,0 0 0,0 0 0)))',
           'faulty faces arrive faulty');
 
+SELECT ok(record_image_eq(ROW(geom), ROW(geom::text::geometry)), 'the bytes that PostGIS would store, for ' || label)
+FROM (VALUES ('a box', cadval.from_off(E'OFF 8 6 0\n' || :'body', 7856)),
+             ('map coordinates', cadval.from_off(fixture.off_strip(101))),
+             ('short faces', cadval.from_off(E'OFF 2 2 0\n-0.1 0 0\n1 0 0\n1 0\n2 0 1')),
+             ('an empty face', cadval.from_off(E'OFF 1 2 0\n1 2 3\n0\n1 0')),
+             ('NaN', cadval.from_off(E'OFF 1 1 0\nnan 2 3\n3 0 0 0'))) AS t (label, geom);
+
 SELECT is(fixture.refusal('from_off', document), '22023 OFF line ' || message, message) FROM (VALUES
     ('', '1: the file is empty'),
     ('ply', '1: the file starts with "ply", not with OFF'),

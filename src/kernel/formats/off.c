@@ -96,7 +96,8 @@ static void read_face(Lines *lines, Span first, const Vec3 *vertices, int32_t ve
     const int32_t count = count_in(lines, first, "vertices");
 
     geometry_begin(surface, GEOMETRY_POLYGON);
-    geometry_begin_path(surface);
+    if (count > 0)
+        geometry_begin_path(surface);
     for (int32_t i = 0; i < count; i++) {
         const Span word = lines_word(lines);
         int64_t index;
@@ -111,7 +112,8 @@ static void read_face(Lines *lines, Span first, const Vec3 *vertices, int32_t ve
         geometry_check_size(surface->arena, 0, surface->points.count + 2);
         geometry_add_vertex(surface, vertices[index]);
     }
-    geometry_close_path(surface);
+    if (count > 0)
+        geometry_close_path(surface);
     geometry_end(surface);
     if (lines_skip_numbers(lines) > MOST_COLOUR_NUMBERS)
         document_fail(lines->document, first.start, HINT_EXPORT_AGAIN,
