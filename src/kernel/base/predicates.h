@@ -4,7 +4,8 @@
  * on differences, so map coordinates need no local origin.
  *
  * They are exact for coordinates up to COORDINATE_LIMIT, unless a product underflows, which takes
- * differences below 1e-60.
+ * differences below 1e-60. A coordinate nearer to zero than COORDINATE_LEAST is therefore read as
+ * zero: a walk through a triangulation need not end once the signs contradict each other.
  */
 #ifndef CADVAL_PREDICATES_H
 #define CADVAL_PREDICATES_H
@@ -12,6 +13,7 @@
 #include "kernel/base/vector.h"
 
 #define COORDINATE_LIMIT 1e50
+#define COORDINATE_LEAST 1e-43
 
 /* Whether a coordinate is NaN or past the limit. */
 static inline bool point_is_wild(Vec3 point)

@@ -1,5 +1,7 @@
 #include "kernel/geometry/cursor.h"
 
+#include "kernel/base/predicates.h"
+
 Cursor cursor_create(Arena *arena, const uint8_t *bytes, size_t size)
 {
     return (Cursor){.at = bytes, .left = size, .geometry = geometry_create(arena, 0, false, false)};
@@ -85,6 +87,17 @@ static double double_at(const uint8_t *bytes, bool swap)
     return value;
 }
 
+static double flushed(double coordinate)
+{
+    return fabs(coordinate) < COORDINATE_LEAST ? copysign(0, coordinate) : coordinate;
+}
+
+static Vec3 point_at(const uint8_t *bytes, bool has_z, bool swap)
+{
+    return (Vec3){flushed(double_at(bytes, swap)), flushed(double_at(bytes + 8, swap)),
+                  has_z ? flushed(double_at(bytes + 16, swap)) : 0};
+}
+
 void cursor_read_path(Cursor *cursor, uint32_t count)
 {
     Geometry *const geometry = &cursor->geometry;
@@ -99,12 +112,12 @@ void cursor_read_path(Cursor *cursor, uint32_t count)
                (GeometryPath){geometry->points.count, (int32_t)count});
     geometry->points.count += (int32_t)count;
     if (geometry->has_z && !geometry->has_m && !swap) {
-        memcpy(points, bytes, count * sizeof *points);
+        for (uint32_t i = 0; i < count; i++)
+            points[i] = point_at(bytes + i * sizeof *points, true, false);
         return;
     }
     for (uint32_t i = 0; i < count; i++, bytes += cursor->stride) {
-        points[i] = (Vec3){double_at(bytes, swap), double_at(bytes + 8, swap),
-                           geometry->has_z ? double_at(bytes + 16, swap) : 0};
+        points[i] = point_at(bytes, geometry->has_z, swap);
         if (geometry->has_m)
             geometry->measures.items[geometry->measures.count++] =
                 double_at(bytes + cursor->stride - 8, swap);
