@@ -1,5 +1,6 @@
 #include "fuzz/support/fuzz.h"
 
+#include "kernel/base/predicates.h"
 #include "kernel/geometry/ewkb.h"
 #include "support/harness.h"
 
@@ -108,12 +109,25 @@ bool geometries_are_identical(Arena *arena, const Geometry *a, const Geometry *b
     return first.size == second.size && memcmp(first.bytes, second.bytes, first.size) == 0;
 }
 
+/* One that the reader takes as zero. */
+static bool has_tiny_coordinate(const Geometry *geometry)
+{
+    for (int32_t i = 0; i < 3 * geometry->points.count; i++) {
+        const double size = fabs(vec3_axis(geometry->points.items[i / 3], i % 3));
+
+        if (size > 0 && size < COORDINATE_LEAST)
+            return true;
+    }
+    return false;
+}
+
 void require_round_trip(Arena *arena, const Geometry *geometry)
 {
     const Input ewkb = as_ewkb(arena, geometry);
     const Geometry again = ewkb_read(arena, ewkb.bytes, ewkb.size);
 
-    REQUIRE(again.points.count == geometry->points.count &&
-                geometries_are_identical(arena, geometry, &again),
-            "the value changes when it is written and read");
+    REQUIRE(
+        again.points.count == geometry->points.count &&
+            (has_tiny_coordinate(geometry) || geometries_are_identical(arena, geometry, &again)),
+        "the value changes when it is written and read");
 }

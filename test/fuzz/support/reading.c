@@ -1,0 +1,79 @@
+#include "fuzz/support/reading.h"
+
+#include "kernel/base/hash.h"
+#include "kernel/formats/unicode.h"
+
+/* A digest of all that a reader gave. */
+typedef struct Digest {
+    Arena *arena;
+    uint64_t hash;
+} Digest;
+
+static void digest_row(void *context, const Span *columns, const Geometry *geometry)
+{
+    Digest *const digest = context;
+
+    (void)columns;
+    digest->hash = hash_mix(digest->hash + 1);
+    if (!geometry)
+        return;
+    require_round_trip(digest->arena, geometry);
+    for (int32_t path = 0; path < geometry->paths.count; path++)
+        digest->hash = hash_mix(digest->hash + (uint64_t)geometry->paths.items[path].count);
+    for (int32_t i = 0; i < geometry->points.count; i++) {
+        uint64_t bits[3];
+
+        memcpy(bits, &geometry->points.items[i], sizeof bits);
+        for (int axis = 0; axis < 3; axis++)
+            digest->hash = hash_mix(digest->hash + bits[axis]);
+    }
+}
+
+static void check_notice(void *context, const char *message)
+{
+    (void)context;
+    REQUIRE(message[0], "a notice says nothing");
+}
+
+static uint64_t digest_text(Arena *arena, Span *text, void (*read)(Document *document))
+{
+    Digest digest = {.arena = arena};
+    Document document = {.arena = arena,
+                         .format = "fuzz",
+                         .text = *text,
+                         .srid = NONE,
+                         .receiver = {&digest, digest_row, check_notice}};
+
+    unicode_decode(&document);
+    *text = document.text;
+    read(&document);
+    return digest.hash;
+}
+
+static Span as_saved_on_windows(Arena *arena, Span text)
+{
+    static const char mark[] = {'\xEF', '\xBB', '\xBF'};
+    char *const saved = ARENA_ARRAY(arena, char, sizeof mark + 2 * text.size);
+    size_t size = sizeof mark;
+
+    memcpy(saved, mark, sizeof mark);
+    for (size_t i = 0; i < text.size; i++) {
+        if (text.start[i] == '\n' && (i == 0 || text.start[i - 1] != '\r'))
+            saved[size++] = '\r';
+        saved[size++] = text.start[i] == ' ' ? '\t' : text.start[i];
+    }
+    return (Span){saved, size};
+}
+
+void fuzz_reader(Arena *arena, Input input, void (*read)(Document *document))
+{
+    Span text = {(const char *)input.bytes, input.size};
+    const uint64_t digest = digest_text(arena, &text, read);
+
+    /* The server refuses a zero byte before any reader sees it. */
+    if (text.size == 0 || memchr(text.start, 0, text.size))
+        return;
+    fuzz_expect_answers();
+    text = as_saved_on_windows(arena, text);
+    REQUIRE(digest_text(arena, &text, read) == digest, "line ends or tabs change the geometry");
+}
