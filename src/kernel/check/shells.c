@@ -29,7 +29,7 @@ static void report_rim(Validation *v, const Rims *rims, const Rim *rim)
     for (int32_t i = 0; i <= rim->count; i++)
         points[i] = v->surface.mesh->vertices[rims->vertices.items[rim->first + i % rim->count]];
     report(v, FAULT_NOT_CLOSED, at_line(v, rim->face, points, rim->count + 1), rim->length,
-           "A %s with %d edges, %.4g round, lies beside face %d%s.",
+           "A %s with %d edges and a rim %.4g long lies beside face %d%s.",
            rim->is_crack ? "crack at a T-junction" : "hole", rim->count, rim->length, rim->face + 1,
            rim->is_crack ? ": a vertex on one side is missing on the other" : "");
 }

@@ -5,17 +5,24 @@
 #include "kernel/mesh/parcel.h"
 #include "kernel/pair/pair.h"
 
-/* The nearest point of the value before or after this one that can be drawn. */
+/* A point of the value. Each coordinate that cannot be drawn is taken from a neighbour in its ring.
+ */
 static Place near_point(const Validation *v, const Geometry *geometry, int32_t point)
 {
     const Vec3 *const points = geometry->points.items;
+    const Vec3 own = points[point];
     int32_t first = 0;
 
     for (int32_t p = 0; p < geometry->paths.count && geometry->paths.items[p].first <= point; p++)
         first = geometry->paths.items[p].first;
+    if (!point_is_wild(own))
+        return at_point(v, NONE, own);
     for (int32_t i = point > first ? point - 1 : point; i < geometry->points.count; i++)
         if (!point_is_wild(points[i]))
-            return at_point(v, NONE, points[i]);
+            return at_point(v, NONE,
+                            (Vec3){fabs(own.x) <= COORDINATE_LIMIT ? own.x : points[i].x,
+                                   fabs(own.y) <= COORDINATE_LIMIT ? own.y : points[i].y,
+                                   fabs(own.z) <= COORDINATE_LIMIT ? own.z : points[i].z});
     return (Place){NONE, NULL};
 }
 
@@ -23,8 +30,17 @@ static void report_wild_point(Validation *v, const Geometry *geometry)
 {
     const int32_t index = geometry_find_wild_point(geometry);
     const Vec3 point = geometry->points.items[index];
+    Place place = near_point(v, geometry, index);
 
-    report(v, FAULT_NOT_FINITE, near_point(v, geometry, index), NO_MEASURE,
+    for (int32_t n = 0; n < geometry->nodes.count && geometry_type(geometry) != GEOMETRY_COLLECTION;
+         n++) {
+        const GeometryNode *const node = &geometry->nodes.items[n];
+
+        place.face += geometry_type_is_face(node->type) && geometry->has_z &&
+                      (node->first_path < geometry->paths.count &&
+                       geometry->paths.items[node->first_path].first <= index);
+    }
+    report(v, FAULT_NOT_FINITE, place, NO_MEASURE,
            "Point %d of the value is (%g %g %g); a coordinate must be a number of at most %g.",
            index + 1, point.x, point.y, point.z, COORDINATE_LIMIT);
 }
