@@ -9,7 +9,8 @@ BEGIN ATOMIC
     FROM unnest('{1,1,0,-1,-1,-1,0,1,1}'::int[], '{0,1,1,1,0,-1,-1,-1,0}'::int[])
              WITH ORDINALITY AS circle (x, y, u),
          LATERAL (
-             SELECT array_agg(ARRAY[x * profile[v][1], y * profile[v][1], profile[v][2]] ORDER BY v),
+             SELECT array_agg(ARRAY[x * profile[v][1], y * profile[v][1], profile[v][2]]
+                              ORDER BY v),
                     array_agg(profile[v][3] / sqrt(x * x + y * y) ORDER BY v)
              FROM generate_subscripts(profile, 1) v) AS meridian (points, weights);
 END;

@@ -67,7 +67,8 @@ SELECT set_eq(format('SELECT pg_temp.corners(cadval.tin(%L))', framed),
               format('%s points inside a plain hull give exactly the triangles of GEOS', n))
 FROM survey, ST_Points(ST_Collect(points, 'SRID=28355;MULTIPOINT Z (319500 5809510 0,
     321000 5809500 0, 321020 5811000 0, 319500 5811030 0)'::geometry)) AS framed;
-SELECT is(ARRAY[ST_GeometryType(tin), ST_SRID(tin)::text, ST_Zmflag(tin)::text, pg_temp.verdict(tin)],
+SELECT is(ARRAY[ST_GeometryType(tin), ST_SRID(tin)::text, ST_Zmflag(tin)::text,
+                pg_temp.verdict(tin)],
           '{ST_Tin,28355,2,Valid Geometry}', format('%s points give a valid TIN Z', n))
 FROM survey, cadval.tin(points => points) AS tin;
 SELECT is(pg_temp.size(cadval.tin(ST_Collect(ST_MakePoint(x, y, 0)))), 72, 'cocircular points')
@@ -82,7 +83,8 @@ SELECT is(cadval.tin(NULL), NULL, 'null gives null');
 
 -- Inserting and deleting
 
-SELECT is(ARRAY[pg_temp.size(tin)::text, pg_temp.verdict(tin)], ARRAY[size::text, 'Valid Geometry'],
+SELECT is(ARRAY[pg_temp.size(tin)::text, pg_temp.verdict(tin)],
+          ARRAY[size::text, 'Valid Geometry'],
           'insert ' || label)
 FROM (VALUES ('POINT Z (5 2 2)'::geometry, 6, 'inside a triangle'),
              ('POINT Z (2 2 3)', 6, 'on an edge'),
@@ -92,7 +94,8 @@ FROM (VALUES ('POINT Z (5 2 2)'::geometry, 6, 'inside a triangle'),
              ('POINT Z (15 15 3)', 6, 'outside two edges'),
              ('MULTIPOINT EMPTY', 4, 'nothing')) AS cases (points, size, label),
      cadval.tin_insert(tin => :'pyramid', points => points) AS tin;
-SELECT is(ARRAY[pg_temp.size(tin), (pg_temp.patch_areas(tin))[1]], ARRAY[size, area], 'delete ' || label)
+SELECT is(ARRAY[pg_temp.size(tin), (pg_temp.patch_areas(tin))[1]], ARRAY[size, area],
+          'delete ' || label)
 FROM (VALUES ('POINT Z (5 5 4)'::geometry, 2, 100.0, 'the centre'),
              ('MULTIPOINT (5 5, 5.0004 5)', 2, 100, 'in plan, and twice'),
              ('POINT (0 0)', 2, 50, 'a corner'),
@@ -139,7 +142,8 @@ SELECT is(pg_temp.patch_areas(cadval.tin_insert(:'patches', 'POINT Z (61 30 0)')
 -- A ramp that turns once and a quarter round a well, and rises 4 m in a turn. All of it faces up.
 SELECT ST_Collect(format('TRIANGLE Z ((%s))', ring)::geometry) AS ramp
 FROM generate_series(0, 4) quarter, generate_series(0, 1) half, LATERAL (
-    SELECT string_agg(concat_ws(' ', r * cosd(90 * (quarter + step)), r * sind(90 * (quarter + step)),
+    SELECT string_agg(concat_ws(' ', r * cosd(90 * (quarter + step)),
+                                r * sind(90 * (quarter + step)),
                                 quarter + step), ',' ORDER BY n)
     FROM unnest(ARRAY[5, 20, 20 - 15 * half, 5], ARRAY[0, half, 1, 0])
              WITH ORDINALITY AS c (r, step, n)) AS r (ring) \gset
@@ -187,6 +191,9 @@ FROM (VALUES
     ('TIN Z (((0 0 0,4 0 0,4 3 0,0 0 0)), ((4 0 0,4 0 6,4 3 0,4 0 0)), ((4 0 6,4 3 6,4 3 0,4 0 6)),
              ((4 0 6,8 0 6,4 3 6,4 0 6)))', 6 * 2 + 6 * 8, 'a cliff')
 ) AS cases (tin, volume, label), cadval.tin_to_solid(tin => tin, bottom => -2) AS solid;
+SELECT ok(cadval.is_valid(cadval.tin_to_solid(
+              cadval.tin('MULTIPOINT Z (0 0 1, 9 0 1, 9.0003 0.0004 5, 9 9 1, 0 9 1)'), 0)),
+          'two vertices of the border that would weld on the floor share one foot');
 SELECT is(ARRAY[cadval.is_valid(solid)::int, (cadval.euler(solid)).genus], '{1,1}',
           'the solid keeps a tunnel') FROM cadval.tin_to_solid(:'tunnel', -2) AS solid;
 
@@ -260,7 +267,8 @@ FROM (VALUES
     ($$tin_insert(%L, 'POINT Z (15 20 15)')$$, :'tunnel', 'mouth of a tunnel'),
     ($$tin_insert(%L, 'POINT Z (25 32 -30)')$$, :'tunnel', 'cut through itself'),
     ($$tin_insert(%L, 'POINT Z (25 22 5)')$$,
-     (SELECT ST_Collect(geom) FROM ST_Dump(:'flat') WHERE NOT geom && 'POINT (25 25)'), 'in a hole'),
+     (SELECT ST_Collect(geom) FROM ST_Dump(:'flat') WHERE NOT geom && 'POINT (25 25)'),
+     'in a hole'),
     ($$tin_to_solid(%L, -1)$$, :'ramp', 'border meets itself'),
     ($$tin_delete(%L, 'POINT (5 4)')$$, :'pyramid', 'no vertex at (5 4)'),
     ($$tin_delete(%L, 'POINT Z (5 5 0)')$$, :'pyramid', 'at height 4'),
@@ -289,7 +297,8 @@ FROM (VALUES
     ($$tin_untunnel(%L, 'POINT (30 60)')$$, :'tunnel', 'no tunnel at (30 60)')
 ) AS cases (call, tin, reason);
 
-SELECT throws_ok($$SELECT cadval.tin(ST_Points(ST_Segmentize('LINESTRING Z (0 0 0, 2000000 0 0)'::geometry, 1)))$$,
+SELECT throws_ok($$SELECT cadval.tin(ST_Points(
+                       ST_Segmentize('LINESTRING Z (0 0 0, 2000000 0 0)'::geometry, 1)))$$,
                  '54000', '"points" has more than 2000000 points', 'the limit on points');
 
 SELECT * FROM finish();

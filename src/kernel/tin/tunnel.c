@@ -53,12 +53,6 @@ static double room_in(const Brep *brep, const Tube *tube)
     return fabs(volume);
 }
 
-static bool is_collapsed(Vec3 a, Vec3 b, Vec3 c)
-{
-    return view_turn(VIEW_ABOVE, a, b, c) == 0 && view_turn(VIEW_EAST, a, b, c) == 0 &&
-           view_turn(VIEW_NORTH, a, b, c) == 0;
-}
-
 /* Whether its rungs are all new, and its faces are true triangles that keep out of each other. */
 static bool is_sound(const Terrain *terrain, const Tube *tube)
 {
@@ -66,8 +60,8 @@ static bool is_sound(const Terrain *terrain, const Tube *tube)
 
     for (int i = 0; i < TUBE_FACES; i++)
         if (terrain_edge_between(terrain, tube->triangles[i][0], tube->triangles[i][1]) != NONE ||
-            is_collapsed(tube_point(brep, tube, i, 0), tube_point(brep, tube, i, 1),
-                         tube_point(brep, tube, i, 2)))
+            collinear3d(tube_point(brep, tube, i, 0), tube_point(brep, tube, i, 1),
+                        tube_point(brep, tube, i, 2)))
             return false;
     for (int i = 0; i < TUBE_FACES; i++)
         for (int j = 0; j < i; j++)
