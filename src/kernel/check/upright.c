@@ -59,7 +59,7 @@ static Role role_of(const Mesh *mesh, int32_t face, double floor)
                           : ROLE_ROOF;
 }
 
-/* Each edge is run once each way, and two walls share only plumb ones. */
+/* Each edge is run once each way by two faces, and two walls share only plumb ones. */
 static bool edges_fit(Arena *arena, const Mesh *mesh, const uint8_t *roles)
 {
     const Edges edges = edges_build(arena, mesh, NULL);
@@ -70,6 +70,7 @@ static bool edges_fit(Arena *arena, const Mesh *mesh, const uint8_t *roles)
         const int32_t side = edges.edges[e].first_use, other = edges.sides[side].next_use;
 
         if (mesh->corners[side] == mesh->corners[other] ||
+            edges.sides[side].face == edges.sides[other].face ||
             (roles[edges.sides[side].face] == ROLE_WALL &&
              roles[edges.sides[other].face] == ROLE_WALL &&
              !vec3_is_plumb(mesh_corner_point(mesh, side), mesh_corner_point(mesh, other))))
