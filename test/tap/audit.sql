@@ -55,6 +55,12 @@ SELECT is(findings($$'lot'$$),
           'a bad row gets one 829, unless its box shows that it clashes with nothing');
 
 DELETE FROM lot WHERE id > 2;
+INSERT INTO lot (id, geom)
+SELECT n, ST_Force3D(ST_MakeEnvelope(100 + n, 0, 110, 9)) FROM generate_series(3, 4) n;
+SELECT is(ARRAY(SELECT id FROM cadval.audit('lot') WHERE code = 829), '{3,4}',
+          'so do two lots that overlap, drawn flat at height 0');
+
+DELETE FROM lot WHERE id > 2;
 INSERT INTO lot (id, geom) VALUES (3, (repeat('01ef03000001000000', 100)
                                        || encode(ST_AsBinary(cube_at(0), 'NDR'), 'hex'))::geometry);
 SELECT is(findings($$'lot'$$), '{1 2 821,3 829}', 'a row past a limit does not stop the audit');

@@ -123,6 +123,26 @@ SELECT is(ST_AsText((cadval.clash(square, ST_MakeEnvelope(2, 2, 6, 6))).location
 SELECT ok(cadval.clashes('POLYGON((0 0,4 4,4 0,0 4,0 0))', lot), 'a bow tie holds both its halves')
 FROM lot;
 
+SELECT is((cadval.clashes(disc, beside, 0), cadval.overlap_volume(disc, beside),
+           cadval.relate(disc, cut, 0))::text, '(f,0,equals)',
+          'an arc and a stretch of it coincide, though their chords differ')
+FROM CAST('CURVEPOLYGON(CIRCULARSTRING(5 0,-5 0,5 0))' AS geometry) disc,
+     CAST('CURVEPOLYGON(CIRCULARSTRING(5 0,4 3,3 4,-5 0,5 0))' AS geometry) cut,
+     CAST('CURVEPOLYGON(COMPOUNDCURVE(CIRCULARSTRING(5 0,4 3,3 4),(3 4,9 9,5 0)))' AS geometry) beside;
+SELECT is(cadval.overlap_volume(fixture.on_map('POLYGON((0 0,9000 0,9000 1,1 1,1 9000,0 9000,0 0))'),
+                                fixture.on_map('POLYGON((0.995 0.995,9000 9,9 9000,0.995 0.995))')),
+          'Infinity', 'a few square millimetres count, however large the parcels');
+
+-- Heights that stand for no limit
+
+SELECT is(ARRAY[cadval.relate(tall, fixture.on_map(fixture.box(3.9981, 1, -h, 8, 2, h))),
+                cadval.relate(tall, fixture.on_map(fixture.box(3.9979, 1, -h, 8, 2, h))),
+                cadval.relate(tall, fixture.on_map(ST_RotateX(fixture.box(3.9979, 1, 0, 8, 2, 1), 0.1))),
+                cadval.relate(tall, fixture.on_map(ST_RotateX(fixture.box(1, 1, 0, 2, 2, 1), 0.1))),
+                cadval.relate(tall, fixture.on_map(fixture.box(0, 0, 0, 4, 4, 2 * h)))],
+          '{touches,overlaps,overlaps,contains,overlaps}', 'a prism that reaches to ' || h)
+FROM unnest('{1e6,1e9,1e12,3e38}'::float8[]) h, fixture.on_map(fixture.box(0, 0, -h, 4, 4, h)) tall;
+
 -- Bad input
 
 SELECT is((cadval.clashes(lot, e), cadval.overlap_volume(e, lot), cadval.covers(lot, e),
@@ -137,6 +157,11 @@ CREATE TEMP VIEW bad (label, geom, message) AS
 SELECT label, geom, message FROM lot, LATERAL (VALUES
     ('an open solid', fixture.surface((fixture.faces(lot))[2:]), 'argument %s is not a closed solid'),
     ('a parcel with an open part', ST_Collect(lot, fixture.surface((fixture.faces(lot))[2:])),
+     'argument %s is not a closed solid'),
+    ('a face inside it', ST_Force3D(ST_MakeEnvelope(1, 1, 2, 2), 1), 'argument %s is not a closed solid'),
+    ('a lot drawn at height 0', ST_Force3D(ST_MakeEnvelope(1, 1, 9, 9)),
+     'argument %s is not a closed solid'),
+    ('a lot drawn on a slope', 'POLYGON Z((0 0 -9,9 0 1,0 9 -9,0 0 -9))',
      'argument %s is not a closed solid'),
     ('a line', 'LINESTRING Z(90 0 0,91 1 1)',
      'argument %s is not a parcel: LineString with Z is not supported'),

@@ -174,7 +174,28 @@ static Box3 box_with_arc(Box3 box, Arc arc)
     return box;
 }
 
-Box3 geometry_box_with_arcs(const Geometry *geometry, Box3 box)
+typedef struct ArcSurvey {
+    Box3 box;
+    double tolerance, error;
+} ArcSurvey;
+
+static void widen_box(ArcSurvey *survey, Arc arc)
+{
+    survey->box = box_with_arc(survey->box, arc);
+}
+
+static void add_chord_error(ArcSurvey *survey, Arc arc)
+{
+    if (arc.sweep == 0)
+        return;
+
+    const double sine = sin(arc.sweep / chord_count(arc, survey->tolerance) / 4);
+
+    survey->error = greater(survey->error, 2 * hypot(arc.spoke.x, arc.spoke.y) * sine * sine);
+}
+
+static ArcSurvey survey_arcs(const Geometry *geometry, ArcSurvey survey,
+                             void (*visit)(ArcSurvey *, Arc))
 {
     for (int32_t n = 0; n < geometry->nodes.count; n++) {
         const GeometryNode *const node = &geometry->nodes.items[n];
@@ -185,8 +206,18 @@ Box3 geometry_box_with_arcs(const Geometry *geometry, Box3 box)
             const Vec3 *const points = geometry_path_points(geometry, node->first_path) + i - 2;
 
             arena_poll(geometry->arena);
-            box = box_with_arc(box, arc_through(points[0], points[1], points[2]));
+            visit(&survey, arc_through(points[0], points[1], points[2]));
         }
     }
-    return box;
+    return survey;
+}
+
+double geometry_chord_error(const Geometry *geometry, double tolerance)
+{
+    return survey_arcs(geometry, (ArcSurvey){.tolerance = tolerance}, add_chord_error).error;
+}
+
+Box3 geometry_box_with_arcs(const Geometry *geometry, Box3 box)
+{
+    return survey_arcs(geometry, (ArcSurvey){.box = box}, widen_box).box;
 }

@@ -14,6 +14,9 @@ bool geometry_has_curves(const Geometry *geometry);
  */
 Geometry geometry_linearise(Arena *arena, const Geometry *geometry, double tolerance);
 
+/* How far those chords do stray. It is more than that where their number reaches its limit. */
+double geometry_chord_error(const Geometry *geometry, double tolerance);
+
 /* The box grown in plan to hold the arcs of the value, which must have no wild point. */
 Box3 geometry_box_with_arcs(const Geometry *geometry, Box3 box);
 

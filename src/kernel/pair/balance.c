@@ -1,7 +1,7 @@
 /*
  * One partition by all the boundaries gives the three volumes, which sums over pairs of parcels
  * would get wrong wherever three overlap. A fault is then looked for only if its volume has room
- * for one.
+ * for one. Between 2D parcels any sliver has an infinite volume, so there only a fault counts.
  */
 #include "kernel/pair/balance.h"
 
@@ -23,7 +23,7 @@ typedef struct Ledger {
     Holding cancelled, created;
     Box3 box, solids; /* of all the parts, and of those that are not columns */
     bool has_columns;
-    double resolution;
+    double chord_error, resolution, depth;
 
     /* While cells are counted */
     Vec3 origin, point;
@@ -48,6 +48,7 @@ static Holding gather(Ledger *ledger, BodyList list, double tolerance)
         const Territory *const territory =
             body_territory(body, arena_format(ledger->arena, "%s[%d]", list.name, i + 1));
 
+        ledger->chord_error = greater(ledger->chord_error, body->chord_error);
         for (int32_t p = 0; p < territory->part_count; p++) {
             const Box3 box = enclosure_box(&territory->parts[p]);
 
@@ -96,24 +97,19 @@ static bool count_cell(void *context, Cell cell)
     return true;
 }
 
-/* A flat window stands for all that is above and below the solids. */
+/* A flat window gives areas. */
 static Volumes count_window(Ledger *ledger, Box3 window)
 {
     const Region region =
         region_in(window, (Condition){ledger->cancelled.territory, WANT_EITHER, 0},
                   (Condition){ledger->created.territory, WANT_EITHER, 0}, ledger->resolution);
     CellCorner corners[CELL_BOX_CORNERS];
-    const Cell whole = region_window(&region, window, corners);
-    Volumes *const sums = &ledger->sums;
 
-    *sums = (Volumes){0};
+    ledger->sums = (Volumes){0};
     ledger->origin = region.origin;
-    partition_visit(ledger->arena, &region, whole, count_cell, ledger);
-    if (!whole.is_flat)
-        return *sums;
-    return (Volumes){region_endless_volume(&region, window, sums->gap),
-                     region_endless_volume(&region, window, sums->clash),
-                     region_endless_volume(&region, window, sums->outside)};
+    partition_visit(ledger->arena, &region, region_window(&region, window, corners), count_cell,
+                    ledger);
+    return ledger->sums;
 }
 
 static Box3 with_heights(Box3 box, double bottom, double top)
@@ -127,12 +123,12 @@ static Box3 with_heights(Box3 box, double bottom, double top)
 static Imbalance find_excess(const Ledger *ledger, Box3 window, Territory *inside,
                              Territory *outside, double volume)
 {
-    const double depth = depth_beyond(inside->tolerance, ledger->resolution);
+    const double depth = ledger->depth;
     const Region region = region_in(window, (Condition){inside, WANT_INSIDE, depth},
                                     (Condition){outside, WANT_OUTSIDE, depth}, ledger->resolution);
     Imbalance found = {.volume = volume};
 
-    found.exists = volume > depth * depth * depth &&
+    found.exists = volume > depth * depth * (window.min.z < window.max.z ? depth : 1) &&
                    depth_find_point(ledger->arena, &region, window, &found.at);
     return found;
 }
@@ -149,7 +145,7 @@ static bool keeps_clear(void *context, int32_t a, int32_t b)
     return !pair_clashes(search->bodies[a], search->bodies[b], search->at);
 }
 
-static Imbalance find_clash(Arena *arena, BodyList created, double volume)
+static Imbalance find_clash(Arena *arena, BodyList created, bool columns_only, double volume)
 {
     Imbalance found = {.volume = volume};
     ClashSearch search = {ARENA_ARRAY(arena, Body *, created.count), &found.at};
@@ -159,7 +155,7 @@ static Imbalance find_clash(Arena *arena, BodyList created, double volume)
     for (int32_t i = 0; i < created.count && volume > 0; i++) {
         Body *const body = created.bodies[i];
 
-        if (body && body->territory->part_count > 0) {
+        if (body && body->territory->part_count > 0 && (body->is_column || !columns_only)) {
             boxes[count] = box3_grow(territory_box(body->territory), -body->tolerance);
             search.bodies[count++] = body;
         }
@@ -169,6 +165,24 @@ static Imbalance find_clash(Arena *arena, BodyList created, double volume)
 
     found.exists = !boxtree_self_join(&tree, keeps_clear, &search);
     return found;
+}
+
+static Balance judge_window(Ledger *ledger, BodyList created, Box3 window)
+{
+    Territory *const old = ledger->cancelled.territory, *const new = ledger->created.territory;
+    const Volumes volumes = count_window(ledger, window);
+
+    return (Balance){
+        .gap = find_excess(ledger, window, old, new, volumes.gap),
+        .clash = find_clash(ledger->arena, created, window.min.z == window.max.z, volumes.clash),
+        .outside = find_excess(ledger, window, new, old, volumes.outside)};
+}
+
+/* A fault clear of all the solids goes on for ever. One beside them is the better to point at. */
+static Imbalance with_endless(Imbalance bounded, Imbalance endless)
+{
+    return endless.exists ? (Imbalance){true, bounded.exists ? bounded.at : endless.at, INFINITY}
+                          : bounded;
 }
 
 Balance balance_compute(Arena *arena, BodyList cancelled, BodyList created, double tolerance)
@@ -185,27 +199,24 @@ Balance balance_compute(Arena *arena, BodyList cancelled, BodyList created, doub
         return (Balance){0};
 
     const bool has_solids = ledger.solids.min.z < ledger.solids.max.z;
-    Box3 window = has_solids ? with_heights(ledger.box, ledger.solids.min.z, ledger.solids.max.z)
-                             : with_heights(ledger.box, 0, 0);
-    Volumes volumes = {0};
+    const Box3 window = has_solids
+                            ? with_heights(ledger.box, ledger.solids.min.z, ledger.solids.max.z)
+                            : with_heights(ledger.box, 0, 0);
 
     ledger.resolution = resolution_within(window);
-    if (has_solids || ledger.has_columns)
-        volumes = count_window(&ledger, window);
-    if (has_solids && ledger.has_columns) {
-        const double margin = box3_size(window).z + 8 * depth_beyond(tolerance, ledger.resolution);
-        const double top = window.max.z + margin;
-        const Volumes beyond = count_window(&ledger, with_heights(window, top, top));
+    ledger.depth = depth_beyond(tolerance, ledger.chord_error, ledger.resolution);
 
-        volumes = (Volumes){volumes.gap + beyond.gap, volumes.clash + beyond.clash,
-                            volumes.outside + beyond.outside};
-        window.max.z = top;
+    Balance balance = has_solids ? judge_window(&ledger, created, window) : (Balance){0};
+
+    if (ledger.has_columns) {
+        const double above = window.max.z + box3_size(window).z + 8 * ledger.depth;
+        const Balance endless = judge_window(&ledger, created, with_heights(window, above, above));
+
+        balance.gap = with_endless(balance.gap, endless.gap);
+        balance.clash = with_endless(balance.clash, endless.clash);
+        balance.outside = with_endless(balance.outside, endless.outside);
     }
-
-    Territory *const old = ledger.cancelled.territory, *const new = ledger.created.territory;
-
-    return (Balance){ledger.cancelled.volume, ledger.created.volume,
-                     find_excess(&ledger, window, old, new, volumes.gap),
-                     find_clash(arena, created, volumes.clash),
-                     find_excess(&ledger, window, new, old, volumes.outside)};
+    balance.cancelled_volume = ledger.cancelled.volume;
+    balance.created_volume = ledger.created.volume;
+    return balance;
 }

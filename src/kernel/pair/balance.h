@@ -13,7 +13,7 @@ typedef struct BodyList {
 typedef struct Imbalance {
     bool exists; /* deeper than the tolerance */
     Vec3 at;
-    double volume; /* slivers included, so it can be above zero where none exists */
+    double volume; /* slivers of solids included, so it can be above zero where none exists */
 } Imbalance;
 
 typedef struct Balance {

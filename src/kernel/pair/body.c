@@ -13,6 +13,9 @@
 static const double welding_steps[] = {0, 0.001, 0.25, 1};
 #define ARC_TOLERANCE 0.1
 
+/* A height past this many widths stands for "no limit", and its rounding would blur the walls. */
+#define TALL 1e4
+
 static Body *new_body(Arena *arena, const Vec3 *points, int32_t count, double tolerance)
 {
     Body *const body = ARENA_ARRAY(arena, Body, 1);
@@ -57,7 +60,9 @@ Body *body_create(Arena *arena, const Geometry *geometry, double tolerance)
         body->state = BODY_UNSUPPORTED;
     if (body->state == BODY_SOUND && body->is_column)
         body->box = geometry_box_with_arcs(geometry, body->box);
-    return finish_box(body);
+    if (finish_box(body)->state == BODY_SOUND && body->is_column)
+        body->chord_error = geometry_chord_error(geometry, ARC_TOLERANCE * body->tolerance);
+    return body;
 }
 
 Body *body_of_part(Arena *arena, const Parcel *parcel, int32_t part, double tolerance)
@@ -73,6 +78,19 @@ Body *body_of_part(Arena *arena, const Parcel *parcel, int32_t part, double tole
 Box3 body_box(const Body *body)
 {
     return body->box;
+}
+
+bool body_is_sheet(const Body *body)
+{
+    const Vec3 size = box3_size(body->box);
+
+    return body->geometry.has_z && (body->geometry.paths.count < 4 ||
+                                    lesser(lesser(size.x, size.y), size.z) <= 2 * body->tolerance);
+}
+
+Box3 body_core(const Body *body, double depth)
+{
+    return body_is_sheet(body) ? body->box : box3_grow(body->box, -depth);
 }
 
 static Enclosure enclose_column(Arena *arena, Arena *scratch, const Mesh *mesh)
@@ -174,6 +192,16 @@ Territory *body_plan(Body *body)
         body->plan = plan_of_prism(body);
     body->is_plan_known = true;
     return body->plan;
+}
+
+double body_resolution(Body *body)
+{
+    Box3 box = body->box;
+    const Vec3 size = box3_size(box);
+
+    if (!body->is_column && size.z > TALL * (size.x + size.y) && body_plan(body))
+        box.min.z = box.max.z = 0;
+    return resolution_within(box);
 }
 
 BodyState body_state(Body *body)

@@ -13,6 +13,7 @@
 struct Body {
     Arena *arena;
     double tolerance;
+    double chord_error; /* how far its walls may be from the arcs that they stand for */
     Box3 box;
     BodyState state; /* a sound one may yet prove open, until it has a territory or a plan */
     bool is_column;
@@ -30,6 +31,15 @@ struct Body {
 
 /* Raises FAILURE_ARGUMENT for a wild or unsupported body, or one that is known to be open. */
 void body_refuse_if_bad(const Body *body, const char *name);
+
+/*
+ * Whether it is too flat, or has too few faces, to show which side of it is meant: a lot drawn at
+ * height 0, say. Lying on one side of a plane then proves nothing.
+ */
+bool body_is_sheet(const Body *body);
+
+/* The distance below which its surfaces coincide with others. */
+double body_resolution(Body *body);
 
 /* Raises for any body that is neither sound nor empty. */
 Territory *body_territory(Body *body, const char *name);

@@ -4,10 +4,10 @@
 
 #include "kernel/pair/partition.h"
 
-/* A depth that is more than the tolerance by more than rounding. */
-static inline double depth_beyond(double tolerance, double resolution)
+/* A depth that is more than the tolerance by more than rounding, and that chords cannot make. */
+static inline double depth_beyond(double tolerance, double chord_error, double resolution)
 {
-    return tolerance * (1 + 1e-6) + 4 * resolution;
+    return greater(tolerance * (1 + 1e-6), chord_error) + 4 * resolution;
 }
 
 /*

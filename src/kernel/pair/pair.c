@@ -49,9 +49,11 @@ static bool pose(Question *question, Body *a, Body *b)
     if (a->state == BODY_EMPTY || b->state == BODY_EMPTY)
         return false;
 
-    const double resolution = greater(resolution_within(a->box), resolution_within(b->box));
+    const double resolution = greater(body_resolution(a), body_resolution(b));
+    const double depth =
+        depth_beyond(a->tolerance, greater(a->chord_error, b->chord_error), resolution);
 
-    *question = (Question){{a, "a"}, {b, "b"}, resolution, depth_beyond(a->tolerance, resolution)};
+    *question = (Question){{a, "a"}, {b, "b"}, resolution, depth};
     return true;
 }
 
@@ -108,6 +110,12 @@ static bool are_parted(const Question *question, double overlap)
 {
     const Body *const a = question->first.body, *const b = question->second.body;
 
+    if (!box3_meets(a->box, b->box))
+        return true;
+    if (body_is_sheet(a))
+        require_closed(question->first);
+    if (body_is_sheet(b))
+        require_closed(question->second);
     return !has_room(common_box(a->box, b->box), overlap) ||
            (!a->general_path_only && separation_exists(&a->geometry, &b->geometry, overlap));
 }
@@ -151,6 +159,13 @@ double pair_overlap_volume(Body *a, Body *b)
         return 0;
     require_closed(question.first);
     require_closed(question.second);
+
+    /* Any area makes this volume infinite, so it must be wider than rounding and chords leave. */
+    if (a->is_column && b->is_column) {
+        question.depth =
+            depth_beyond(0, greater(a->chord_error, b->chord_error), question.resolution);
+        return find_clash(question, NULL) ? INFINITY : 0;
+    }
     question = in_fixed_order(question);
 
     Box3 window = common_box(a->box, b->box);
@@ -163,30 +178,35 @@ double pair_overlap_volume(Body *a, Body *b)
     double sum = 0;
 
     partition_visit(a->arena, &region, whole, add_measure, &sum);
-    if (isinf(height))
-        return region_endless_volume(&region, window, sum);
     return whole.is_flat ? sum * height : sum;
 }
 
-/* Whether a point is this deep in the second parcel, and that far outside the first. */
-static bool sticks_out(const Question *question, double depth, double distance)
+/* Whether a point of the window is this deep in the second parcel. */
+static bool reaches_into(const Question *question, Box3 window, double depth)
 {
-    const Box3 window = box3_grow(question->second.body->box, -depth);
-
     return has_room(window, 0) &&
-           find_point(question, window,
-                      condition_on(question->first, WANT_OUTSIDE, distance, window),
-                      condition_on(question->second, WANT_INSIDE, depth, window), NULL);
+           find_point(question, window, condition_on(question->second, WANT_INSIDE, depth, window),
+                      (Condition){0}, NULL);
 }
 
-/* Whether it has no point deeper than the tolerance. */
-static bool is_thin(const Question *question, Party party)
+/*
+ * Whether a point is this deep in the second parcel, and that far outside the first. All that is
+ * above or below the first is outside it, and beside it a prism is only its plan.
+ */
+static bool sticks_out(const Question *question, double depth, double distance)
 {
-    const Box3 window = box3_grow(party.body->box, -question->depth);
+    const Box3 near = box3_grow(question->first.body->box, distance);
+    Box3 window = box3_grow(question->second.body->box, -depth), above = window, below = window;
 
-    return !has_room(window, 0) ||
-           !find_point(question, window, condition_on(party, WANT_INSIDE, question->depth, window),
-                       (Condition){0}, NULL);
+    above.min.z = greater(window.min.z, near.max.z);
+    below.max.z = lesser(window.max.z, near.min.z);
+    window.min.z = greater(window.min.z, near.min.z);
+    window.max.z = lesser(window.max.z, near.max.z);
+    return reaches_into(question, above, depth) || reaches_into(question, below, depth) ||
+           (has_room(window, 0) &&
+            find_point(question, window,
+                       condition_on(question->first, WANT_OUTSIDE, distance, window),
+                       condition_on(question->second, WANT_INSIDE, depth, window), NULL));
 }
 
 /* A parcel too thin to have a deep point would be covered by anything, so it must stay near. */
@@ -201,7 +221,7 @@ static bool first_covers_second(const Question *question)
     require_closed(question->second);
     if (!a->general_path_only && body_is_copy(a, b))
         return true;
-    if (is_thin(question, question->second))
+    if (!reaches_into(question, box3_grow(b->box, -question->depth), question->depth))
         return box3_covers(near, b->box) && !sticks_out(question, 0, 2 * question->depth);
     return !sticks_out(question, question->depth, question->depth);
 }
@@ -216,7 +236,8 @@ bool pair_covers(Body *a, Body *b)
 Box3 pair_search_box(const Body *body, const char *name, bool is_for_clash)
 {
     refuse_if_unreadable(body, name);
-    return box3_grow(body->box, (is_for_clash ? -1 : 3) * body->tolerance);
+    return is_for_clash ? body_core(body, body->tolerance)
+                        : box3_grow(body->box, 3 * body->tolerance);
 }
 
 PairRelation pair_relate(Body *a, Body *b)

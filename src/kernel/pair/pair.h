@@ -37,14 +37,19 @@ BodyState body_state(Body *body);
 
 /*
  * The bounds, which cost nothing. A 2D parcel reaches from minus to plus infinity in z. An empty,
- * unsupported or wild body has box3_empty(). Bodies clash only if their boxes still meet when each
- * is shrunk by the tolerance.
+ * unsupported or wild body has box3_empty().
  */
 Box3 body_box(const Body *body);
 
 /*
+ * The box shrunk by `depth`. Bodies clash only if these meet at the depth of the tolerance. A mere
+ * sheet keeps its whole box, so that a search comes upon it and can refuse it.
+ */
+Box3 body_core(const Body *body, double depth);
+
+/*
  * The questions raise FAILURE_ARGUMENT, naming argument a or b, for an unsupported or wild body,
- * and for an open one unless the boxes settle the answer.
+ * and for an open one unless the boxes or a plane between the two settle the answer.
  */
 
 /* Whether a point lies deeper than the tolerance in both. `witness`, if not null, gets one. */

@@ -47,13 +47,6 @@ Cell region_window(const Region *region, Box3 window, CellCorner corners[CELL_BO
                                        vec3_sub(window.max, region->origin)});
 }
 
-double region_endless_volume(const Region *region, Box3 window, double area)
-{
-    const Vec3 size = box3_size(window);
-
-    return area > 4 * region->resolution * (size.x + size.y) ? INFINITY : 0;
-}
-
 bool region_allows(const Region *region, int which, Vec3 point)
 {
     const Condition *const condition = &region->conditions[which];

@@ -30,9 +30,6 @@ Region region_in(Box3 window, Condition first, Condition second, double resoluti
 /* The window as a cell of that region. */
 Cell region_window(const Region *region, Box3 window, CellCorner corners[CELL_BOX_CORNERS]);
 
-/* The volume over an area of a flat window: infinite, unless the area is only rounding. */
-double region_endless_volume(const Region *region, Box3 window, double area);
-
 /* A visitor returns false to stop the partition, which then returns false too. */
 typedef bool (*CellVisitor)(void *context, Cell cell);
 

@@ -175,8 +175,7 @@ static void judge_pair(void *context)
     prepare(meeting, a);
     prepare(meeting, b);
     if (unjudgeable_because(a->state) || unjudgeable_because(b->state)) {
-        if (box3_meets(box3_grow(body_box(a->body), -tolerance),
-                       box3_grow(body_box(b->body), -tolerance))) {
+        if (box3_meets(body_core(a->body, tolerance), body_core(b->body, tolerance))) {
             doubt_shape(meeting, a);
             doubt_shape(meeting, b);
         }

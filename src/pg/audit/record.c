@@ -183,6 +183,13 @@ static RecordKey key_of(Box3 box, int32_t srid, double from)
                        interleave(steps, 0)};
 }
 
+static Box3 made_finite(Box3 box)
+{
+    box.min.z = greater(box.min.z, -COORDINATE_LIMIT);
+    box.max.z = lesser(box.max.z, COORDINATE_LIMIT);
+    return box;
+}
+
 static void measure_reach(void *context)
 {
     RowScan *const scan = context;
@@ -190,21 +197,19 @@ static void measure_reach(void *context)
     RecordHead *const head = &scan->head;
     const double tolerance = glue_tolerance_argument(fcinfo, 1);
     const Geometry geometry = read_geometry(scan);
-    Box3 box = body_box(body_create(&scan->sandbox->arena, &geometry, tolerance));
+    const Body *const body = body_create(&scan->sandbox->arena, &geometry, tolerance);
 
     memset(head, 0, sizeof *head);
     head->srid = geometry.srid;
     head->reach = (Reach){box3_empty(), -INFINITY, INFINITY};
-    if (box.min.x > box.max.x)
+    if (body_box(body).min.x > body_box(body).max.x)
         return;
     if (!PG_ARGISNULL(2))
         measure_time(scan, PG_GETARG_DATUM(2), &head->reach);
-    box.min.z = greater(box.min.z, -COORDINATE_LIMIT);
-    box.max.z = lesser(box.max.z, COORDINATE_LIMIT);
-    head->key = key_of(box, geometry.srid, head->reach.from);
+    head->key = key_of(made_finite(body_box(body)), geometry.srid, head->reach.from);
 
     /* By less than the tolerance, which leaves the close calls to the kernel. */
-    head->reach.box = box3_grow(box, -0.9 * lesser(tolerance, COORDINATE_LIMIT));
+    head->reach.box = made_finite(body_core(body, 0.9 * lesser(tolerance, COORDINATE_LIMIT)));
 }
 
 static bytea *record_of(const RecordHead *head, const char *body, size_t size)
