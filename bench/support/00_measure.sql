@@ -28,8 +28,27 @@ END $$;
 CREATE FUNCTION bench.process_bytes(status text, field text) RETURNS bigint LANGUAGE sql
 RETURN 1024 * substring(status FROM field || ':\s*(\d+) kB')::bigint;
 
--- How far a query raises the private memory of a backend, by Linux's high-water mark. It runs in a
--- new backend, which has no freed memory to reuse, and so sees only committed, ordinary tables.
+-- Opens a new backend for dblink. It has no freed memory to reuse, and sees only committed,
+-- ordinary tables.
+CREATE FUNCTION bench.new_backend() RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM bench.dblink_connect(format('host=%s dbname=%s user=%s',
+        current_setting('unix_socket_directories'), current_database(), current_user));
+    PERFORM bench.dblink_exec($q$LOAD '$libdir/cadval'; DO 'BEGIN PERFORM ST_Point(0, 0); END'$q$);
+END $$;
+
+-- The time of a query that is the first in its backend.
+CREATE FUNCTION bench.first_seconds(query text) RETURNS float8 LANGUAGE plpgsql AS $$
+DECLARE
+    seconds float8;
+BEGIN
+    PERFORM bench.new_backend();
+    SELECT s INTO seconds FROM bench.dblink(format('SELECT bench.seconds(%L, 1)', query)) AS t (s float8);
+    PERFORM bench.dblink_disconnect();
+    RETURN seconds;
+END $$;
+
+-- How far a query raises the private memory of a new backend, by Linux's high-water mark.
 CREATE FUNCTION bench.peak_bytes(query text, setup text DEFAULT NULL)
 RETURNS bigint LANGUAGE plpgsql AS $$
 DECLARE
@@ -37,9 +56,7 @@ DECLARE
     before text;
     after text;
 BEGIN
-    PERFORM bench.dblink_connect(format('host=%s dbname=%s user=%s',
-        current_setting('unix_socket_directories'), current_database(), current_user));
-    PERFORM bench.dblink_exec($q$LOAD '$libdir/cadval'; DO 'BEGIN PERFORM ST_Point(0, 0); END'$q$);
+    PERFORM bench.new_backend();
     IF setup IS NOT NULL THEN
         PERFORM bench.dblink_exec(format('DO %L', format('BEGIN EXECUTE %L; END', setup)));
     END IF;
@@ -87,11 +104,19 @@ BEGIN
                         bench.pretty_seconds(ours / per), bench.pretty_seconds(theirs / per)));
 END $$;
 
--- How time and memory grow from a query to one on ten times the input.
+-- How time and memory grow from a query to one on ten times the input. Time is taken two ways. A
+-- repeated query reuses the memory that malloc kept, but only if it is small, so the larger alone
+-- may pay for new pages. As the first query of a backend, both do.
 CREATE FUNCTION bench.growth(label text, small text, large text, must float8 DEFAULT 15,
-                             runs int DEFAULT 3)
+                             runs int DEFAULT 2)
 RETURNS text LANGUAGE sql
-RETURN bench.compare(label || ', growth of time', large, small, must, runs => runs);
+BEGIN ATOMIC
+    SELECT bench.compare(label || ', growth of time, repeated', large, small, must, runs => runs)
+           || E'\n' || bench.report(label || ', growth of time, first', more / less, '×', must,
+                  detail => bench.pretty_seconds(more) || ' against ' || bench.pretty_seconds(less))
+    FROM (SELECT min(bench.first_seconds(small)) AS less, min(bench.first_seconds(large)) AS more
+          FROM generate_series(1, runs)) best;
+END;
 
 CREATE FUNCTION bench.memory_growth(label text, small text, large text, must float8 DEFAULT 12)
 RETURNS text LANGUAGE sql
