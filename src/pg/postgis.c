@@ -21,6 +21,7 @@
 #include "utils/syscache.h"
 
 #include "kernel/geometry/ewkb.h"
+#include "kernel/geometry/stored.h"
 
 #define REMEMBERED_SRIDS 16
 
@@ -99,13 +100,23 @@ bytea *postgis_ewkb(Datum datum)
     return SendFunctionCall(&postgis.send, datum);
 }
 
+/*
+ * The send function serves for a stored form that is not known. It is not the first choice because
+ * it cannot be cancelled, and holds about 300 bytes a face on to the end of the row.
+ */
 Geometry postgis_read(Arena *arena, Datum datum)
 {
-    bytea *const bytes = postgis_ewkb(datum);
-    const Geometry geometry =
-        ewkb_read(arena, (const uint8_t *)VARDATA(bytes), VARSIZE(bytes) - VARHDRSZ);
+    bytea *const stored = DatumGetByteaPP(datum);
+    const bool is_known =
+        stored_is_known((const uint8_t *)VARDATA_ANY(stored), VARSIZE_ANY_EXHDR(stored));
+    bytea *const bytes = is_known ? stored : postgis_ewkb(PointerGetDatum(stored));
+    const Geometry geometry = (is_known ? stored_read : ewkb_read)(
+        arena, (const uint8_t *)VARDATA_ANY(bytes), VARSIZE_ANY_EXHDR(bytes));
 
-    pfree(bytes);
+    if (bytes != stored)
+        pfree(bytes);
+    if (PointerGetDatum(stored) != datum)
+        pfree(stored);
     return geometry;
 }
 

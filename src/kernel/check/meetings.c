@@ -227,6 +227,11 @@ static bool compare_large_patch(const Search *search, const BoxTree *patches, in
         near.reach = box3_union(near.reach, box3_of_triangle(corners[0], corners[1], corners[2]));
     }
     near.reach = box3_grow(near.reach, near.frame.margin);
+
+    /* Room that is not used is never touched, while an array that doubles leaves its copies behind.
+     */
+    ARRAY_RESERVE(search->arena, near.triangles, 2 * patch_size(search, patch) + LARGE_PATCH);
+    ARRAY_RESERVE(search->arena, near.boxes, near.triangles.capacity);
     boxtree_search(patches, search->boxes[box], gather_neighbour, &near);
 
     const BoxTree tree = boxtree_build(search->arena, near.boxes.items, near.boxes.count);

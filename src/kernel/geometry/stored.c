@@ -1,0 +1,65 @@
+#include "kernel/geometry/stored.h"
+
+#include "kernel/geometry/cursor.h"
+
+#define HEADER_SIZE 4
+
+bool stored_is_known(const uint8_t *bytes, size_t size)
+{
+    return size >= HEADER_SIZE && (bytes[3] & (STORED_VERSION_2 | STORED_LATER_VERSION |
+                                               STORED_GEODETIC)) == STORED_VERSION_2;
+}
+
+static GeometryType read_type(Cursor *cursor)
+{
+    const uint32_t type = cursor_uint32(cursor);
+
+    if (type == 0 || type > STORED_TIN)
+        cursor_fail(cursor, "has an unknown type");
+    return type == STORED_POLYHEDRALSURFACE ? GEOMETRY_POLYHEDRALSURFACE
+           : type == STORED_TRIANGLE        ? GEOMETRY_TRIANGLE
+           : type == STORED_TIN             ? GEOMETRY_TIN
+                                            : (GeometryType)type;
+}
+
+/* The sizes of all the rings come first, padded to eight bytes. */
+static void read_rings(Cursor *cursor, uint32_t count)
+{
+    const uint8_t *const sizes = cursor_take(cursor, sizeof count * (count + (size_t)count % 2));
+
+    for (uint32_t i = 0, size; i < count; i++) {
+        memcpy(&size, sizes + i * sizeof size, sizeof size);
+        cursor_read_path(cursor, size);
+    }
+}
+
+static void read_node(Cursor *cursor, int depth)
+{
+    const GeometryType type = read_type(cursor);
+    const uint32_t count = cursor_uint32(cursor);
+
+    cursor_begin(cursor, type, count, depth);
+    if (type == GEOMETRY_POLYGON)
+        read_rings(cursor, count);
+    else if (geometry_type_is_path(type) || (type == GEOMETRY_TRIANGLE && count > 0))
+        cursor_read_path(cursor, count);
+    else
+        for (uint32_t i = 0; i < count; i++)
+            read_node(cursor, depth + 1);
+    geometry_end(&cursor->geometry);
+}
+
+Geometry stored_read(Arena *arena, const uint8_t *bytes, size_t size)
+{
+    Cursor cursor = cursor_create(arena, bytes, size);
+    const uint8_t *const header = cursor_take(&cursor, HEADER_SIZE), flags = header[3];
+
+    cursor.geometry.srid = (header[0] & 0x1F) << 16 | header[1] << 8 | header[2];
+    cursor_set_dimensions(&cursor, flags & STORED_Z, flags & STORED_M);
+    cursor_take(&cursor, flags & STORED_MORE_FLAGS ? sizeof(uint64_t) : 0);
+
+    /* Two floats for each axis take the room of one point. */
+    cursor_take(&cursor, flags & STORED_BOX ? cursor.stride : 0);
+    read_node(&cursor, 0);
+    return cursor.geometry;
+}
