@@ -297,7 +297,6 @@ static void so_do_walls_and_heights_that_only_nearly_agree(Arena *arena)
         (Drawing){.is_on_map = true, .jitter = 0.0002, .tolerance = 0.001, .keeps_counts = true});
 }
 
-/* Rounding can put a corner 1.42 mm from the wall that it was on. */
 static void so_do_plans_rounded_to_the_millimetre_within_two(Arena *arena)
 {
     check_plans(
@@ -305,9 +304,12 @@ static void so_do_plans_rounded_to_the_millimetre_within_two(Arena *arena)
         (Drawing){.is_on_map = true, .is_rounded = true, .tolerance = 0.002, .keeps_counts = true});
 }
 
-static void within_one_they_are_valid_and_keep_their_volume(Arena *arena)
+/* Rounding can put a corner 1.42 mm from the wall that it was on. */
+static void and_within_one(Arena *arena)
 {
-    check_plans(arena, (Drawing){.is_on_map = true, .is_rounded = true, .tolerance = 0.001});
+    check_plans(
+        arena,
+        (Drawing){.is_on_map = true, .is_rounded = true, .tolerance = 0.001, .keeps_counts = true});
 }
 
 static void so_are_plans_that_disagree_by_more_than_the_tolerance(Arena *arena)
@@ -329,7 +331,7 @@ int main(void)
     RUN(so_do_those_with_no_tolerance);
     RUN(so_do_walls_and_heights_that_only_nearly_agree);
     RUN(so_do_plans_rounded_to_the_millimetre_within_two);
-    RUN(within_one_they_are_valid_and_keep_their_volume);
+    RUN(and_within_one);
     RUN(so_are_plans_that_disagree_by_more_than_the_tolerance);
     RUN(rough_plans_match_counting_with_a_tolerance_above_the_flatness);
     return harness_finish();

@@ -156,9 +156,9 @@ static bool may_bend_through(const Noder *noder, int32_t edge, Vec3 point)
         return false;
     for (int32_t s = noder->edge_start[edge]; s < noder->edge_start[edge + 1]; s++) {
         const Side side = plan->sides[noder->strokes.items[s].side];
+        const Vec3 start = plan->vertices[side.from], end = plan->vertices[side.to];
 
-        if (distance_to_segment(point, plan->vertices[side.from], plan->vertices[side.to]) <
-            plan->reach)
+        if (distance_to_segment(point, start, end) < plan->reach * snap_slant(start, end))
             return true;
     }
     return false;
@@ -176,7 +176,7 @@ static bool consider_vertex(void *context, int32_t vertex)
     const double distance = distance_to_edge(noder, point, noder->edge);
 
     if (distance <= noder->plan->noise / 4 ||
-        (distance < noder->reach && may_bend_through(noder, noder->edge, point))) {
+        (distance < MOST_SLANT * noder->reach && may_bend_through(noder, noder->edge, point))) {
         plan_check_size(noder->arena, noder->cuts.count);
         ARRAY_PUSH(noder->scratch, noder->cuts, (Cut){noder->edge, vertex});
     }
@@ -189,7 +189,7 @@ static void cut_at_near_vertices(Noder *noder)
 
     for (int32_t v = 0; v < noder->vertices.count; v++)
         boxes[v] = box3_grow((Box3){noder->vertices.items[v], noder->vertices.items[v]},
-                             noder->plan->reach);
+                             MOST_SLANT * noder->plan->reach);
 
     const BoxTree tree = boxtree_build(noder->scratch, boxes, noder->vertices.count);
 

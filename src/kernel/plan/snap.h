@@ -16,6 +16,21 @@ static inline double snap_reach(double tolerance, Box3 box)
     return strictly_within(greater(lesser(tolerance, 1e100), snap_noise(box)), box);
 }
 
+/* No slant is greater than this. */
+#define MOST_SLANT 1.5
+
+/*
+ * The factor on the reach across a line, so that it holds along each axis. Rounding to a grid of
+ * the tolerance moves a corner up to that far off a slanting wall, and never off one along the
+ * grid.
+ */
+static inline double snap_slant(Vec3 from, Vec3 to)
+{
+    const Vec3 way = vec3_unit(vec3_sub(to, from));
+
+    return greater(1, fabs(way.x) + fabs(way.y));
+}
+
 /*
  * Like weld_points, but no point moves by twice the tolerance, so a densely drawn curve is thinned
  * and does not collapse. Each vertex is one of its points, and they are in vec3_before order.

@@ -6,6 +6,7 @@
 #include "kernel/plan/straight.h"
 
 #include "kernel/base/sets.h"
+#include "kernel/plan/snap.h"
 
 #include <string.h>
 
@@ -88,7 +89,8 @@ static void load_chain(Straightener *s, int32_t half, bool *is_loaded)
 static int32_t farthest_between(const Straightener *s, int32_t first, int32_t last)
 {
     int32_t farthest = NONE;
-    double most = s->limit;
+    const double limit = s->limit * snap_slant(s->points[first], s->points[last]);
+    double most = limit;
 
     arena_poll(s->arena);
     for (int32_t i = first + 1; i < last; i++) {
@@ -98,7 +100,7 @@ static int32_t farthest_between(const Straightener *s, int32_t first, int32_t la
         /* Of the points on a stretch that is parallel to the chord, one of its ends must win. */
         const double weighted = s->bend[i] ? distance * (1 + 0x1p-10) : distance;
 
-        if (distance >= s->limit && weighted >= most) {
+        if (distance >= limit && weighted >= most) {
             most = weighted;
             farthest = i;
         }

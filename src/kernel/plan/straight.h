@@ -21,7 +21,7 @@ typedef struct Lines {
     bool are_exact; /* every waypoint is exactly on its line */
 } Lines;
 
-/* No vertex of a line is `limit` or further from its chord. A limit of zero joins no edges. */
+/* Each vertex of a line is within `limit` of its chord, along each axis. Zero joins no edges. */
 Lines lines_find(Arena *arena, const Linework *linework, const Joint *joints, int32_t joint_count,
                  double limit, double noise);
 
