@@ -195,6 +195,27 @@ bool boxtree_search_triangle(const BoxTree *tree, const Vec3 corners[3], BoxVisi
     return search_node(&search, tree->nodes);
 }
 
+bool boxtree_search_frustum(const BoxTree *tree, const Vec3 corners[3], double far,
+                            BoxVisitor visit, void *context)
+{
+    const Vec3 hull[6] = {corners[0],
+                          corners[1],
+                          corners[2],
+                          vec3_scale(corners[0], far),
+                          vec3_scale(corners[1], far),
+                          vec3_scale(corners[2], far)};
+    Search search = {.tree = tree,
+                     .box = box3_union(box3_of_triangle(hull[0], hull[1], hull[2]),
+                                       box3_of_triangle(hull[3], hull[4], hull[5])),
+                     .visit = visit,
+                     .context = context,
+                     .origin = corners[0]};
+
+    for (int i = 0; i < 3; i++)
+        add_slab(&search, vec3_cross(corners[i], corners[(i + 1) % 3]), hull, 6);
+    return search_node(&search, tree->nodes);
+}
+
 typedef struct Join {
     const BoxTree *a, *b;
     BoxPairVisitor visit;

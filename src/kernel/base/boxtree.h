@@ -37,6 +37,11 @@ bool boxtree_search_segment(const BoxTree *tree, Vec3 from, Vec3 to, BoxVisitor 
 bool boxtree_search_triangle(const BoxTree *tree, const Vec3 corners[3], BoxVisitor visit,
                              void *context);
 
+/* The same for the space that a triangle sweeps as it is scaled about the origin, from 1 to `far`.
+ */
+bool boxtree_search_frustum(const BoxTree *tree, const Vec3 corners[3], double far,
+                            BoxVisitor visit, void *context);
+
 /* Visits each item of `a` with each item of `b` whose box meets its own. */
 bool boxtree_join(const BoxTree *a, const BoxTree *b, BoxPairVisitor visit, void *context);
 

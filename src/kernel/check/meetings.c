@@ -1,12 +1,13 @@
 /*
  * A box tree finds the patches that are near each other, and small ones are then compared triangle
- * by triangle. The triangles of a large patch are long and thin, and their boxes say little, so
+ * by triangle. The triangles of a large face are long and thin, and their boxes say little, so
  * each is run as a true triangle through a tree of the triangles nearby. The boxes of a large
  * surface are taken along the axes of its largest patch, so that turning it costs nothing.
  */
 #include "kernel/check/meetings.h"
 
 #include "kernel/base/boxtree.h"
+#include "kernel/check/fans.h"
 #include "kernel/check/patches.h"
 #include "kernel/check/sides.h"
 
@@ -127,9 +128,12 @@ static Frame frame_of_patch(const Search *search, int32_t patch)
     }
 
     const Vec3 z = vec3_unit(normal), y = vec3_unit(vec3_cross(z, longest));
+    const double margin = 0x1p-44 * vec3_length(box3_size(surface->mesh->box));
 
-    return (Frame){surface->mesh->box.min, vec3_cross(y, z), y, z,
-                   0x1p-44 * vec3_length(box3_size(surface->mesh->box))};
+    /* The triangles of a fan may cancel out. */
+    if (vec3_length(y) == 0)
+        return (Frame){surface->mesh->box.min, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, margin};
+    return (Frame){surface->mesh->box.min, vec3_cross(y, z), y, z, margin};
 }
 
 static Vec3 in_frame(const Frame *frame, Vec3 point)
@@ -179,14 +183,21 @@ static Box3 box_between(const Vec3 corners[3], double low, double high)
 }
 
 /* Of two large patches, the larger takes the other's triangles in. */
+static bool takes_in(const Search *search, int32_t own_box, int32_t box)
+{
+    const int32_t size = patch_size(search, search->patch_of_box[box]);
+    const int32_t own_size = patch_size(search, search->patch_of_box[own_box]);
+
+    return size < own_size || (size == own_size && box < own_box);
+}
+
 static bool gather_neighbour(void *context, int32_t box)
 {
     Neighbourhood *const near = context;
     const Search *const search = near->search;
     const int32_t patch = search->patch_of_box[box], size = patch_size(search, patch);
-    const int32_t own_size = patch_size(search, search->patch_of_box[near->own_box]);
 
-    if (size > own_size || (size == own_size && box >= near->own_box))
+    if (!takes_in(search, near->own_box, box))
         return true;
     for (int32_t i = 0; i < size; i++) {
         Vec3 corners[3];
@@ -211,7 +222,7 @@ static bool compare_with_neighbour(void *context, int32_t item)
     return compare_triangles(near->search, near->in_hand, near->triangles.items[item]);
 }
 
-static bool compare_large_patch(const Search *search, const BoxTree *patches, int32_t box)
+static bool compare_large_face(const Search *search, const BoxTree *patches, int32_t box)
 {
     const Arena mark = *search->arena;
     const int32_t patch = search->patch_of_box[box], *const own = patch_triangles(search, patch);
@@ -242,6 +253,61 @@ static bool compare_large_patch(const Search *search, const BoxTree *patches, in
         frame_triangle(&near, own[i], corners);
         goes_on = boxtree_search_triangle(&tree, corners, compare_with_neighbour, &near);
     }
+    arena_rewind(search->arena, mark);
+    return goes_on;
+}
+
+typedef struct FanSearch {
+    const Search *search;
+    int32_t own_box;
+    const int32_t *own; /* the triangles of the fan */
+    Fan fan;
+    int32_t in_hand; /* a triangle of another patch */
+} FanSearch;
+
+static bool compare_within_fan(void *context, int32_t a, int32_t b)
+{
+    const FanSearch *const near = context;
+
+    return compare_triangles(near->search, near->own[a], near->own[b]);
+}
+
+static bool compare_with_sector(void *context, int32_t item)
+{
+    const FanSearch *const near = context;
+
+    return compare_triangles(near->search, near->in_hand, near->own[item]);
+}
+
+static bool compare_patch_with_fan(void *context, int32_t box)
+{
+    FanSearch *const near = context;
+    const Search *const search = near->search;
+    const int32_t patch = search->patch_of_box[box];
+
+    if (!takes_in(search, near->own_box, box))
+        return true;
+    for (int32_t i = 0; i < patch_size(search, patch); i++) {
+        arena_poll(search->arena);
+        near->in_hand = patch_triangles(search, patch)[i];
+        if (box3_meets(placed_box(search, near->in_hand), search->boxes[near->own_box]) &&
+            !fan_search(&near->fan, near->in_hand, compare_with_sector, near))
+            return false;
+    }
+    return true;
+}
+
+static bool compare_fan(const Search *search, const BoxTree *patches, int32_t box)
+{
+    const Arena mark = *search->arena;
+    const int32_t patch = search->patch_of_box[box], *const own = patch_triangles(search, patch);
+    const int32_t hub = search->patches.hubs.items[patch - search->surface->mesh->face_count];
+    FanSearch near = {
+        search, box, own,
+        fan_build(search->arena, search->surface, hub, own, patch_size(search, patch)), NONE};
+    const bool goes_on = boxtree_self_join(&near.fan.arcs, compare_within_fan, &near) &&
+                         boxtree_search(patches, search->boxes[box], compare_patch_with_fan, &near);
+
     arena_rewind(search->arena, mark);
     return goes_on;
 }
@@ -295,10 +361,14 @@ static bool compare_patches(Search *search)
 
     const BoxTree tree = boxtree_build(search->arena, search->boxes, count);
 
-    for (int32_t box = 0; box < count; box++)
-        if (patch_size(search, search->patch_of_box[box]) > LARGE_PATCH &&
-            !compare_large_patch(search, &tree, box))
+    for (int32_t box = 0; box < count; box++) {
+        const int32_t patch = search->patch_of_box[box];
+        const bool is_fan = patch >= search->surface->mesh->face_count;
+
+        if (patch_size(search, patch) > LARGE_PATCH &&
+            !(is_fan ? compare_fan : compare_large_face)(search, &tree, box))
             return false;
+    }
     return boxtree_self_join(&tree, compare_small_patches, search);
 }
 

@@ -1,4 +1,4 @@
-/* A surface's triangles, in groups that are known not to meet themselves. */
+/* A surface's triangles, in groups that are searched together. */
 #ifndef CADVAL_PATCHES_H
 #define CADVAL_PATCHES_H
 
@@ -11,6 +11,7 @@
 typedef struct Patches {
     int32_t count;
     Groups triangles;
+    IndexArray hubs; /* by fan. The fans come after the faces. */
 } Patches;
 
 /*
