@@ -131,6 +131,32 @@ static void check_vertices_and_faces(Survey *s)
     }
 }
 
+static bool forget_vertex(void *context, int32_t vertex)
+{
+    const Survey *const s = context;
+
+    if (vec3_equal(s->mesh->vertices[vertex], s->mesh->source->points.items[s->corner]))
+        s->face_at[vertex] = NONE;
+    return true;
+}
+
+/* The points that stand for an arc were never surveyed. */
+static void forget_arc_points(Survey *s)
+{
+    const Geometry *const source = s->mesh->source;
+
+    for (int32_t r = 0; r < s->mesh->ring_count && source->is_inside_arc.count > 0; r++) {
+        const GeometryPath path = source->paths.items[s->mesh->ring_path[r]];
+
+        for (s->corner = path.first; s->corner < path.first + path.count; s->corner++) {
+            const Vec3 point = source->points.items[s->corner];
+
+            if (source->is_inside_arc.items[s->corner])
+                boxtree_search(&s->vertices, (Box3){point, point}, forget_vertex, s);
+        }
+    }
+}
+
 void check_clearance(Validation *v)
 {
     const Mesh *const mesh = v->surface.mesh;
@@ -146,6 +172,7 @@ void check_clearance(Validation *v)
     for (int32_t i = 0; i < mesh->vertex_count; i++)
         boxes[i] = box3_grow((Box3){mesh->vertices[i], mesh->vertices[i]}, s.reach);
     s.vertices = boxtree_build(v->work, boxes, mesh->vertex_count);
+    forget_arc_points(&s);
     if (wants(v, FAULT_VERTICES_TOO_CLOSE))
         boxtree_self_join(&s.vertices, check_vertex_pair, &s);
     if (wants(v, FAULT_VERTEX_NEAR_FACE) && mesh->face_count > 1)

@@ -8,12 +8,16 @@
 /* Pairs of triangles. Every face may cross every other, and the search must end. */
 #define MAX_CROSSINGS 100000
 
+/* For each triangle, on top of that. Every face may also touch every other. */
+#define MAX_TOUCHES 16
+
 #define PAIRS_NAMED 3
 
 typedef struct Collection {
     Validation *v;
     Meetings crossings, *touches;
     int32_t limit;
+    int64_t touch_limit;
     ARRAY_OF(Vec3) crack_ends; /* two for each edge of a crack */
     BoxTree cracks;
     double crack_reach;
@@ -91,7 +95,7 @@ static bool collect_meeting(void *context, const Meeting *meeting)
         ARRAY_PUSH(c->v->work, *c->touches, *meeting);
     else
         ARRAY_PUSH(c->v->work, c->crossings, *meeting);
-    return c->crossings.count < c->limit;
+    return c->crossings.count < c->limit && c->touches->count < c->touch_limit;
 }
 
 typedef struct FacePair {
@@ -110,24 +114,28 @@ static bool is_same_pair(FacePair p, FacePair q)
 }
 
 /* By pair of faces and then of triangles, so that the order of the search does not show. */
-static void sort_crossings(Collection *c)
+static void sort_meetings(const Validation *v, Meetings *meetings)
 {
-    const int32_t count = c->crossings.count;
-    SortItem *const order = ARENA_ARRAY(c->v->work, SortItem, count);
-    Meeting *const sorted = ARENA_ARRAY(c->v->work, Meeting, count);
+    const int32_t count = meetings->count;
+
+    if (count < 2)
+        return;
+
+    SortItem *const order = ARENA_ARRAY(v->work, SortItem, count);
+    Meeting *const sorted = ARENA_ARRAY(v->work, Meeting, count);
 
     for (int32_t i = 0; i < count; i++)
-        order[i] = (SortItem){(uint64_t)c->crossings.items[i].a << 32 | c->crossings.items[i].b, i};
-    sort_by_key(c->v->work, order, count);
+        order[i] = (SortItem){(uint64_t)meetings->items[i].a << 32 | meetings->items[i].b, i};
+    sort_by_key(v->work, order, count);
     for (int32_t i = 0; i < count; i++) {
-        const FacePair pair = faces_of(&c->v->surface, &c->crossings.items[order[i].index]);
+        const FacePair pair = faces_of(&v->surface, &meetings->items[order[i].index]);
 
         order[i].key = (uint64_t)pair.a << 32 | pair.b;
     }
-    sort_by_key(c->v->work, order, count);
+    sort_by_key(v->work, order, count);
     for (int32_t i = 0; i < count; i++)
-        sorted[i] = c->crossings.items[order[i].index];
-    c->crossings.items = sorted;
+        sorted[i] = meetings->items[order[i].index];
+    *meetings = (Meetings){sorted, count, count};
 }
 
 /* Groups the crossings that have the same two faces, or a point in common. */
@@ -201,7 +209,7 @@ static FaultCode code_of_group(const Collection *c, const Components *components
                                const int32_t *members, int32_t count)
 {
     bool are_shells = c->v->options->profile != PROFILE_SURFACE,
-         is_fin = wants(c->v, FAULT_NON_MANIFOLD) && wants(c->v, FAULT_SELF_INTERSECTION);
+         is_fin = wants(c->v, FAULT_NON_MANIFOLD);
 
     for (int32_t i = 0; i < count; i++) {
         const Meeting *const meeting = &c->crossings.items[members[i]];
@@ -251,20 +259,37 @@ static void report_group(const Collection *c, const Components *components, cons
            first->kind == CONTACT_OVERLAP ? "overlap" : "cross", others);
 }
 
-bool check_crossings(Validation *v, const Rims *rims, Meetings *touches)
+static void report_cap(Validation *v, int32_t cap)
+{
+    report(v, FAULT_NOT_CHECKED, (Place){NONE, NULL}, cap,
+           "The search for faces that meet stopped at its cap of %d pairs of triangles, so there "
+           "may be more.",
+           cap);
+}
+
+bool check_crossings(Validation *v, Meetings *touches)
 {
     const bool wants_own = wants(v, FAULT_SELF_INTERSECTION),
                wants_other = wants(v, FAULT_SHELLS_INTERSECT);
     const bool one_will_do =
-        wants_own ? wants_other && v->limit == 1 : !wants_other || v->surface.sheets.count == 1;
-    Collection c = {.v = v, .touches = touches, .limit = one_will_do ? 1 : MAX_CROSSINGS};
+        wants_own ? wants_other && v->limit == 1
+                  : !wants(v, FAULT_NON_MANIFOLD) && (!wants_other || v->surface.sheets.count == 1);
+    Collection c = {.v = v,
+                    .touches = touches,
+                    .limit = one_will_do ? 1 : MAX_CROSSINGS,
+                    .touch_limit =
+                        MAX_CROSSINGS + (int64_t)MAX_TOUCHES * v->surface.faces.triangles.count};
     int32_t group_count;
 
-    index_cracks(&c, rims);
+    index_cracks(&c, &v->rims);
     meetings_visit(v->work, &v->surface, v->options->general_path_only, collect_meeting, &c);
-    if (c.crossings.count == 0)
-        return true;
-    sort_crossings(&c);
+    if (touches->count == c.touch_limit)
+        report_cap(v, touches->count);
+    if (c.crossings.count == 0) {
+        sort_meetings(v, touches);
+        return touches->count < c.touch_limit;
+    }
+    sort_meetings(v, &c.crossings);
 
     const Groups groups = group_crossings(&c, &group_count);
     const Components components = components_build(v->work, &v->surface);
@@ -272,9 +297,6 @@ bool check_crossings(Validation *v, const Rims *rims, Meetings *touches)
     for (int32_t g = 0; g < group_count && !v->is_done; g++)
         report_group(&c, &components, groups.members + groups.start[g], groups_size(&groups, g));
     if (c.crossings.count == MAX_CROSSINGS)
-        report(v, FAULT_NOT_CHECKED, (Place){NONE, NULL}, MAX_CROSSINGS,
-               "The search for crossings stopped at its cap of %d pairs of triangles, so there may "
-               "be more.",
-               MAX_CROSSINGS);
+        report_cap(v, MAX_CROSSINGS);
     return false;
 }

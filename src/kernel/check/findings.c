@@ -108,7 +108,7 @@ Place at_pieces(const Validation *v, const Refined *refined, const Groups *group
 
 void report_flipped_face(Validation *v, int32_t face)
 {
-    if (wants(v, FAULT_FACE_ORIENTATION))
+    if (wants(v, FAULT_FACE_ORIENTATION) && !(v->is_two_sided && v->is_two_sided[face]))
         report(v, FAULT_FACE_ORIENTATION, at_face(v, face), NO_MEASURE,
                "Face %d runs the other way round from its neighbours.", face + 1);
 }

@@ -181,16 +181,34 @@ static bool is_inside_out(const Boundary *boundary)
     return boundary->inward_count == boundary->face_count;
 }
 
-static int32_t largest_of(const Boundaries *all)
+/* Of those that are marked, or NONE. */
+static int32_t largest_of(const Boundaries *all, const bool *is_marked)
 {
-    int32_t largest = 0;
+    int32_t largest = NONE;
 
     /* Pieces of one size must not change places when the parcel is moved. */
-    for (int32_t i = 1; i < all->count; i++)
-        if (all->items[i].volume >
-            all->items[largest].volume + 1e-6 * fabs(all->items[largest].volume))
+    for (int32_t i = 0; i < all->count; i++)
+        if ((!is_marked || is_marked[i]) &&
+            (largest == NONE || all->items[i].volume > all->items[largest].volume +
+                                                           1e-6 * fabs(all->items[largest].volume)))
             largest = i;
     return largest;
+}
+
+/* The largest shell that nothing surrounds and that faces outward, or else the largest. */
+static int32_t find_outer_shell(const Interior *in)
+{
+    bool *const is_outward = ARENA_ARRAY(in->v->work, bool, in->shells.count);
+
+    for (int32_t s = 0; s < in->shells.count; s++) {
+        const Boundary *const shell = &in->shells.items[s];
+
+        is_outward[s] = shell->volume > 0 && !shell->is_nested && !is_inside_out(shell);
+    }
+
+    const int32_t outer = largest_of(&in->shells, is_outward);
+
+    return outer != NONE ? outer : largest_of(&in->shells, NULL);
 }
 
 /* A shell that faces inward, with no solid round it, was meant for a cavity. */
@@ -282,7 +300,9 @@ static void check_joints(const Interior *in, const Pieces *pieces, bool has_pinc
     const Mesh *const mesh = in->surface->mesh;
     const Edges *const edges = &in->surface->edges;
     const FaultCode at_vertex =
-        v->options->profile == PROFILE_ISO19107 ? FAULT_NON_MANIFOLD : FAULT_INTERIOR_DISCONNECTED;
+        v->options->profile == PROFILE_ISO19107 && wants(v, FAULT_NON_MANIFOLD)
+            ? FAULT_NON_MANIFOLD
+            : FAULT_INTERIOR_DISCONNECTED;
     int32_t *const first_corner = arena_indexes(v->work, mesh->vertex_count);
 
     for (int32_t c = 0; c < mesh->corner_count && edges->crowded_count > 0; c++) {
@@ -330,7 +350,7 @@ static void check_pieces(Interior *in, int32_t outer, bool has_pinched_shell)
     if (piece_count < 2)
         return;
     check_joints(in, &pieces, has_pinched_shell);
-    pieces.holds_piece[sets_find(pieces.sets, largest_of(&in->skins))] = false;
+    pieces.holds_piece[sets_find(pieces.sets, largest_of(&in->skins, is_piece))] = false;
     for (int32_t skin = 0; skin < in->skins.count; skin++) {
         const Boundary *const piece = &in->skins.items[skin];
         const FaultCode code =
@@ -364,7 +384,7 @@ void check_interior(Validation *v, const Refined *refined)
     measure_boundaries(&in, &in.shells);
     measure_boundaries(&in, &in.skins);
 
-    const int32_t outer = largest_of(&in.shells);
+    const int32_t outer = find_outer_shell(&in);
 
     check_orientation(&in, outer);
     if (v->options->profile == PROFILE_ISO19107)

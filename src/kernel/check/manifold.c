@@ -159,6 +159,12 @@ bool check_manifold(Validation *v, const Refined *refined, const int32_t *shell_
             in.is_explained[surface->mesh->corners[c]] =
                 in.is_explained[side_target(surface->mesh, edges, c)] = true;
     }
+    for (int32_t r = 0; r < v->rims.rims.count; r++) {
+        const Rim *const rim = &v->rims.rims.items[r];
+
+        for (int32_t i = 0; i < rim->count && rim->is_crack; i++)
+            in.is_explained[v->rims.vertices.items[rim->first + i]] = true;
+    }
     check_edges(&in);
     check_vertices(&in, mate);
     arena_rewind(v->work, mark);

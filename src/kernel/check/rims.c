@@ -83,10 +83,12 @@ static void close_rim(Walk *walk, int32_t step)
     const int32_t *const loop = walk->path.items + step;
     const Vec3 *const at = walk->mesh->vertices;
     Rim rim = {walk->rims.vertices.count, walk->path.count - step, INT32_MAX, 0, false};
-    Vec3 twice_area = {0, 0, 0};
+    Vec3 twice_area = {0, 0, 0}, moments[3] = {0};
 
     for (int32_t i = 0; i < rim.count; i++) {
         const Vec3 from = at[loop[i]], to = at[loop[(i + 1) % rim.count]];
+        const Vec3 normal = triangle_normal(at[loop[0]], from, to);
+        const Vec3 lever = vec3_add(vec3_sub(from, at[loop[0]]), vec3_sub(to, at[loop[0]]));
         const int32_t side = walk->path_sides.items[step + i], face = walk->edges->sides[side].face;
 
         ARRAY_PUSH(walk->arena, walk->rims.vertices, loop[i]);
@@ -94,12 +96,19 @@ static void close_rim(Walk *walk, int32_t step)
         walk->step_of[loop[i]] = NONE;
         rim.face = face < rim.face ? face : rim.face;
         rim.length += vec3_distance(from, to);
-        twice_area = vec3_add(twice_area, triangle_normal(at[loop[0]], from, to));
+        twice_area = vec3_add(twice_area, normal);
+        for (int axis = 0; axis < 3; axis++)
+            moments[axis] = vec3_add(moments[axis], vec3_scale(normal, vec3_axis(lever, axis) / 3));
     }
 
     /* A slit of width w has an area of w times half of its rim, or half of that if it tapers. */
-    rim.is_crack = vec3_length(twice_area) <=
-                   rim.length * (walk->tolerance / 2 + 0x1p-48 * box3_magnitude(walk->mesh->box));
+    const double slit =
+        rim.length * (walk->tolerance / 2 + 0x1p-48 * box3_magnitude(walk->mesh->box));
+
+    /* The two loops of a figure of eight cancel in its area, but not in its moments. */
+    rim.is_crack = vec3_length(twice_area) <= slit;
+    for (int axis = 0; axis < 3; axis++)
+        rim.is_crack &= vec3_length(moments[axis]) <= slit * rim.length;
     ARRAY_PUSH(walk->arena, walk->rims.rims, rim);
     walk->path.count = walk->path_sides.count = step;
 }

@@ -14,7 +14,8 @@ static bool check_face_count(Validation *v)
     for (int32_t f = 0; f < surface->mesh->face_count && count < 4; f++)
         if (surface_has_face(surface, f))
             faces[count++] = f;
-    if (count == 4 || v->options->profile == PROFILE_SURFACE || !wants(v, FAULT_TOO_FEW_FACES))
+    if (count == 4 || (count > 0 && v->options->profile == PROFILE_SURFACE) ||
+        !wants(v, FAULT_TOO_FEW_FACES))
         return count > 0;
     if (count > 0 || v->findings.count == 0)
         report(v, FAULT_TOO_FEW_FACES, count > 0 ? at_faces(v, faces, count) : (Place){NONE, NULL},
@@ -34,14 +35,47 @@ static void report_rim(Validation *v, const Rims *rims, const Rim *rim)
            rim->is_crack ? ": a vertex on one side is missing on the other" : "");
 }
 
-/* Terrain may have a border and holes, but no crack. A lone sliver is not one. */
+static double area_of(const Surface *surface)
+{
+    double area = 0;
+
+    for (int32_t f = 0; f < surface->mesh->face_count; f++)
+        area += faces_area(&surface->faces, surface->mesh, f);
+    return area;
+}
+
+/* Terrain may have a border and holes, but no crack. The border of a lone sliver is not one. */
 static void check_rims(Validation *v, const Rims *rims)
 {
     const bool may_be_open = v->options->profile == PROFILE_SURFACE;
+    const bool is_sliver =
+        may_be_open && rims->rims.count == 1 && rims->rims.items[0].is_crack &&
+        area_of(&v->surface) <= v->options->tolerance * rims->rims.items[0].length;
 
     for (int32_t r = 0; r < rims->rims.count && wants(v, FAULT_NOT_CLOSED); r++)
-        if (!may_be_open || (rims->rims.items[r].is_crack && rims->rims.count > 1))
+        if (!may_be_open || (rims->rims.items[r].is_crack && !is_sliver))
             report_rim(v, rims, &rims->rims.items[r]);
+}
+
+/*
+ * A crack that runs out to the border of a surface has no rim of its own. Its faces touch along a
+ * line, and cutting them there makes a manifold.
+ */
+static void check_open_cracks(Validation *v, const Meetings *touches)
+{
+    const Triangle *const triangles = v->surface.faces.triangles.items;
+
+    for (int32_t i = 0; i < touches->count && wants(v, FAULT_NOT_CLOSED); i++) {
+        const Meeting *const touch = &touches->items[i];
+        const Vec3 ends[2] = {touch->contact.ends[0].at, touch->contact.ends[1].at};
+        const int32_t face = triangles[touch->a].face;
+
+        if (!vec3_equal(ends[0], ends[1]))
+            report(v, FAULT_NOT_CLOSED, at_line(v, face, ends, 2), vec3_distance(ends[0], ends[1]),
+                   "A crack at a T-junction, %.4g long, lies between faces %d and %d: a vertex on "
+                   "one side is missing on the other.",
+                   vec3_distance(ends[0], ends[1]), face + 1, triangles[touch->b].face + 1);
+    }
 }
 
 /* Returns, by sheet, whether it is one-sided. */
@@ -88,10 +122,8 @@ static void check_crossed_shell(Validation *v, const bool *is_wrong)
 {
     const Surface *const surface = &v->surface;
     const double volume = surface_volume(surface, is_wrong);
-    double area = 0;
+    const double area = area_of(surface);
 
-    for (int32_t f = 0; f < surface->mesh->face_count; f++)
-        area += faces_area(&surface->faces, surface->mesh, f);
     if (volume < -v->options->tolerance * area - 1e-9 * area * sqrt(area) &&
         wants(v, FAULT_INSIDE_OUT)) {
         const Components shell = components_build(v->work, surface);
@@ -173,8 +205,8 @@ static bool *mark_flawed_faces(Arena *arena, const Surface *surface)
 
 /* What can be decided of a surface that has no inside. A face with a flaw runs no way in
  * particular. */
-static void check_without_interior(Validation *v, const Refined *refined, const bool *is_flawed,
-                                   bool is_closed)
+static void check_without_interior(Validation *v, const Refined *refined, const Meetings *touches,
+                                   const bool *is_flawed, bool is_closed)
 {
     const Profile profile = v->options->profile;
     Surface sound = v->surface;
@@ -186,11 +218,11 @@ static void check_without_interior(Validation *v, const Refined *refined, const 
 
     if (is_closed && v->surface.sheets.count == 1)
         check_crossed_shell(v, is_wrong);
-    if (profile != PROFILE_CADASTRE)
-        check_manifold(
-            v, refined,
-            profile == PROFILE_SURFACE ? NULL : sets_create(v->work, refined->surface.sheets.count),
-            NULL);
+    if (profile == PROFILE_ISO19107)
+        check_manifold(v, refined, sets_create(v->work, refined->surface.sheets.count), NULL);
+    if (profile == PROFILE_SURFACE && !check_manifold(v, refined, NULL, NULL) && refined->face_of &&
+        refined->surface.edges.crowded_count == 0)
+        check_open_cracks(v, touches);
     if (v->surface.sheets.count > 1)
         check_apart(v, refined);
 }
@@ -219,20 +251,20 @@ void check_shells(Validation *v)
     const Surface *const surface = &v->surface;
     Meetings touches = {0};
 
+    v->is_two_sided = NULL;
     if (!check_face_count(v))
         return;
     if (surface->sheets.count > 1)
         check_surplus(v);
 
-    const Rims rims = rims_trace(v->work, surface->mesh, &surface->edges, v->options->tolerance);
-
-    check_rims(v, &rims);
+    v->rims = rims_trace(v->work, surface->mesh, &surface->edges, v->options->tolerance);
+    check_rims(v, &v->rims);
     if (v->is_done)
         return;
 
-    const bool is_closed = v->options->profile != PROFILE_SURFACE && rims.rims.count == 0 &&
+    const bool is_closed = v->options->profile != PROFILE_SURFACE && v->rims.rims.count == 0 &&
                            surface->sheets.twists.count == 0;
-    bool is_clear = check_crossings(v, &rims, &touches);
+    bool is_clear = check_crossings(v, &touches);
     const bool is_pinched = touches.count > 0 || surface->edges.crowded_count > 0;
 
     if (v->is_done || (is_closed && is_clear && !is_pinched && is_plainly_sound(v)))
@@ -246,5 +278,5 @@ void check_shells(Validation *v)
     if (is_closed && is_clear)
         check_interior(v, &refined);
     else
-        check_without_interior(v, &refined, is_flawed, is_closed);
+        check_without_interior(v, &refined, &touches, is_flawed, is_closed);
 }

@@ -264,9 +264,17 @@ void check_surplus(Validation *v)
     Groups copies = {0};
 
     if (original) {
+        const Face *const faces = surface->faces.faces;
+        bool *const is_two_sided = ARENA_ZEROED(v->work, bool, face_count);
+
         copies = sort_into_groups(v->work, original, face_count, face_count);
-        for (int32_t f = 0; f < face_count; f++)
+        for (int32_t f = 0; f < face_count; f++) {
             is_left_out[f] = original[f] != NONE;
+            if (is_left_out[f])
+                is_two_sided[original[f]] |=
+                    vec3_dot(faces[f].normal, faces[original[f]].normal) < 0;
+        }
+        v->is_two_sided = is_two_sided;
         surface_leave_out(v->work, surface, is_left_out);
         report_copies(v, &copies);
     }

@@ -19,6 +19,8 @@ typedef struct Validation {
     int32_t part;
     bool is_column;
     Surface surface;
+    Rims rims;
+    const bool *is_two_sided; /* by face: a copy of it runs the other way. May be null. */
 } Validation;
 
 /* Whether a finding with this code would be kept. A check asks before it does any work for one. */
@@ -74,7 +76,7 @@ typedef ARRAY_OF(Meeting) Meetings;
  * Reports where faces cross or overlap, except along a crack. False if any do. Otherwise `touches`
  * gets the places where they only touch.
  */
-bool check_crossings(Validation *v, const Rims *rims, Meetings *touches);
+bool check_crossings(Validation *v, Meetings *touches);
 
 /* The surface that topology is judged on: the part's own, or one that is cut where faces touch. */
 typedef struct Refined {

@@ -72,6 +72,13 @@ static int32_t chord_count(Arc arc, double tolerance)
                             lesser(ceil(lesser(for_accuracy, for_work)), floor(for_welding)));
 }
 
+/* Marks the points that were added since the last call. */
+static void mark_points(Geometry *straight, bool is_inside_arc)
+{
+    while (straight->is_inside_arc.count < straight->points.count)
+        ARRAY_PUSH(straight->arena, straight->is_inside_arc, is_inside_arc);
+}
+
 /* Adds the points after `from`. */
 static void add_arc(Lineariser *lineariser, Vec3 from, Vec3 via, Vec3 to)
 {
@@ -82,6 +89,7 @@ static void add_arc(Lineariser *lineariser, Vec3 from, Vec3 via, Vec3 to)
 
     arena_poll(straight->arena);
     geometry_check_size(straight->arena, 0, (int64_t)straight->points.count + chords);
+    mark_points(straight, false);
     if (chords == 0)
         geometry_add_vertex(straight, via);
     for (int32_t i = 1; i < chords; i++) {
@@ -94,6 +102,7 @@ static void add_arc(Lineariser *lineariser, Vec3 from, Vec3 via, Vec3 to)
                                    arc.from.y - (arc.spoke.y * versine - arc.spoke.x * sine),
                                    arc.from.z + share * (arc.to.z - arc.from.z)});
     }
+    mark_points(straight, true);
     geometry_add_vertex(straight, to);
 }
 
@@ -154,6 +163,7 @@ Geometry geometry_linearise(Arena *arena, const Geometry *geometry, double toler
         geometry, geometry_create(arena, geometry->srid, geometry->has_z, false), tolerance};
 
     add_node(&lineariser, 0);
+    mark_points(&lineariser.straight, false);
     return lineariser.straight;
 }
 

@@ -57,6 +57,7 @@ typedef struct Geometry {
     ARRAY_OF(double) measures; /* one for each point, with has_m */
     ARRAY_OF(GeometryPath) paths;
     ARRAY_OF(GeometryNode) nodes; /* the first is the whole value */
+    ARRAY_OF(bool) is_inside_arc; /* by point, in a value that was linearised */
     int32_t open_node;            /* while building */
 } Geometry;
 
