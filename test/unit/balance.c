@@ -115,7 +115,8 @@ static void an_old_boundary_hides_no_gap(Arena *arena)
         CHECK_THAT(forward.gap.exists == round % 2, "round %d", round);
         CHECK_THAT(backward.outside.exists == round % 2, "round %d", round);
         CHECK(!forward.outside.exists && !forward.clash.exists && !backward.gap.exists);
-        CHECK(is_2d ? isinf(forward.gap.volume) : fabs(forward.gap.volume - 24 * half) < 1e-7);
+        CHECK(is_2d ? forward.gap.volume == (round % 2 ? INFINITY : 0)
+                    : fabs(forward.gap.volume - 24 * half) < 1e-7);
         CHECK_NEAR(forward.outside.volume, 0, 1e-7);
         arena_rewind(arena, mark);
     }
