@@ -80,7 +80,8 @@ BoxTree boxtree_build(Arena *arena, const Box3 *boxes, int32_t count)
         builder.items[i] = i;
         builder.centres[i] = box3_centre(boxes[i]);
     }
-    ARRAY_RESERVE(arena, builder.nodes, count / 2 + 1);
+    builder.nodes.capacity = count <= LEAF_SIZE ? 1 : count / 2 + 1;
+    builder.nodes.items = ARENA_ARRAY(arena, BoxNode, builder.nodes.capacity);
     builder.nodes.count = 1;
     build_node(&builder, 0, 0, count, 0);
     arena_free(&scratch);

@@ -6,6 +6,11 @@
 
 #include "kernel/base/predicates.h"
 
+#include <string.h>
+
+/* The facets of a solid this small are counted before they are given room. */
+#define FEW_TRIANGLES 64
+
 /* Joins the two triangles of a face into one facet, if that is flat and convex. */
 static bool join_triangles(const Mesh *mesh, const Triangle *pair, double resolution, Facet *facet)
 {
@@ -35,7 +40,9 @@ static bool join_triangles(const Mesh *mesh, const Triangle *pair, double resolu
 
 Enclosure enclosure_of_solid(Arena *arena, const Mesh *mesh, const Solid *solid)
 {
-    Facet *const facets = ARENA_ARRAY(arena, Facet, solid->faces.triangles.count);
+    const int32_t most = solid->faces.triangles.count;
+    Facet few[FEW_TRIANGLES];
+    Facet *facets = most <= FEW_TRIANGLES ? few : ARENA_ARRAY(arena, Facet, most);
     const double resolution = resolution_within(mesh->box);
     int32_t count = 0;
 
@@ -62,7 +69,8 @@ Enclosure enclosure_of_solid(Arena *arena, const Mesh *mesh, const Solid *solid)
                     (Vec3[]){mesh->vertices[v[0]], mesh->vertices[v[1]], mesh->vertices[v[2]]}, 3);
         }
     }
-
+    if (facets == few)
+        facets = memcpy(ARENA_ARRAY(arena, Facet, count), few, (size_t)count * sizeof *few);
     return (Enclosure){facet_tree_build(arena, facets, count), false, solid->volume};
 }
 
