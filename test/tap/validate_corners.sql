@@ -42,6 +42,12 @@ SELECT is(codes('CURVEPOLYGON(CIRCULARSTRING(0 0,2 0,0 0))', 'unbounded=true cle
 SELECT is(codes('CURVEPOLYGON(COMPOUNDCURVE(CIRCULARSTRING(0 0,1 1,2 0),(2 0,1.98 0,0 0)))',
                 'unbounded=true clearance=0.05'), '{811}', 'but the end of an arc is');
 
+SELECT ok(cadval.is_watertight(solid, method => 'euler') AND (cadval.euler(solid)).genus = 1
+          AND codes(solid) = '{208}', 'an inner ring that runs the wrong way leaves the genus as it is')
+FROM fixture.faces(fixture.sieve(1)) f,
+     joined(ST_MakePolygon(ST_ExteriorRing(f[1]), ARRAY[ST_Reverse(ST_InteriorRingN(f[1], 1))]),
+            ST_Collect(f[2:])) solid;
+
 -- A fan from a tip to a circle of radius 100, at a height. With a way of -1 it runs clockwise.
 CREATE FUNCTION fan(count int, tip float8, height float8, way int, astray int DEFAULT -1)
 RETURNS geometry

@@ -218,10 +218,12 @@ static void check_without_interior(Validation *v, const Refined *refined, const 
 
     if (is_closed && v->surface.sheets.count == 1)
         check_crossed_shell(v, is_wrong);
-    if (profile == PROFILE_ISO19107)
-        check_manifold(v, refined, sets_create(v->work, refined->surface.sheets.count), NULL);
-    if (profile == PROFILE_SURFACE && !check_manifold(v, refined, NULL, NULL) && refined->face_of &&
-        refined->surface.edges.crowded_count == 0)
+    if (profile != PROFILE_CADASTRE)
+        check_manifold(
+            v, refined,
+            profile == PROFILE_SURFACE ? NULL : sets_create(v->work, refined->surface.sheets.count),
+            NULL);
+    if (profile == PROFILE_SURFACE && refined->face_of && refined->surface.edges.crowded_count == 0)
         check_open_cracks(v, touches);
     if (v->surface.sheets.count > 1)
         check_apart(v, refined);

@@ -56,11 +56,15 @@ static int32_t count_inner_rings(Arena *arena, const Mesh *mesh, const Edges *ed
     return count;
 }
 
-static Euler euler_of(Arena *arena, const Mesh *mesh)
+static Euler euler_of(Arena *arena, Mesh *mesh)
 {
     Surface surface = {.mesh = mesh};
 
     surface_leave_out(arena, &surface, NULL);
+
+    /* An inner ring that runs the wrong way looks like a twist, until its face is built. */
+    if (surface.sheets.twists.count > 0)
+        surface = surface_build(arena, mesh);
 
     const int32_t *const degrees = count_degrees(arena, mesh, &surface.edges);
     const int32_t holes = rims_trace(arena, mesh, &surface.edges, 0).rims.count;
@@ -115,7 +119,7 @@ static bool has_as_many_faces_as_edges(Arena *arena, const Mesh *mesh, const Edg
     return true;
 }
 
-static bool part_is_watertight(Arena *arena, const Mesh *mesh, WatertightMethod method)
+static bool part_is_watertight(Arena *arena, Mesh *mesh, WatertightMethod method)
 {
     if (count_faces(mesh) < 4)
         return false;
