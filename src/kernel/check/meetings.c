@@ -88,7 +88,8 @@ static bool compare_small_patches(void *context, int32_t a_box, int32_t b_box)
     for (int32_t i = 0; i < patch_size(search, b); i++) {
         near[near_count] = patch_triangles(search, b)[i];
         near_boxes[near_count] = placed_box(search, near[near_count]);
-        near_count += box3_meets(near_boxes[near_count], search->boxes[a_box]);
+        if (box3_meets(near_boxes[near_count], search->boxes[a_box]))
+            near_count++;
     }
     for (int32_t i = 0; i < patch_size(search, a) && near_count > 0; i++) {
         const int32_t triangle = patch_triangles(search, a)[i];
