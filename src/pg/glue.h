@@ -67,13 +67,6 @@ Geometry postgis_read(Arena *arena, Datum datum);
 /* A geometry datum in the current memory context. Short and open rings are kept as they are. */
 Datum postgis_write(const Geometry *geometry);
 
-/*
- * The same, much faster and open to a cancel, for a TIN or a polyhedral surface in 3D whose faces
- * have one ring each, and ordinary coordinates (tin_storage.c).
- */
-bool postgis_can_store(const Geometry *surface);
-Datum postgis_write_stored(const Geometry *surface);
-
 bool postgis_srid_is_geographic(int32_t srid);
 
 #endif

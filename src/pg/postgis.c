@@ -1,7 +1,8 @@
 /*
- * All that cadval knows of PostGIS, which installs no headers: where it lives, how to get values in
- * and out, and its table of reference systems. The catalogs are read directly, so that this works
- * for any role, with any search path, in a parallel worker and during a restore.
+ * What cadval knows of PostGIS, which installs no headers: where it lives, how to get values in and
+ * out, and its table of reference systems. The catalogs are read directly, so that this works for
+ * any role, with any search path, in a parallel worker and during a restore. Only postgis_stored.c
+ * knows more: how a surface is laid out on disk.
  */
 #include "pg/glue.h"
 
@@ -22,6 +23,7 @@
 
 #include "kernel/geometry/ewkb.h"
 #include "kernel/geometry/stored.h"
+#include "pg/postgis_stored.h"
 
 #define REMEMBERED_SRIDS 16
 
@@ -121,7 +123,7 @@ Geometry postgis_read(Arena *arena, Datum datum)
 }
 
 /* As hex, because the receive function refuses the faulty rings that a reader must pass on. */
-Datum postgis_write(const Geometry *geometry)
+static Datum write_through_input(const Geometry *geometry)
 {
     const size_t size = ewkb_size(geometry);
 
@@ -141,6 +143,12 @@ Datum postgis_write(const Geometry *geometry)
 
     pfree(hex);
     return datum;
+}
+
+Datum postgis_write(const Geometry *geometry)
+{
+    return postgis_can_store(geometry) ? postgis_write_stored(geometry)
+                                       : write_through_input(geometry);
 }
 
 static const char *text_column(Relation table, HeapTuple row, const char *name)

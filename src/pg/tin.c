@@ -24,7 +24,7 @@ static Geometry read_other(Arena *arena, FunctionCallInfo fcinfo, int index, con
 
 static Datum return_tin(Arena *arena, Geometry tin)
 {
-    const Datum datum = postgis_write_stored(&tin);
+    const Datum datum = postgis_write(&tin);
 
     arena_free(arena);
     return datum;

@@ -54,11 +54,6 @@ static Datum column_value(const Reading *reading, Span value, Oid type)
         pg_any_to_server(pnstrdup(value.start, value.size), value.size, reading->encoding));
 }
 
-static Datum geometry_value(const Geometry *geometry)
-{
-    return postgis_can_store(geometry) ? postgis_write_stored(geometry) : postgis_write(geometry);
-}
-
 static void add_row(void *context, const Span *columns, const Geometry *geometry)
 {
     Reading *const reading = context;
@@ -77,7 +72,7 @@ static void add_row(void *context, const Span *columns, const Geometry *geometry
     }
     nulls[last] = !geometry;
     if (geometry)
-        values[last] = geometry_value(geometry);
+        values[last] = postgis_write(geometry);
     glue_add_row(reading->fcinfo, values, nulls);
     error_context_stack = naming.previous;
     MemoryContextSwitchTo(outer);
@@ -253,5 +248,5 @@ Datum cadval_from_off(PG_FUNCTION_ARGS)
     const Geometry surface = off_read(&reading.document);
 
     MemoryContextSwitchTo(reading.outer);
-    return end_reading(&reading, geometry_value(&surface));
+    return end_reading(&reading, postgis_write(&surface));
 }

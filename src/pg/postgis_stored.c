@@ -1,12 +1,13 @@
 /*
- * A large surface written straight in the form that PostGIS 3 stores. Every other result goes
- * through EWKB, but on millions of triangles PostGIS's parser needs more memory than the
- * triangulation, and runs for seconds that cannot be cancelled. Later versions must go on reading
- * this form, since pg_upgrade keeps it on disk. The tests compare the bytes with PostGIS's own.
+ * A surface written straight in the form that PostGIS 3 stores. Every other result goes through
+ * EWKB, but on millions of triangles PostGIS's parser needs more memory than the triangulation, and
+ * runs for seconds that cannot be cancelled. Later versions must go on reading this form, since
+ * pg_upgrade keeps it on disk. The tests compare the bytes with PostGIS's own.
  */
-#include "pg/glue.h"
+#include "pg/postgis_stored.h"
 
 #include "miscadmin.h"
+#include "utils/memutils.h"
 
 #include <float.h>
 
@@ -39,12 +40,28 @@ static float float_below(double value)
     return nearest > value ? nextafterf(nearest, -FLT_MAX) : nearest;
 }
 
+static int axis_count(const Geometry *surface)
+{
+    return 3 + surface->has_m;
+}
+
+/* A polygon takes a second node, for the size of its ring. */
+static size_t stored_size(const Geometry *surface)
+{
+    const size_t axes = axis_count(surface), nodes = geometry_type(surface) == GEOMETRY_TIN ? 1 : 2;
+
+    return sizeof(StoredHeader) + sizeof(float) * 2 * axes +
+           sizeof(StoredNode) * (1 + nodes * surface->paths.count) +
+           sizeof(double) * axes * surface->points.count;
+}
+
 bool postgis_can_store(const Geometry *surface)
 {
     const GeometryType type = geometry_type(surface);
 
     if ((type != GEOMETRY_TIN && type != GEOMETRY_POLYHEDRALSURFACE) || !surface->has_z ||
-        surface->paths.count == 0 || geometry_find_wild_point(surface) != NONE)
+        surface->paths.count == 0 || stored_size(surface) > MaxAllocSize ||
+        geometry_find_wild_point(surface) != NONE)
         return false;
     for (int32_t n = 1; n < surface->nodes.count; n++)
         if (surface->nodes.items[n].path_count != 1 || surface->paths.items[n - 1].count == 0)
@@ -55,10 +72,8 @@ bool postgis_can_store(const Geometry *surface)
 Datum postgis_write_stored(const Geometry *surface)
 {
     const bool is_tin = geometry_type(surface) == GEOMETRY_TIN;
-    const int axes = 3 + surface->has_m;
-    const size_t size = sizeof(StoredHeader) + sizeof(float) * 2 * axes + sizeof(StoredNode) +
-                        sizeof(StoredNode) * surface->paths.count * (is_tin ? 1 : 2) +
-                        sizeof(double) * axes * surface->points.count;
+    const int axes = axis_count(surface);
+    const size_t size = stored_size(surface);
     StoredHeader *const header = palloc(size);
     float *const box = (float *)(header + 1);
     StoredNode *node = (StoredNode *)(box + 2 * axes);
