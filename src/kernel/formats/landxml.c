@@ -76,23 +76,6 @@ static void set_subject(const Plan *plan, const Item *item)
                          span_of(xml_attribute(item->element, "name")));
 }
 
-static void copy_node(Geometry *to, const Geometry *from, int32_t index)
-{
-    const GeometryNode node = from->nodes.items[index];
-
-    geometry_begin(to, node.type);
-    for (int32_t member = index + 1; member < node.end; member = from->nodes.items[member].end)
-        copy_node(to, from, member);
-    for (int32_t p = 0; node.member_count == 0 && p < node.path_count; p++) {
-        const Vec3 *const points = geometry_path_points(from, node.first_path + p);
-
-        geometry_begin_path(to);
-        for (int32_t i = 0; i < from->paths.items[node.first_path + p].count; i++)
-            geometry_add_vertex(to, points[i]);
-    }
-    geometry_end(to);
-}
-
 typedef struct Gathering {
     Geometry whole;
     bool is_mixed;             /* of 2D and 3D parts */
@@ -113,7 +96,7 @@ static void gather_drawn(Gathering *gathering, const Geometry *part)
     geometry_check_size(whole->arena, (int64_t)whole->paths.count + part->paths.count,
                         (int64_t)whole->points.count + part->points.count);
     for (int32_t n = is_multiple; n < part->nodes.count; n = part->nodes.items[n].end)
-        copy_node(whole, part, n);
+        geometry_add_copy(whole, part, n);
 }
 
 static bool has_parts(const Item *item)

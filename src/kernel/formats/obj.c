@@ -176,7 +176,7 @@ static bool is_closed(const Obj *obj, const int32_t *members, int32_t count)
 static bool groups_are_solids(const Obj *obj, Groups groups)
 {
     for (int32_t g = 0; g < obj->groups.list.count; g++)
-        if (is_closed(obj, groups.members + groups.start[g], groups.start[g + 1] - groups.start[g]))
+        if (is_closed(obj, groups.members + groups.start[g], groups_size(&groups, g)))
             return true;
     return false;
 }
@@ -259,7 +259,7 @@ void obj_read(Document *document)
     const Span *const names = by_group ? obj.groups.list.items : obj.objects.items;
 
     for (int32_t r = 0; r < (by_group ? obj.groups.list.count : obj.objects.count); r++) {
-        const int32_t count = rows.start[r + 1] - rows.start[r];
+        const int32_t count = groups_size(&rows, r);
 
         if (count > 0 || (r > 0 && !by_group))
             add_object(&obj, names[r], rows.members + rows.start[r], count);

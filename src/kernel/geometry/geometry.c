@@ -98,6 +98,24 @@ void geometry_add_face(Geometry *geometry, const Vec3 *ring, int32_t count)
     geometry_end(geometry);
 }
 
+void geometry_add_copy(Geometry *geometry, const Geometry *from, int32_t index)
+{
+    const GeometryNode node = from->nodes.items[index];
+
+    geometry_begin(geometry, node.type);
+    for (int32_t member = index + 1; member < node.end; member = from->nodes.items[member].end)
+        geometry_add_copy(geometry, from, member);
+    for (int32_t p = 0; node.member_count == 0 && p < node.path_count; p++) {
+        const GeometryPath path = from->paths.items[node.first_path + p];
+
+        geometry_begin_path(geometry);
+        for (int32_t i = path.first; i < path.first + path.count; i++)
+            geometry_add_vertex_m(geometry, from->points.items[i],
+                                  from->has_m ? from->measures.items[i] : 0);
+    }
+    geometry_end(geometry);
+}
+
 Geometry *geometry_of_point(Arena *arena, Vec3 point)
 {
     Geometry *const geometry = ARENA_ARRAY(arena, Geometry, 1);

@@ -87,6 +87,9 @@ void geometry_add_point(Geometry *geometry, Vec3 point);
 void geometry_add_line(Geometry *geometry, const Vec3 *points, int32_t count);
 void geometry_add_face(Geometry *geometry, const Vec3 *ring, int32_t count);
 
+/* Adds a copy of a node of another value, with all that is inside it. */
+void geometry_add_copy(Geometry *geometry, const Geometry *from, int32_t index);
+
 /* A new Point Z, with no SRID. */
 Geometry *geometry_of_point(Arena *arena, Vec3 point);
 

@@ -79,7 +79,7 @@ static Geometry write_draft(Arena *arena, const Draft *draft, const Geometry *in
     const bool is_one_face = geometry_type_is_face(type);
     Geometry geometry = geometry_create(arena, input->srid, input->has_z, input->has_m);
 
-    ARRAY_RESERVE(arena, geometry.points, mesh->corner_count + mesh->ring_count);
+    geometry_reserve(&geometry, mesh->face_count, mesh->corner_count + mesh->ring_count);
     geometry_begin(&geometry, type);
     for (int32_t f = 0; f < mesh->face_count; f++) {
         if (!is_one_face)

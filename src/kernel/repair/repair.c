@@ -57,36 +57,6 @@ static Geometry create_like(Arena *arena, const Geometry *model)
     return geometry_create(arena, model->srid, model->has_z, model->has_m);
 }
 
-static void copy_face(Geometry *to, const Geometry *from, GeometryNode face, GeometryType type)
-{
-    arena_poll(to->arena);
-    geometry_begin(to, type);
-    for (int32_t p = face.first_path; p < face.first_path + face.path_count; p++) {
-        const GeometryPath path = from->paths.items[p];
-
-        geometry_begin_path(to);
-        for (int32_t i = path.first; i < path.first + path.count; i++)
-            geometry_add_vertex_m(to, from->points.items[i],
-                                  from->has_m ? from->measures.items[i] : 0);
-    }
-    geometry_end(to);
-}
-
-/* Copies a face, or a surface of faces. */
-static void copy_member(Geometry *to, const Geometry *from, int32_t index)
-{
-    const GeometryNode *const nodes = from->nodes.items;
-
-    if (geometry_type_is_face(nodes[index].type)) {
-        copy_face(to, from, nodes[index], nodes[index].type);
-        return;
-    }
-    geometry_begin(to, nodes[index].type);
-    for (int32_t n = index + 1; n < nodes[index].end; n++)
-        copy_face(to, from, nodes[n], nodes[n].type);
-    geometry_end(to);
-}
-
 static void record(const Job *job, Pass *pass, const Mended *mended, const char *place)
 {
     if (mended->journal.total == 0)
@@ -121,7 +91,7 @@ static Members mend_members(const Job *job, const Geometry *collection, bool fil
 
         number++;
         if (nodes[n].path_count > 0)
-            copy_member(&member.geometry, collection, n);
+            geometry_add_copy(&member.geometry, collection, n);
         n = nodes[n].end;
         if (member.geometry.points.count == 0)
             continue;
@@ -155,9 +125,12 @@ static Geometry pool_open_members(Arena *arena, const Geometry *collection, Memb
             continue;
         last = &members.items[m];
         count++;
-        for (int32_t n = 0; n < member->nodes.count; n++)
-            if (geometry_type_is_face(member->nodes.items[n].type))
-                copy_face(&pool, member, member->nodes.items[n], GEOMETRY_POLYGON);
+        for (int32_t n = 0; n < member->nodes.count; n++) {
+            if (!geometry_type_is_face(member->nodes.items[n].type))
+                continue;
+            geometry_add_copy(&pool, member, n);
+            pool.nodes.items[pool.nodes.count - 1].type = GEOMETRY_POLYGON;
+        }
     }
     geometry_end(&pool);
     return count == 1 ? last->geometry : pool;
@@ -178,9 +151,9 @@ static Pass mend_collection(const Job *job, const Geometry *collection, bool fil
     geometry_begin(&pass.repair.geometry, GEOMETRY_COLLECTION);
     for (int32_t m = 0; m < members.count; m++) {
         if (!members.items[m].is_open || rest.journal.total == 0) {
-            copy_member(&pass.repair.geometry, &members.items[m].geometry, 0);
+            geometry_add_copy(&pass.repair.geometry, &members.items[m].geometry, 0);
         } else if (!has_rest) {
-            copy_member(&pass.repair.geometry, &rest.geometry, 0);
+            geometry_add_copy(&pass.repair.geometry, &rest.geometry, 0);
             has_rest = true;
         }
     }

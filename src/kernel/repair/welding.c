@@ -88,7 +88,7 @@ static void assign_vertices(Arena *arena, Welder *welder, double tolerance)
 
     for (int32_t chain = 0; chain < chains.vertex_count; chain++) {
         const int32_t *const first = members.members + members.start[chain];
-        const int32_t size = members.start[chain + 1] - members.start[chain];
+        const int32_t size = groups_size(&members, chain);
 
         arena_poll(arena);
         if (size == 1) {
