@@ -66,6 +66,18 @@ SELECT replace(ST_AsText(geom), '2 2 2', '2 2 2.5')::geometry AS geom FROM cube;
 SELECT mends('a bent face', geom, cadval.volume(geom), '{"triangulated 1 face (face 2)"}') FROM bent;
 SELECT leaves('unless the options allow it', geom, true, options => 'flatness=1 ignore=204') FROM bent;
 
+-- The top, with its north-east corner raised or lowered, and a T-junction on each edge in turn.
+CREATE TABLE cracked AS
+SELECT height, wall, whole, replace(ST_AsText(whole), edge, halves)::geometry AS geom
+FROM cube, unnest('{1.5,2.5}'::float8[]) height,
+     CAST(replace(ST_AsText(cube.geom), '2 2 2', '2 2 ' || height) AS geometry) whole,
+     (VALUES ('south', '2 0 2,0 0 2', '2 0 2,1 0 2,0 0 2'),
+             ('west', '0 0 2,0 2 2,0 2 0', '0 0 2,0 1 2,0 2 2,0 2 0')) AS t (wall, edge, halves);
+SELECT ok(m.is_valid AND m.actions::text LIKE '%T-junction%'
+          AND cadval.relate(m.geom, whole) = 'equals',
+          format('closing a crack in the %s does not move a roof that is bent to %s', wall, height))
+FROM cracked, cadval.make_valid(geom) m;
+
 -- A block of 6 by 6 by 2 around a courtyard of 2 by 2.
 CREATE TABLE court AS
 SELECT (fixture.faces(fixture.box(0, 0, 0, 6, 6, 2)))[3:]
@@ -163,6 +175,10 @@ SELECT ok(m.is_valid AND cadval.volume(m.geom) = 16 AND ST_NumGeometries(m.geom)
     'two parts that each lack a floor stay two')
 FROM cube, cadval.make_valid(collection(floorless(geom), floorless(ST_Translate(geom, 9, 0, 0))),
                              0.001, 'fill_holes=true') m;
+SELECT mends('a member that has collapsed is dropped: ' || member, collection(geom, member::geometry), 8,
+    '{"open members: dropped 1 collapsed face (face 1)"}')
+FROM cube, unnest(ARRAY['POLYGON Z((0 0 0,1 0 0,2 0 0,0 0 0))', 'TIN Z(((0 0 0,1 0 0,2 0 0,0 0 0)))']) member;
+SELECT leaves('but not every member', collection(geom, ST_Translate(geom, 9, 0, 0)), false, 10) FROM cube;
 SELECT leaves('parts that clash cannot be mended', collection(geom, ST_Translate(geom, 1, 0, 0)), false)
 FROM cube;
 

@@ -28,6 +28,7 @@ typedef struct Draft {
     CornerNote *corner_notes;
     FaceNote *face_notes;
     Journal journal;
+    bool has_slivers; /* a ring narrower than the tolerance was kept, as other faces hang on it */
 } Draft;
 
 typedef struct Rewrite {

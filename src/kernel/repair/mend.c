@@ -7,6 +7,14 @@
 /* One step can make work for another, as when a closed crack shows two faces to be the same. */
 #define MOST_ROUNDS 4
 
+/* Bent faces are cut first: one more vertex would give them other triangles, and so move them. */
+static void close_cracks(Draft *draft)
+{
+    draft_orient_inner_rings(draft);
+    draft_triangulate(draft, false);
+    draft_close_cracks(draft);
+}
+
 static void clean(Draft *draft, bool is_3d, bool all_slivers)
 {
     int64_t before = -1;
@@ -16,8 +24,8 @@ static void clean(Draft *draft, bool is_3d, bool all_slivers)
         draft_drop_spikes(draft, all_slivers && round == 0);
         draft_split_pinches(draft);
         draft_drop_duplicates(draft);
-        if (is_3d)
-            draft_close_cracks(draft);
+        if (is_3d && !draft_is_closed(draft))
+            close_cracks(draft);
     }
 }
 
@@ -93,8 +101,7 @@ static Geometry write_draft(Arena *arena, const Draft *draft, const Geometry *in
     return geometry;
 }
 
-/* Slivers may go only if closing the cracks makes up for them, as that is what bounds the change.
- */
+/* Slivers may go only if closing the cracks makes up for them, which bounds the change. */
 static Mended attempt(Arena *arena, const Geometry *geometry, const Options *options,
                       bool all_slivers)
 {
@@ -103,13 +110,12 @@ static Mended attempt(Arena *arena, const Geometry *geometry, const Options *opt
     Mended mended = {.geometry = *geometry};
 
     clean(&draft, geometry->has_z, all_slivers);
-
-    /* If nothing is left, the tolerance is too large for the surface: that is no repair. */
-    if (all_slivers ? draft_is_closed(&draft) : draft.mesh.face_count > 0) {
-        if (geometry->has_z)
+    if (!all_slivers || draft_is_closed(&draft)) {
+        if (geometry->has_z && draft.mesh.face_count > 0)
             shape(&draft, geometry_type(geometry) == GEOMETRY_TIN);
         mended.journal = draft.journal;
         mended.is_closed = draft_is_closed(&draft);
+        mended.has_slivers = draft.has_slivers;
     }
     if (mended.journal.total > 0)
         mended.geometry = write_draft(arena, &draft, geometry);
@@ -125,7 +131,7 @@ Mended mend_surface(Arena *arena, const Geometry *geometry, const Options *optio
 {
     const Mended gentle = attempt(arena, geometry, options, false);
 
-    if (gentle.is_valid || !gentle.is_closed)
+    if (gentle.is_valid || !gentle.is_closed || !gentle.has_slivers)
         return gentle;
 
     const Mended thorough = attempt(arena, geometry, options, true);

@@ -5,9 +5,10 @@
 #include "kernel/repair/journal.h"
 
 typedef struct Mended {
-    Geometry geometry; /* the input itself when the journal is empty */
+    Geometry
+        geometry; /* the input itself when the journal is empty; empty if every face collapsed */
     Journal journal;
-    bool is_closed, is_valid;
+    bool is_closed, is_valid, has_slivers;
 } Mended;
 
 /* It takes every face in the geometry, which is invalid, and has no curve and no wild point. */

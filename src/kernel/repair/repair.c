@@ -136,6 +136,12 @@ static Geometry pool_open_members(Arena *arena, const Geometry *collection, Memb
     return count == 1 ? last->geometry : pool;
 }
 
+static void add_unless_empty(Geometry *collection, const Geometry *member)
+{
+    if (member->points.count > 0)
+        geometry_add_copy(collection, member, 0);
+}
+
 static Pass mend_collection(const Job *job, const Geometry *collection, bool fill_each_member)
 {
     Pass pass = {.repair.geometry = create_like(job->arena, collection)};
@@ -151,9 +157,9 @@ static Pass mend_collection(const Job *job, const Geometry *collection, bool fil
     geometry_begin(&pass.repair.geometry, GEOMETRY_COLLECTION);
     for (int32_t m = 0; m < members.count; m++) {
         if (!members.items[m].is_open || rest.journal.total == 0) {
-            geometry_add_copy(&pass.repair.geometry, &members.items[m].geometry, 0);
+            add_unless_empty(&pass.repair.geometry, &members.items[m].geometry);
         } else if (!has_rest) {
-            geometry_add_copy(&pass.repair.geometry, &rest.geometry, 0);
+            add_unless_empty(&pass.repair.geometry, &rest.geometry);
             has_rest = true;
         }
     }
@@ -196,7 +202,8 @@ Repair repair_parcel(Arena *arena, const Geometry *geometry, bool is_geographic,
     for (int i = 0; i < MOST_PASSES; i++) {
         const Pass pass = mend_invalid(&job, &repair.geometry);
 
-        if (pass.repair.actions.count == 0)
+        /* If nothing is left, the tolerance is too large for the parcel: that is no repair. */
+        if (pass.repair.actions.count == 0 || pass.repair.geometry.points.count == 0)
             return repair;
         moved += pass.moved;
         if (moved > options->tolerance)

@@ -41,14 +41,19 @@ static bool is_thin(const Draft *draft, int32_t ring)
     return true;
 }
 
-static bool is_collapsed(const Trimmer *trimmer, int32_t ring)
+static bool is_collapsed(Trimmer *trimmer, int32_t ring)
 {
-    const Draft *const draft = trimmer->rewrite.draft;
+    Draft *const draft = trimmer->rewrite.draft;
 
-    for (int32_t c = draft->mesh.ring_start[ring]; c < draft->mesh.ring_start[ring + 1]; c++)
-        if (!trimmer->is_flawed && !trimmer->all_slivers && side_uses(&trimmer->edges, c) == 2)
+    if (!is_thin(draft, ring))
+        return false;
+    for (int32_t c = draft->mesh.ring_start[ring]; c < draft->mesh.ring_start[ring + 1]; c++) {
+        if (!trimmer->is_flawed && !trimmer->all_slivers && side_uses(&trimmer->edges, c) == 2) {
+            draft->has_slivers = true;
             return false;
-    return is_thin(draft, ring);
+        }
+    }
+    return true;
 }
 
 static void unlink_corner(Trimmer *trimmer, int32_t corner)

@@ -5,15 +5,19 @@
 #include "kernel/check/validation.h"
 #include "kernel/repair/draft.h"
 
-/* `corner_at` is room for an index by vertex. */
+/* `corner_at` is by vertex. Where two rings touch, it takes the corner that has drifted more. */
 static void add_triangles(Rewrite *rewrite, const Faces *faces, int32_t face, int32_t *corner_at)
 {
     Draft *const draft = rewrite->draft;
     const Face whole = faces->faces[face];
+    const int32_t first = mesh_first_corner(&draft->mesh, face);
 
-    for (int32_t c = mesh_first_corner(&draft->mesh, face);
-         c < mesh_first_corner(&draft->mesh, face + 1); c++)
-        corner_at[draft->mesh.corners[c]] = c;
+    for (int32_t c = first; c < mesh_first_corner(&draft->mesh, face + 1); c++) {
+        int32_t *const known = &corner_at[draft->mesh.corners[c]];
+
+        if (*known < first || draft->corner_notes[c].drift > draft->corner_notes[*known].drift)
+            *known = c;
+    }
     for (int32_t t = whole.first_triangle; t < whole.first_triangle + whole.triangle_count; t++) {
         for (int i = 0; i < 3; i++) {
             const int32_t vertex = faces->triangles.items[t].v[i];
@@ -31,7 +35,7 @@ void draft_triangulate(Draft *draft, bool all)
     Rewrite rewrite = rewrite_begin(draft);
     Mesh mesh = draft_copy_mesh(&rewrite.scratch, draft);
     const Faces faces = faces_build(&rewrite.scratch, &mesh);
-    int32_t *const corner_at = ARENA_ARRAY(&rewrite.scratch, int32_t, mesh.vertex_count);
+    int32_t *const corner_at = arena_indexes(&rewrite.scratch, mesh.vertex_count);
 
     for (int32_t f = 0; f < mesh.face_count; f++) {
         const Face face = faces.faces[f];
