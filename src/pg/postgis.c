@@ -1,8 +1,8 @@
 /*
  * What cadval knows of PostGIS, which installs no headers: where it lives, how to get values in and
  * out, and its table of reference systems. The catalogs are read directly, so that this works for
- * any role, with any search path, in a parallel worker and during a restore. Only postgis_stored.c
- * knows more: how a surface is laid out on disk.
+ * any role, with any search path, in a parallel worker and during a restore. The layout on disk is
+ * not here: kernel/geometry/stored.c reads it, and postgis_stored.c writes a surface in it.
  */
 #include "pg/glue.h"
 

@@ -11,16 +11,7 @@
 
 #include <float.h>
 
-enum {
-    STORED_Z = 0x01,
-    STORED_M = 0x02,
-    STORED_BOX = 0x04,
-    STORED_VERSION_2 = 0x40,
-    STORED_POLYGON = 3,
-    STORED_POLYHEDRALSURFACE = 13,
-    STORED_TRIANGLE = 14,
-    STORED_TIN = 15
-};
+#include "kernel/geometry/stored.h"
 
 /* After this come the box, as a least and a greatest float for each axis, and then the nodes. */
 typedef struct StoredHeader {
@@ -92,7 +83,7 @@ Datum postgis_write_stored(const Geometry *surface)
         if (is_tin) {
             *node++ = (StoredNode){STORED_TRIANGLE, ring.count};
         } else {
-            *node++ = (StoredNode){STORED_POLYGON, 1};
+            *node++ = (StoredNode){GEOMETRY_POLYGON, 1};
             *node++ = (StoredNode){ring.count, 0}; /* the size of its ring, and padding */
         }
 

@@ -280,10 +280,7 @@ Geometry terrain_begin_tin(Arena *arena, int32_t srid, bool has_m, int32_t trian
 {
     Geometry tin = geometry_create(arena, srid, true, has_m);
 
-    geometry_check_size(arena, triangle_count, 4 * (int64_t)triangle_count);
-    ARRAY_RESERVE(arena, tin.nodes, triangle_count + 1);
-    ARRAY_RESERVE(arena, tin.paths, triangle_count);
-    ARRAY_RESERVE(arena, tin.points, 4 * triangle_count);
+    geometry_reserve(&tin, triangle_count, 4 * (int64_t)triangle_count);
     ARRAY_RESERVE(arena, tin.measures, has_m ? 4 * triangle_count : 0);
     geometry_begin(&tin, GEOMETRY_TIN);
     return tin;
