@@ -97,12 +97,11 @@ static void blocks_of_several_heights(Arena *arena)
 
 static void add_ring_at(Geometry *solid, const Vec3 *ring, int count, double z)
 {
-    geometry_begin_path(solid);
-    for (int i = 0; i <= count; i++) {
-        const Vec3 point = ring[(z > 0 ? i : count - i) % count];
+    Vec3 level[6];
 
-        geometry_add_vertex(solid, (Vec3){point.x, point.y, z});
-    }
+    for (int i = 0; i < count; i++)
+        level[z > 0 ? i : count - 1 - i] = (Vec3){ring[i].x, ring[i].y, z};
+    geometry_add_ring(solid, level, count);
 }
 
 static Geometry prism_over(Arena *arena, Vec3 (*rings)[6], const int *counts, int ring_count)

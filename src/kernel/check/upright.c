@@ -105,8 +105,10 @@ static bool plan_is_sound(const Mesh *mesh, int32_t face, int turn)
     }
     for (int32_t hole = 1; hole < ring_count; hole++)
         for (int32_t r = 0; r < ring_count; r++)
-            if (r != hole && ring_surrounds(points + start[r], start[r + 1] - start[r],
-                                            points[start[hole]]) != (r == 0))
+            if (r != hole &&
+                ring_surrounds(points + start[r], start[r + 1] - start[r],
+                               vec3_drop_axis(mesh_corner_point(mesh, first + start[hole]), 2)) !=
+                    (r == 0))
                 return false;
     return rings_are_simple(points, start, ring_count);
 }
