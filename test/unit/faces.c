@@ -138,6 +138,36 @@ static void a_comb_of_long_teeth_is_tiled(Arena *arena)
     CHECK_NEAR(faces_area(&faces, mesh, 0), area, 1e-4);
 }
 
+/* Three corners in line, but for rounding, must not be a triangle: it could stand on its edge. */
+static void a_far_corner_leaves_no_sliver(Arena *arena)
+{
+    enum {
+        STEPS = 40
+    };
+    Random random = {5};
+
+    for (int trial = 0; trial < 50; trial++) {
+        Placement placement = placement_random(&random);
+        Vec3 ring[2 * STEPS + 2];
+        const int steps = trial % 2 ? STEPS : 9;
+
+        placement.is_rounded = false;
+        for (int i = 0; i <= 2 * steps; i++)
+            ring[i] = placement_apply(&placement, (Vec3){i >> 1, (i + 1) >> 1, 0});
+        ring[2 * steps + 1] = placement_apply(&placement, (Vec3){1e6, -1e6, 0});
+
+        Mesh *const mesh = face_of(arena, ring, 2 * steps + 2);
+        const Faces faces = faces_build(arena, mesh);
+
+        for (int32_t t = 0; t < faces.triangles.count; t++) {
+            const int32_t *const v = faces.triangles.items[t].v;
+
+            CHECK(vec3_length(triangle_normal(mesh->vertices[v[0]], mesh->vertices[v[1]],
+                                              mesh->vertices[v[2]])) > 0.5);
+        }
+    }
+}
+
 static void flipped_faces_do_not_change_the_space_enclosed(Arena *arena)
 {
     Random random = {4};
@@ -172,6 +202,7 @@ int main(void)
     RUN(small_polygons_agree_with_geos);
     RUN(a_bent_face_has_one_shape_however_it_is_listed);
     RUN(a_comb_of_long_teeth_is_tiled);
+    RUN(a_far_corner_leaves_no_sliver);
     RUN(flipped_faces_do_not_change_the_space_enclosed);
     return harness_finish();
 }

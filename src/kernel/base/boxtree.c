@@ -218,7 +218,7 @@ bool boxtree_search_frustum(const BoxTree *tree, const Vec3 corners[3], double f
 }
 
 typedef struct Join {
-    const BoxTree *a, *b;
+    const BoxTree *tree;
     BoxPairVisitor visit;
     void *context;
 } Join;
@@ -226,16 +226,16 @@ typedef struct Join {
 /* With `once`, the two leaves are the same, and each pair is visited in one order only. */
 static bool join_leaves(const Join *join, const BoxNode *a, const BoxNode *b, bool once)
 {
-    arena_poll(join->a->arena);
+    arena_poll(join->tree->arena);
     for (int32_t i = a->first; i < a->first + a->count; i++) {
-        const int32_t item = join->a->items[i];
-        const Box3 box = join->a->boxes[item];
+        const int32_t item = join->tree->items[i];
+        const Box3 box = join->tree->boxes[item];
 
         if (!box3_meets(box, b->box))
             continue;
         for (int32_t j = once ? i + 1 : b->first; j < b->first + b->count; j++)
-            if (box3_meets(box, join->b->boxes[join->b->items[j]]) &&
-                !join->visit(join->context, item, join->b->items[j]))
+            if (box3_meets(box, join->tree->boxes[join->tree->items[j]]) &&
+                !join->visit(join->context, item, join->tree->items[j]))
                 return false;
     }
     return true;
@@ -246,17 +246,17 @@ static bool join_nodes(const Join *join, const BoxNode *a, const BoxNode *b)
     if (!box3_meets(a->box, b->box))
         return true;
     if (a->children && (!b->children || a->count >= b->count))
-        return join_nodes(join, &join->a->nodes[a->children], b) &&
-               join_nodes(join, &join->a->nodes[a->children + 1], b);
+        return join_nodes(join, &join->tree->nodes[a->children], b) &&
+               join_nodes(join, &join->tree->nodes[a->children + 1], b);
     if (b->children)
-        return join_nodes(join, a, &join->b->nodes[b->children]) &&
-               join_nodes(join, a, &join->b->nodes[b->children + 1]);
+        return join_nodes(join, a, &join->tree->nodes[b->children]) &&
+               join_nodes(join, a, &join->tree->nodes[b->children + 1]);
     return join_leaves(join, a, b, false);
 }
 
 static bool join_within(const Join *join, const BoxNode *node)
 {
-    const BoxNode *const children = &join->a->nodes[node->children];
+    const BoxNode *const children = &join->tree->nodes[node->children];
 
     if (!node->children)
         return join_leaves(join, node, node, true);
@@ -264,16 +264,9 @@ static bool join_within(const Join *join, const BoxNode *node)
            join_nodes(join, children, children + 1);
 }
 
-bool boxtree_join(const BoxTree *a, const BoxTree *b, BoxPairVisitor visit, void *context)
-{
-    const Join join = {a, b, visit, context};
-
-    return join_nodes(&join, a->nodes, b->nodes);
-}
-
 bool boxtree_self_join(const BoxTree *tree, BoxPairVisitor visit, void *context)
 {
-    const Join join = {tree, tree, visit, context};
+    const Join join = {tree, visit, context};
 
     return join_within(&join, tree->nodes);
 }

@@ -42,9 +42,6 @@ bool boxtree_search_triangle(const BoxTree *tree, const Vec3 corners[3], BoxVisi
 bool boxtree_search_frustum(const BoxTree *tree, const Vec3 corners[3], double far,
                             BoxVisitor visit, void *context);
 
-/* Visits each item of `a` with each item of `b` whose box meets its own. */
-bool boxtree_join(const BoxTree *a, const BoxTree *b, BoxPairVisitor visit, void *context);
-
 /* Visits each pair of different items whose boxes meet, once, in either order. */
 bool boxtree_self_join(const BoxTree *tree, BoxPairVisitor visit, void *context);
 

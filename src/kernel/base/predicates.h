@@ -85,8 +85,8 @@ static inline bool collinear3d(Vec3 a, Vec3 b, Vec3 c)
     return true;
 }
 
-/* As incircle, but 0 wherever floating point cannot tell. */
-static inline int incircle_if_certain(Vec2 a, Vec2 b, Vec2 c, Vec2 d)
+/* The in-circle determinant about d, or 0 where its error could outweigh it. */
+static inline int incircle_about_last(Vec2 a, Vec2 b, Vec2 c, Vec2 d)
 {
     const double ax = a.x - d.x, ay = a.y - d.y, bx = b.x - d.x, by = b.y - d.y;
     const double cx = c.x - d.x, cy = c.y - d.y;
@@ -98,6 +98,17 @@ static inline int incircle_if_certain(Vec2 a, Vec2 b, Vec2 c, Vec2 d)
                                     c_lift * (fabs(ax * by) + fabs(bx * ay)));
 
     return (value > bound) - (value < -bound);
+}
+
+/*
+ * As incircle, but 0 wherever floating point cannot tell. About a point that is far from the other
+ * three the error swamps everything, so it is tried about two.
+ */
+static inline int incircle_if_certain(Vec2 a, Vec2 b, Vec2 c, Vec2 d)
+{
+    const int sign = incircle_about_last(d, c, b, a);
+
+    return sign != 0 ? sign : incircle_about_last(c, d, a, b);
 }
 
 /* 1 when d is inside the circle through the anticlockwise a, b, c, -1 outside it, 0 on it. */
