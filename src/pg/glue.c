@@ -5,12 +5,32 @@
 #include "miscadmin.h"
 #include "utils/tuplestore.h"
 
+#include <sys/mman.h>
+
 PG_MODULE_MAGIC;
+
+#define HUGE_PAGE ((size_t)2 << 20)
+
+/* Much of the time for a large solid goes on touching new pages, which larger pages cut down. */
+static void prefer_huge_pages(char *block, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t skipped = -(uintptr_t)block % HUGE_PAGE;
+
+    if (block && size >= skipped + HUGE_PAGE)
+        (void)madvise(block + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)block, (void)size;
+#endif
+}
 
 static void *allocate_block(void *context, size_t size)
 {
-    return MemoryContextAllocExtended(context ? context : CurrentMemoryContext, size,
-                                      MCXT_ALLOC_HUGE | MCXT_ALLOC_NO_OOM);
+    char *const block = MemoryContextAllocExtended(context ? context : CurrentMemoryContext, size,
+                                                   MCXT_ALLOC_HUGE | MCXT_ALLOC_NO_OOM);
+
+    prefer_huge_pages(block, size);
+    return block;
 }
 
 static void release_block(void *context, void *block)
