@@ -6,7 +6,7 @@
 #include <string.h>
 
 #define FIRST_BLOCK_SIZE ((size_t)32 << 10)
-#define LARGEST_BLOCK_SIZE ((size_t)1 << 20)
+#define LARGEST_BLOCK_SIZE ((size_t)8 << 20)
 
 struct ArenaBlock {
     ArenaBlock *older;
