@@ -1,8 +1,8 @@
 #include "kernel/draw/scene.h"
 
 #include "kernel/base/predicates.h"
-#include "kernel/base/sort.h"
 #include "kernel/geometry/arcs.h"
+#include "kernel/mesh/edges.h"
 
 #define SMOOTH_COSINE 0.94 /* faces within 20 degrees of each other make no crease */
 #define ARC_DETAIL 200     /* arcs are straightened for a tolerance of this part of the whole */
@@ -70,55 +70,47 @@ static Vec3 face_normal(const Mesh *mesh, int32_t face)
     return vec3_unit(vec3_length(sum) > 1e-3 * vec3_length(largest) ? sum : largest);
 }
 
-/* One face's use of an edge. */
-typedef struct Side {
-    FigureEdge edge;
-    int32_t face, ring_size;
-    bool is_drawn;
-} Side;
-
-static void list_sides(const Arena *arena, const Mesh *mesh, Side *sides, SortItem *order)
+/* Of the sides that use an edge, the first of those in the longest ring is drawn. */
+static int32_t drawn_side(const Edges *edges, Edge edge, const int32_t *ring_sizes)
 {
-    for (int32_t f = 0; f < mesh->face_count; f++) {
-        for (int32_t r = mesh->face_start[f]; r < mesh->face_start[f + 1]; r++) {
-            for (int32_t c = mesh->ring_start[r]; c < mesh->ring_start[r + 1]; c++) {
-                const int32_t next = c + 1 < mesh->ring_start[r + 1] ? c + 1 : mesh->ring_start[r];
-                const int32_t a = mesh->corners[c], b = mesh->corners[next];
+    int32_t drawn = edge.first_use;
 
-                arena_poll(arena);
-                sides[c] = (Side){{a, b, true}, f, mesh_ring_size(mesh, r), false};
-                order[c] = (SortItem){(uint64_t)(a < b ? a : b) << 32 | (a < b ? b : a), c};
-            }
-        }
-    }
+    for (int32_t use = drawn; use != NONE; use = edges->sides[use].next_use)
+        if (ring_sizes[use] > ring_sizes[drawn])
+            drawn = use;
+    return drawn;
+}
+
+static bool is_sharp(const Figure *figure, const Edges *edges, Edge edge)
+{
+    const Side first = edges->sides[edge.first_use];
+
+    return edge.use_count != 2 ||
+           vec3_dot(figure->normals[first.face],
+                    figure->normals[edges->sides[first.next_use].face]) < SMOOTH_COSINE;
 }
 
 static void find_edges(Arena *arena, Figure *figure)
 {
-    const int32_t count = figure->mesh.corner_count;
+    const Mesh *const mesh = &figure->mesh;
     ARENA_SCRATCH(scratch, arena);
-    Side *const sides = ARENA_ARRAY(&scratch, Side, count);
-    SortItem *const order = ARENA_ARRAY(&scratch, SortItem, count);
+    const Edges edges = edges_build(&scratch, mesh, NULL);
+    int32_t *const ring_sizes = ARENA_ZEROED(&scratch, int32_t, mesh->corner_count);
+    bool *const is_drawn = ARENA_ZEROED(&scratch, bool, mesh->corner_count);
 
-    list_sides(arena, &figure->mesh, sides, order);
-    sort_by_key(&scratch, order, count);
-    for (int32_t start = 0, end = 0; start < count; start = end) {
-        Side *drawn = &sides[order[start].index];
-
+    for (int32_t r = 0; r < mesh->ring_count; r++)
+        for (int32_t c = mesh->ring_start[r]; c < mesh->ring_start[r + 1]; c++)
+            ring_sizes[c] = mesh_ring_size(mesh, r);
+    for (int32_t e = 0; e < edges.count; e++) {
         arena_poll(arena);
-        for (; end < count && order[end].key == order[start].key; end++)
-            if (sides[order[end].index].ring_size > drawn->ring_size)
-                drawn = &sides[order[end].index];
-        drawn->is_drawn = true;
-        drawn->edge.is_sharp =
-            end - start != 2 ||
-            vec3_dot(figure->normals[sides[order[start].index].face],
-                     figure->normals[sides[order[start + 1].index].face]) < SMOOTH_COSINE;
+        is_drawn[drawn_side(&edges, edges.edges[e], ring_sizes)] = true;
     }
-    for (int32_t c = 0; c < count; c++) {
+    for (int32_t c = 0; c < mesh->corner_count; c++) {
         arena_poll(arena);
-        if (sides[c].is_drawn)
-            ARRAY_PUSH(arena, figure->edges, sides[c].edge);
+        if (is_drawn[c])
+            ARRAY_PUSH(arena, figure->edges,
+                       (FigureEdge){mesh->corners[c], side_target(mesh, &edges, c),
+                                    is_sharp(figure, &edges, edges.edges[edges.sides[c].edge])});
     }
     arena_free(&scratch);
 }
