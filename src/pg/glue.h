@@ -1,6 +1,6 @@
 /* What every SQL function needs in order to call the kernel. Include this first. */
-#ifndef CADVAL_GLUE_H
-#define CADVAL_GLUE_H
+#ifndef CADVAL_PG_GLUE_H
+#define CADVAL_PG_GLUE_H
 
 #include "postgres.h"
 

@@ -52,7 +52,7 @@ bool postgis_can_store(const Geometry *surface)
 
     if ((type != GEOMETRY_TIN && type != GEOMETRY_POLYHEDRALSURFACE) || !surface->has_z ||
         surface->paths.count == 0 || stored_size(surface) > MaxAllocSize ||
-        geometry_find_wild_point(surface) != NONE)
+        geometry_find_non_finite_point(surface) != NONE)
         return false;
     for (int32_t n = 1; n < surface->nodes.count; n++)
         if (surface->nodes.items[n].path_count != 1 || surface->paths.items[n - 1].count == 0)

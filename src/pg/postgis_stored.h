@@ -1,6 +1,6 @@
 /* The short cut that postgis_write takes for a large surface. */
-#ifndef CADVAL_POSTGIS_STORED_H
-#define CADVAL_POSTGIS_STORED_H
+#ifndef CADVAL_PG_POSTGIS_STORED_H
+#define CADVAL_PG_POSTGIS_STORED_H
 
 #include "pg/glue.h"
 

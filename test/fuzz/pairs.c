@@ -1,7 +1,7 @@
 /* The questions about two parcels: safe on any input, and right on valid ones. */
 #include "fuzz/support/winding.h"
 #include "kernel/check/validate.h"
-#include "kernel/pair/body.h"
+#include "kernel/pair/prepared.h"
 
 /* Rounding in a sum of prisms, on parcels of a few hundred cubic metres. */
 #define VOLUME_MARGIN 1e-5
@@ -13,7 +13,7 @@ typedef struct Answers {
     Vec3 witness;
 } Answers;
 
-static Answers ask(Body *a, Body *b)
+static Answers ask(PreparedParcel *a, PreparedParcel *b)
 {
     Answers answers = {0};
 
@@ -54,8 +54,8 @@ static void check_consistency(const Answers *ab, const Answers *ba)
 static void check_short_cuts(Arena *arena, const Shape *first, const Shape *second,
                              double tolerance, const Answers *answers)
 {
-    Body *const a = body_create(arena, &first->geometry, tolerance);
-    Body *const b = body_create(arena, &second->geometry, tolerance);
+    PreparedParcel *const a = parcel_prepare(arena, &first->geometry, tolerance);
+    PreparedParcel *const b = parcel_prepare(arena, &second->geometry, tolerance);
 
     a->general_path_only = b->general_path_only = true;
 
@@ -117,8 +117,8 @@ void fuzz_one(Arena *arena, Input input)
     fuzz_show_geometry(arena, "a", &first.geometry);
     fuzz_show_geometry(arena, "b", &second.geometry);
 
-    Body *const a = body_create(arena, &first.geometry, tolerance);
-    Body *const b = body_create(arena, &second.geometry, tolerance);
+    PreparedParcel *const a = parcel_prepare(arena, &first.geometry, tolerance);
+    PreparedParcel *const b = parcel_prepare(arena, &second.geometry, tolerance);
 
     options.unbounded = true;
 

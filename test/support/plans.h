@@ -2,7 +2,7 @@
 #ifndef CADVAL_PLANS_H
 #define CADVAL_PLANS_H
 
-#include "kernel/plan/build.h"
+#include "kernel/floorplan/build.h"
 #include "support/harness.h"
 
 typedef ARRAY_OF(Footprint) Footprints;

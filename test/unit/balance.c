@@ -7,16 +7,16 @@
 #define MM 0.001
 #define MOST_PARCELS 8
 
-static Body *body_of(Arena *arena, Geometry geometry)
+static PreparedParcel *prepared_of(Arena *arena, Geometry geometry)
 {
-    return body_create(arena, &geometry, MM);
+    return parcel_prepare(arena, &geometry, MM);
 }
 
-static Balance balance_of(Arena *arena, Body **old, int32_t old_count, Body **new,
-                          int32_t new_count)
+static Balance balance_of(Arena *arena, PreparedParcel **old, int32_t old_count,
+                          PreparedParcel **new, int32_t new_count)
 {
-    return balance_compute(arena, (BodyList){"cancelled", old, old_count},
-                           (BodyList){"created", new, new_count}, MM);
+    return balance_compute(arena, (PreparedList){"cancelled", old, old_count},
+                           (PreparedList){"created", new, new_count}, MM);
 }
 
 static void check_imbalance(Imbalance found, int cells, double margin)
@@ -62,14 +62,14 @@ static void random_subdivisions_balance_as_counted(Arena *arena)
             total += holders;
         }
 
-        Body *bodies[2][MOST_PARCELS];
+        PreparedParcel *parcels[2][MOST_PARCELS];
 
         for (int i = 0; i < MOST_PARCELS; i++) {
-            bodies[0][i] = body_of(arena, cells_boundary(arena, &old[i], &placement, &random));
-            bodies[1][i] = body_of(arena, cells_boundary(arena, &new[i], &placement, &random));
+            parcels[0][i] = prepared_of(arena, cells_boundary(arena, &old[i], &placement, &random));
+            parcels[1][i] = prepared_of(arena, cells_boundary(arena, &new[i], &placement, &random));
         }
 
-        const Balance found = balance_of(arena, bodies[0], MOST_PARCELS, bodies[1], MOST_PARCELS);
+        const Balance found = balance_of(arena, parcels[0], MOST_PARCELS, parcels[1], MOST_PARCELS);
         const double margin = placement.is_rounded ? 0.03 : 1e-6;
 
         balanced += gap + clash + outside == 0;
@@ -86,12 +86,14 @@ static void random_subdivisions_balance_as_counted(Arena *arena)
     CHECK(balanced >= 60 && balanced < 100);
 }
 
-static Body *stretch(Arena *arena, const Placement *placement, double from, double to, bool is_2d)
+static PreparedParcel *stretch(Arena *arena, const Placement *placement, double from, double to,
+                               bool is_2d)
 {
     const Vec3 outline[4] = {{from, 0, 0}, {to, 0, 0}, {to, 4, 0}, {from, 4, 0}};
 
-    return body_of(arena, is_2d ? shape_plan(arena, placement, outline, 4)
-                                : shape_box(arena, placement, (Box3){{from, 0, 0}, {to, 4, 3}}));
+    return prepared_of(arena, is_2d
+                                  ? shape_plan(arena, placement, outline, 4)
+                                  : shape_box(arena, placement, (Box3){{from, 0, 0}, {to, 4, 3}}));
 }
 
 static void an_old_boundary_hides_no_gap(Arena *arena)
@@ -106,9 +108,10 @@ static void an_old_boundary_hides_no_gap(Arena *arena)
 
         at.is_rounded = false;
 
-        Body *old[2] = {stretch(arena, &at, 0, 5, is_2d), stretch(arena, &at, 5, 9, is_2d)};
-        Body *new[2] = {stretch(arena, &at, 0, 5 - half, is_2d),
-                        stretch(arena, &at, 5 + half, 9, is_2d)};
+        PreparedParcel *old[2] = {stretch(arena, &at, 0, 5, is_2d),
+                                  stretch(arena, &at, 5, 9, is_2d)};
+        PreparedParcel *new[2] = {stretch(arena, &at, 0, 5 - half, is_2d),
+                                  stretch(arena, &at, 5 + half, 9, is_2d)};
         const Balance forward = balance_of(arena, old, 2, new, 2);
         const Balance backward = balance_of(arena, new, 2, old, 2);
 
@@ -131,7 +134,7 @@ static void rounding_leaves_a_subdivision_balanced(Arena *arena)
     for (int round = 0; round < 40; round++) {
         const Arena mark = *arena;
         Placement at = placement_random(&random);
-        Body *lots[2][12];
+        PreparedParcel *lots[2][12];
 
         at.is_rounded = true;
         for (int i = 0; i < 24; i += 2) {
@@ -139,9 +142,9 @@ static void rounding_leaves_a_subdivision_balanced(Arena *arena)
             const int y = i / 2 % 3, z = i / 6 % 2;
 
             lots[i / 12][i % 12] =
-                body_of(arena, shape_box(arena, &at, (Box3){{0, y, z}, {cut, y + 1, z + 1}}));
+                prepared_of(arena, shape_box(arena, &at, (Box3){{0, y, z}, {cut, y + 1, z + 1}}));
             lots[i / 12][i % 12 + 1] =
-                body_of(arena, shape_box(arena, &at, (Box3){{cut, y, z}, {10, y + 1, z + 1}}));
+                prepared_of(arena, shape_box(arena, &at, (Box3){{cut, y, z}, {10, y + 1, z + 1}}));
         }
 
         const Balance found = balance_of(arena, lots[0], 12, lots[1], 12);
@@ -155,8 +158,8 @@ static void rounding_leaves_a_subdivision_balanced(Arena *arena)
 }
 
 /* The boundary of the cells, with each corner moved by up to `noise` along each axis. */
-static Body *bent_body(Arena *arena, const Cells *cells, const Placement *placement, double noise,
-                       Random *random)
+static PreparedParcel *bent_prepared(Arena *arena, const Cells *cells, const Placement *placement,
+                                     double noise, Random *random)
 {
     const Placement identity = placement_identity();
     const Geometry geometry = cells_boundary(arena, cells, &identity, random);
@@ -170,7 +173,7 @@ static Body *bent_body(Arena *arena, const Cells *cells, const Placement *placem
 
         *point = placement_apply(placement, vec3_add(*point, move));
     }
-    return body_of(arena, geometry);
+    return prepared_of(arena, geometry);
 }
 
 /* The volumes of the two come from their faces alone, and the rest from cutting up space. */
@@ -186,8 +189,8 @@ static void volumes_add_up_however_nearly_the_faces_coincide(Arena *arena)
 
         at.is_rounded = false;
 
-        Body *a = bent_body(arena, &cells, &at, noise, &random);
-        Body *b = bent_body(arena, &cells, &at, noise, &random);
+        PreparedParcel *a = bent_prepared(arena, &cells, &at, noise, &random);
+        PreparedParcel *b = bent_prepared(arena, &cells, &at, noise, &random);
         const Balance found = balance_of(arena, &a, 1, &b, 1);
         const double shared = pair_overlap_volume(a, b), margin = round % 2 ? 2e-7 : 1e-11;
 
@@ -202,8 +205,9 @@ static void volumes_add_up_however_nearly_the_faces_coincide(Arena *arena)
 static void balance_columns_and_solids(Arena *arena, void *context)
 {
     const Placement at = placement_identity();
-    Body *old[2] = {stretch(arena, &at, 0, 5, true), stretch(arena, &at, 5, 9, false)};
-    Body *new[3] = {stretch(arena, &at, 0, 4, true), stretch(arena, &at, 3, 10, false), NULL};
+    PreparedParcel *old[2] = {stretch(arena, &at, 0, 5, true), stretch(arena, &at, 5, 9, false)};
+    PreparedParcel *new[3] = {stretch(arena, &at, 0, 4, true), stretch(arena, &at, 3, 10, false),
+                              NULL};
     const Balance found = balance_of(arena, old, 2, new, 3);
 
     (void)context;

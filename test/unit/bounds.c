@@ -75,7 +75,7 @@ static void no_clash_of_random_solids_is_lost(Arena *arena)
         const Bounds second = bounds_of_parcel(arena, &b, 0.01);
         const Bounds page = bounds_union(&second, &second);
 
-        if (pair_clashes(body_create(arena, &a, 0.01), body_create(arena, &b, 0.01), NULL)) {
+        if (pair_clashes(parcel_prepare(arena, &a, 0.01), parcel_prepare(arena, &b, 0.01), NULL)) {
             clashes++;
             CHECK_THAT(bounds_may_clash(&first, &second) && bounds_may_clash(&page, &first),
                        "trial %d", trial);

@@ -204,7 +204,7 @@ static void the_region_is_where_the_cells_say(Arena *arena)
     int empty_regions = 0;
 
     for (int trial = 0; trial < 16; trial++) {
-        const Region region = trial % 2 ? REGION_SHARED : REGION_FIRST_ONLY;
+        const MarkedRegion region = trial % 2 ? REGION_SHARED : REGION_FIRST_ONLY;
         const Cells first = cells_grow(&random, 3, 4), second = cells_grow(&random, 3, 2 + trial);
         const Geometry a = boundary(arena, &first), b = boundary(arena, &second);
         Geometry middles = geometry_create(arena, 0, true, false);
@@ -261,7 +261,7 @@ static void odd_coordinates_stay_on_the_page(Arena *arena)
             &(Subject){.parcel = &geometry, .highlight = &geometry, .is_geographic = trial % 3});
         const Picture picture = picture_draw(arena, &scene);
 
-        CHECK((picture.highlights.count > 0) == (scene.wild_points < geometry.points.count));
+        CHECK((picture.highlights.count > 0) == (scene.non_finite_points < geometry.points.count));
         for (int32_t i = 0; i < picture.highlights.count; i++) {
             const PathPoint point = picture.highlights.items[i];
 

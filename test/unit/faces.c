@@ -1,7 +1,7 @@
 /* Triangulation of faces, against GEOS's verdict and area for the same polygon. */
+#include "kernel/geometry/ewkb.h"
 #include "kernel/mesh/parcel.h"
 #include "kernel/mesh/solid.h"
-#include "kernel/geometry/ewkb.h"
 #include "support/cells.h"
 
 #define GEOS_USE_ONLY_R_API

@@ -310,7 +310,7 @@ static void a_line_is_met_by_a_cubic_of_another_pace(Arena *arena)
     CHECK(closes(arena, pair, 2, 0));
 }
 
-static void wild_weights_and_cusps_end_with_the_right_answer(Arena *arena)
+static void non_finite_weights_and_cusps_end_with_the_right_answer(Arena *arena)
 {
     Random random = {5};
     Patch pair[2];
@@ -364,7 +364,7 @@ int main(void)
     RUN(the_verdict_turns_at_the_tolerance);
     RUN(a_bump_of_centimetres_in_a_border_of_900_metres_is_found);
     RUN(a_line_is_met_by_a_cubic_of_another_pace);
-    RUN(wild_weights_and_cusps_end_with_the_right_answer);
+    RUN(non_finite_weights_and_cusps_end_with_the_right_answer);
     RUN(failure_and_cancellation_are_clean);
     return harness_finish();
 }

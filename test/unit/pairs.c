@@ -1,19 +1,20 @@
 /* Questions about two parcels, against answers got by counting cells or by arithmetic. */
-#include "kernel/pair/body.h"
+#include "kernel/pair/prepared.h"
 
 #include "kernel/geometry/arcs.h"
 #include "support/prisms.h"
 
 #define MM 0.001
 
-static Body *body_of(Arena *arena, Geometry geometry, double tolerance)
+static PreparedParcel *prepared_of(Arena *arena, Geometry geometry, double tolerance)
 {
-    return body_create(arena, &geometry, tolerance);
+    return parcel_prepare(arena, &geometry, tolerance);
 }
 
-static Body *box_body(Arena *arena, const Placement *placement, Box3 box, double tolerance)
+static PreparedParcel *box_prepared(Arena *arena, const Placement *placement, Box3 box,
+                                    double tolerance)
 {
-    return body_of(arena, shape_box(arena, placement, box), tolerance);
+    return prepared_of(arena, shape_box(arena, placement, box), tolerance);
 }
 
 static Placement unrounded(Random *random)
@@ -82,10 +83,10 @@ static void cells_relate_as_counted_however_placed(Arena *arena)
         const Cells second = partner_of(&random, &first, round);
         const Placement placement = round % 7 ? placement_random(&random) : placement_identity();
         const double tolerance = round % 3 == 0 && !placement.is_rounded ? 0 : MM;
-        Body *const a =
-            body_of(arena, cells_boundary(arena, &first, &placement, &random), tolerance);
-        Body *const b =
-            body_of(arena, cells_boundary(arena, &second, &placement, &random), tolerance);
+        PreparedParcel *const a =
+            prepared_of(arena, cells_boundary(arena, &first, &placement, &random), tolerance);
+        PreparedParcel *const b =
+            prepared_of(arena, cells_boundary(arena, &second, &placement, &random), tolerance);
         int shared;
         const PairRelation expected = relation_by_counting(&first, &second, &shared);
         const double volume = pair_overlap_volume(a, b);
@@ -160,8 +161,10 @@ static void a_shifted_neighbour_clashes_only_with_a_deep_witness(Arena *arena)
                             random_between(&random, -most, most),
                             random_between(&random, -most, most)};
         const Placement here = unrounded(&random), there = placement_moved(here, shift);
-        Body *const a = body_of(arena, cells_boundary(arena, &first, &here, &random), tolerance);
-        Body *const b = body_of(arena, cells_boundary(arena, &second, &there, &random), tolerance);
+        PreparedParcel *const a =
+            prepared_of(arena, cells_boundary(arena, &first, &here, &random), tolerance);
+        PreparedParcel *const b =
+            prepared_of(arena, cells_boundary(arena, &second, &there, &random), tolerance);
         double widest;
         Vec3 witness, again;
 
@@ -192,10 +195,14 @@ static void a_wall_is_judged_to_one_percent_at_any_angle(Arena *arena)
         const Placement placement = round < 6 ? placement_identity() : unrounded(&random);
         const double push = pushes[round % 6] * MM;
         const bool is_deep = pushes[round % 6] > 2;
-        Body *const lot = box_body(arena, &placement, (Box3){{0, 0, 0}, {4, 5, 3}}, MM);
-        Body *const into = box_body(arena, &placement, (Box3){{4 - push, 1, 1}, {9, 7, 2}}, MM);
-        Body *const out_of = box_body(arena, &placement, (Box3){{1, 0, 1}, {4 + push, 5, 3}}, MM);
-        Body *const away = box_body(arena, &placement, (Box3){{4 + push, 1, 1}, {9, 7, 2}}, MM);
+        PreparedParcel *const lot =
+            box_prepared(arena, &placement, (Box3){{0, 0, 0}, {4, 5, 3}}, MM);
+        PreparedParcel *const into =
+            box_prepared(arena, &placement, (Box3){{4 - push, 1, 1}, {9, 7, 2}}, MM);
+        PreparedParcel *const out_of =
+            box_prepared(arena, &placement, (Box3){{1, 0, 1}, {4 + push, 5, 3}}, MM);
+        PreparedParcel *const away =
+            box_prepared(arena, &placement, (Box3){{4 + push, 1, 1}, {9, 7, 2}}, MM);
 
         lot->general_path_only = into->general_path_only = round % 12 < 6;
         CHECK_THAT(pair_clashes(lot, into, NULL) == is_deep, "clashes, round %d", round);
@@ -237,13 +244,13 @@ static Geometry random_prism(Arena *arena, Random *random, const Placement *plac
 /* Between a tolerance and twice it the answer is free, but not beyond. */
 static bool is_clear_cut(Arena *arena, Geometry first, Geometry second, double tolerance)
 {
-    Body *bodies[2][2];
+    PreparedParcel *parcels[2][2];
 
     for (int i = 0; i < 2; i++) {
-        bodies[i][0] = body_of(arena, first, tolerance * (i ? 1.02 : 0.98));
-        bodies[i][1] = body_of(arena, second, tolerance * (i ? 1.02 : 0.98));
+        parcels[i][0] = prepared_of(arena, first, tolerance * (i ? 1.02 : 0.98));
+        parcels[i][1] = prepared_of(arena, second, tolerance * (i ? 1.02 : 0.98));
     }
-    return pair_relate(bodies[0][0], bodies[0][1]) == pair_relate(bodies[1][0], bodies[1][1]);
+    return pair_relate(parcels[0][0], parcels[0][1]) == pair_relate(parcels[1][0], parcels[1][1]);
 }
 
 static void short_cuts_agree_with_the_general_path(Arena *arena)
@@ -258,13 +265,15 @@ static void short_cuts_agree_with_the_general_path(Arena *arena)
         const Geometry first = random_prism(arena, &random, &placement, 5);
         const Geometry second =
             round % 20 ? random_prism(arena, &random, &placement, round % 2 ? 1 : 4) : first;
-        Body *const a = body_of(arena, first, tolerance), *const b =
-                                                              body_of(arena, second, tolerance);
-        Body *const c = body_of(arena, first, tolerance), *const d =
-                                                              body_of(arena, second, tolerance);
+        PreparedParcel *const a = prepared_of(arena, first, tolerance), *const b = prepared_of(
+                                                                            arena, second,
+                                                                            tolerance);
+        PreparedParcel *const c = prepared_of(arena, first, tolerance), *const d = prepared_of(
+                                                                            arena, second,
+                                                                            tolerance);
 
         c->general_path_only = d->general_path_only = true;
-        plans += body_plan(a) && body_plan(b);
+        plans += prepared_footprint(a) && prepared_footprint(b);
         CHECK_NEAR(pair_overlap_volume(a, b), pair_overlap_volume(c, d), 1e-6);
         if (is_clear_cut(arena, first, second, tolerance)) {
             compared++;
@@ -296,13 +305,15 @@ static void a_broken_prism_is_not_taken_for_one(Arena *arena)
             for (int i = 1; i <= 5; i++)
                 prism.points.items[prism.points.count - i] =
                     prism.points.items[prism.points.count - i - 5];
-        CHECK_THAT(body_state(body_of(arena, prism, MM)) == BODY_OPEN, "round %d", round);
+        CHECK_THAT(prepared_state(prepared_of(arena, prism, MM)) == PREPARED_OPEN, "round %d",
+                   round);
         arena_rewind(arena, mark);
     }
 
     const Placement identity = placement_identity();
 
-    CHECK(body_state(box_body(arena, &identity, (Box3){{0, 0, 0}, {0, 0, 1}}, MM)) == BODY_OPEN);
+    CHECK(prepared_state(box_prepared(arena, &identity, (Box3){{0, 0, 0}, {0, 0, 1}}, MM)) ==
+          PREPARED_OPEN);
 }
 
 static void a_column_is_a_prism_with_no_top_or_bottom(Arena *arena)
@@ -321,9 +332,11 @@ static void a_column_is_a_prism_with_no_top_or_bottom(Arena *arena)
         tilted.origin = level.origin;
         shape_add_prism(&tall, &level, outline, count, -100, 100);
 
-        Body *const column = body_of(arena, shape_plan(arena, &level, outline, count), MM);
-        Body *const prism = body_of(arena, tall, MM);
-        Body *const solid = body_of(arena, cells_boundary(arena, &cells, &tilted, &random), MM);
+        PreparedParcel *const column =
+            prepared_of(arena, shape_plan(arena, &level, outline, count), MM);
+        PreparedParcel *const prism = prepared_of(arena, tall, MM);
+        PreparedParcel *const solid =
+            prepared_of(arena, cells_boundary(arena, &cells, &tilted, &random), MM);
 
         prism->general_path_only = true;
         CHECK_NEAR(pair_overlap_volume(column, solid), pair_overlap_volume(prism, solid), 1e-6);
@@ -348,8 +361,9 @@ static void a_deep_point_is_found_among_thin_arms(Arena *arena)
     }
     shape_add_prism(&star, &placement, outline, 40, 0, 1);
     for (int general = 0; general < 2; general++) {
-        Body *const a = body_of(arena, star, MM);
-        Body *const b = box_body(arena, &placement, (Box3){{-3, -2, -1}, {0.5, 5, 2}}, MM);
+        PreparedParcel *const a = prepared_of(arena, star, MM);
+        PreparedParcel *const b =
+            box_prepared(arena, &placement, (Box3){{-3, -2, -1}, {0.5, 5, 2}}, MM);
 
         a->general_path_only = b->general_path_only = general;
         CHECK(pair_clashes(a, b, NULL));
@@ -367,11 +381,14 @@ static void contact_between_parts_is_no_boundary(Arena *arena)
     for (int round = 0; round < 90; round++) {
         const Arena mark = *arena;
         const Placement placement = unrounded(&random);
-        Body *const both = body_of(arena, shape_boxes(arena, &placement, parts[round % 3], 2), MM);
-        Body *const sheet = box_body(arena, &placement, (Box3){{1.9985, 1, 1}, {2.0015, 2, 2}}, MM);
-        Body *const beside =
-            box_body(arena, &placement, (Box3){{1.9985, 3.1, 1}, {2.0015, 3.9, 2}}, MM);
-        Body *const across = box_body(arena, &placement, (Box3){{1, 1, 1}, {3, 2, 2}}, MM);
+        PreparedParcel *const both =
+            prepared_of(arena, shape_boxes(arena, &placement, parts[round % 3], 2), MM);
+        PreparedParcel *const sheet =
+            box_prepared(arena, &placement, (Box3){{1.9985, 1, 1}, {2.0015, 2, 2}}, MM);
+        PreparedParcel *const beside =
+            box_prepared(arena, &placement, (Box3){{1.9985, 3.1, 1}, {2.0015, 3.9, 2}}, MM);
+        PreparedParcel *const across =
+            box_prepared(arena, &placement, (Box3){{1, 1, 1}, {3, 2, 2}}, MM);
 
         CHECK_THAT(pair_clashes(both, sheet, NULL), "round %d", round);
         CHECK_THAT(!pair_clashes(both, beside, NULL), "round %d", round);
@@ -399,8 +416,8 @@ static void frames_lose_no_facet(Arena *arena)
     }
     shape_add_prism(&star, &placement, outline, POINTS, 0, 20);
 
-    Body *const framed = body_of(arena, star, MM);
-    FacetTree *const tree = body_territory(framed, "a")->parts[0].facets;
+    PreparedParcel *const framed = prepared_of(arena, star, MM);
+    FacetTree *const tree = prepared_parts(framed, "a")->parts[0].facets;
 
     tree->visits = INT32_MAX;
     framed->general_path_only = true;
@@ -408,9 +425,9 @@ static void frames_lose_no_facet(Arena *arena)
         ARENA_SCRATCH(scratch, arena);
         const Vec3 at = {random_between(&random, -20, 20), random_between(&random, -20, 20),
                          round % 2 ? 5 : 20 - random_between(&random, 0, 4 * MM)};
-        Body *const lot =
-            box_body(&scratch, &placement, (Box3){at, vec3_add(at, (Vec3){0.3, 0.3, 1})}, MM);
-        Body *const plain = body_of(&scratch, star, MM);
+        PreparedParcel *const lot =
+            box_prepared(&scratch, &placement, (Box3){at, vec3_add(at, (Vec3){0.3, 0.3, 1})}, MM);
+        PreparedParcel *const plain = prepared_of(&scratch, star, MM);
 
         plain->general_path_only = true;
         CHECK_NEAR(pair_overlap_volume(framed, lot), pair_overlap_volume(plain, lot), 1e-8);
@@ -439,7 +456,7 @@ static void the_box_of_an_arc_is_that_of_its_chords(Arena *arena)
         geometry_end(&lot);
         geometry_end(&lot);
 
-        const Box3 box = body_box(body_of(arena, lot, MM));
+        const Box3 box = prepared_box(prepared_of(arena, lot, MM));
         const Geometry straight = geometry_linearise(arena, &lot, MM);
         Box3 chords = {{INFINITY, INFINITY, -INFINITY}, {-INFINITY, -INFINITY, INFINITY}};
 
@@ -450,16 +467,16 @@ static void the_box_of_an_arc_is_that_of_its_chords(Arena *arena)
     }
 }
 
-static void a_part_is_a_body(Arena *arena)
+static void a_part_is_a_prepared(Arena *arena)
 {
     const Placement placement = placement_identity();
     const Box3 boxes[3] = {{{0, 0, 0}, {2, 2, 2}}, {{1, 1, 1}, {3, 3, 3}}, {{0, 0, 0}, {2, 2, 2}}};
     const Geometry geometry = shape_boxes(arena, &placement, boxes, 3);
     const Parcel parcel = parcel_read(arena, &geometry, MM);
-    Body *const first = body_of_part(arena, &parcel, 0, MM);
+    PreparedParcel *const first = parcel_prepare_part(arena, &parcel, 0, MM);
 
-    CHECK_NEAR(pair_overlap_volume(first, body_of_part(arena, &parcel, 1, MM)), 1, 1e-12);
-    CHECK(pair_relate(first, body_of_part(arena, &parcel, 2, MM)) == PAIR_EQUALS);
+    CHECK_NEAR(pair_overlap_volume(first, parcel_prepare_part(arena, &parcel, 1, MM)), 1, 1e-12);
+    CHECK(pair_relate(first, parcel_prepare_part(arena, &parcel, 2, MM)) == PAIR_EQUALS);
 }
 
 static void ask_everything(Arena *arena, void *context)
@@ -467,9 +484,9 @@ static void ask_everything(Arena *arena, void *context)
     const Placement placement = unrounded(&(Random){8});
     const Box3 boxes[2] = {{{0, 0, 0}, {2, 4, 3}}, {{2, -1, 0}, {5, 3, 4}}};
     const Placement level = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, placement.origin, false};
-    Body *const a = body_of(arena, shape_boxes(arena, &placement, boxes, 2), MM);
-    Body *const b = box_body(arena, &level, (Box3){{-2, -2, -2}, {2, 2, 2}}, MM);
-    Body *const c = box_body(arena, &placement, (Box3){{5, 0, 0}, {6, 1, 1}}, MM);
+    PreparedParcel *const a = prepared_of(arena, shape_boxes(arena, &placement, boxes, 2), MM);
+    PreparedParcel *const b = box_prepared(arena, &level, (Box3){{-2, -2, -2}, {2, 2, 2}}, MM);
+    PreparedParcel *const c = box_prepared(arena, &placement, (Box3){{5, 0, 0}, {6, 1, 1}}, MM);
 
     (void)context;
     CHECK(pair_relate(a, b) == PAIR_OVERLAPS);
@@ -497,7 +514,7 @@ int main(void)
     RUN(contact_between_parts_is_no_boundary);
     RUN(frames_lose_no_facet);
     RUN(the_box_of_an_arc_is_that_of_its_chords);
-    RUN(a_part_is_a_body);
+    RUN(a_part_is_a_prepared);
     RUN(any_allocation_may_fail_and_any_poll_may_cancel);
     return harness_finish();
 }

@@ -4,8 +4,8 @@
  * Kernel code never frees one object and never checks for null. A failure leaves through the
  * host's `fail`, which does not return, and the host then drops every block that it handed out.
  */
-#ifndef CADVAL_ARENA_H
-#define CADVAL_ARENA_H
+#ifndef CADVAL_BASE_ARENA_H
+#define CADVAL_BASE_ARENA_H
 
 #include <signal.h>
 #include <stdarg.h>

@@ -10,16 +10,16 @@
 
 typedef ARRAY_OF(BoxNode) BoxNodeArray;
 
-typedef struct Builder {
+typedef struct TreeBuilder {
     Arena *arena;
     const Box3 *boxes;
     int32_t *items;
     Vec3 *centres; /* moved about with the items, to keep the passes sequential */
     BoxNodeArray nodes;
-} Builder;
+} TreeBuilder;
 
 /* Reorders a range of items, and returns how many go to the first child. */
-static int32_t split_items(const Builder *builder, int32_t first, int32_t count)
+static int32_t split_items(const TreeBuilder *builder, int32_t first, int32_t count)
 {
     Vec3 *const centres = builder->centres + first;
     int32_t *const items = builder->items + first;
@@ -45,7 +45,7 @@ static int32_t split_items(const Builder *builder, int32_t first, int32_t count)
     return low == 0 || low == count ? count / 2 : low;
 }
 
-static Box3 build_node(Builder *builder, int32_t node, int32_t first, int32_t count, int depth)
+static Box3 build_node(TreeBuilder *builder, int32_t node, int32_t first, int32_t count, int depth)
 {
     BoxNode built = {box3_empty(), first, count, 0};
 
@@ -71,10 +71,10 @@ static Box3 build_node(Builder *builder, int32_t node, int32_t first, int32_t co
 BoxTree boxtree_build(Arena *arena, const Box3 *boxes, int32_t count)
 {
     ARENA_SCRATCH(scratch, arena);
-    Builder builder = {.arena = arena,
-                       .boxes = boxes,
-                       .items = ARENA_ARRAY(arena, int32_t, count),
-                       .centres = ARENA_ARRAY(&scratch, Vec3, count)};
+    TreeBuilder builder = {.arena = arena,
+                           .boxes = boxes,
+                           .items = ARENA_ARRAY(arena, int32_t, count),
+                           .centres = ARENA_ARRAY(&scratch, Vec3, count)};
 
     for (int32_t i = 0; i < count; i++) {
         builder.items[i] = i;
@@ -89,28 +89,28 @@ BoxTree boxtree_build(Arena *arena, const Box3 *boxes, int32_t count)
 }
 
 /* The shape that is searched for lies between two planes at right angles to the axis. */
-typedef struct Slab {
+typedef struct BoxSlab {
     Vec3 axis;
     double low, high; /* from the search's origin */
-} Slab;
+} BoxSlab;
 
-typedef struct Search {
+typedef struct BoxSearch {
     const BoxTree *tree;
     Box3 box;
     BoxVisitor visit;
     void *context;
     Vec3 origin;
     int slab_count;
-    Slab slabs[4];
-} Search;
+    BoxSlab slabs[4];
+} BoxSearch;
 
 /* Any axis will do, so its own rounding does no harm. The slab is widened for that of the sums. */
-static void add_slab(Search *search, Vec3 axis, const Vec3 *corners, int count)
+static void add_slab(BoxSearch *search, Vec3 axis, const Vec3 *corners, int count)
 {
     const Box3 all = box3_union(search->box, search->tree->nodes[0].box);
     const double error =
         0x1p-48 * (fabs(axis.x) + fabs(axis.y) + fabs(axis.z)) * box3_magnitude(all);
-    Slab slab = {axis, -error, error};
+    BoxSlab slab = {axis, -error, error};
 
     for (int i = 1; i < count; i++) {
         const double height = vec3_dot(axis, vec3_sub(corners[i], search->origin));
@@ -121,7 +121,7 @@ static void add_slab(Search *search, Vec3 axis, const Vec3 *corners, int count)
     search->slabs[search->slab_count++] = slab;
 }
 
-static bool search_meets(const Search *search, Box3 box)
+static bool search_meets(const BoxSearch *search, Box3 box)
 {
     if (!box3_meets(search->box, box))
         return false;
@@ -137,7 +137,7 @@ static bool search_meets(const Search *search, Box3 box)
     return true;
 }
 
-static bool search_node(const Search *search, const BoxNode *node)
+static bool search_node(const BoxSearch *search, const BoxNode *node)
 {
     const BoxTree *const tree = search->tree;
 
@@ -156,7 +156,7 @@ static bool search_node(const Search *search, const BoxNode *node)
 
 bool boxtree_search(const BoxTree *tree, Box3 box, BoxVisitor visit, void *context)
 {
-    const Search search = {.tree = tree, .box = box, .visit = visit, .context = context};
+    const BoxSearch search = {.tree = tree, .box = box, .visit = visit, .context = context};
 
     return search_node(&search, tree->nodes);
 }
@@ -165,11 +165,11 @@ bool boxtree_search_segment(const BoxTree *tree, Vec3 from, Vec3 to, BoxVisitor 
                             void *context)
 {
     const Vec3 ends[2] = {from, to};
-    Search search = {.tree = tree,
-                     .box = box3_with((Box3){from, from}, to),
-                     .visit = visit,
-                     .context = context,
-                     .origin = from};
+    BoxSearch search = {.tree = tree,
+                        .box = box3_with((Box3){from, from}, to),
+                        .visit = visit,
+                        .context = context,
+                        .origin = from};
 
     for (int i = 0; i < 3; i++)
         add_slab(&search, vec3_cross(vec3_sub(to, from), (Vec3){i == 0, i == 1, i == 2}), ends, 2);
@@ -181,11 +181,11 @@ bool boxtree_search_triangle(const BoxTree *tree, const Vec3 corners[3], BoxVisi
 {
     const Vec3 normal = triangle_normal(corners[0], corners[1], corners[2]);
     const int axis = vec3_main_axis(normal);
-    Search search = {.tree = tree,
-                     .box = box3_of_triangle(corners[0], corners[1], corners[2]),
-                     .visit = visit,
-                     .context = context,
-                     .origin = corners[0]};
+    BoxSearch search = {.tree = tree,
+                        .box = box3_of_triangle(corners[0], corners[1], corners[2]),
+                        .visit = visit,
+                        .context = context,
+                        .origin = corners[0]};
 
     for (int i = 0; i < 3; i++)
         add_slab(&search,
@@ -205,12 +205,12 @@ bool boxtree_search_frustum(const BoxTree *tree, const Vec3 corners[3], double f
                           vec3_scale(corners[0], far),
                           vec3_scale(corners[1], far),
                           vec3_scale(corners[2], far)};
-    Search search = {.tree = tree,
-                     .box = box3_union(box3_of_triangle(hull[0], hull[1], hull[2]),
-                                       box3_of_triangle(hull[3], hull[4], hull[5])),
-                     .visit = visit,
-                     .context = context,
-                     .origin = corners[0]};
+    BoxSearch search = {.tree = tree,
+                        .box = box3_union(box3_of_triangle(hull[0], hull[1], hull[2]),
+                                          box3_of_triangle(hull[3], hull[4], hull[5])),
+                        .visit = visit,
+                        .context = context,
+                        .origin = corners[0]};
 
     for (int i = 0; i < 3; i++)
         add_slab(&search, vec3_cross(corners[i], corners[(i + 1) % 3]), hull, 6);

@@ -1,6 +1,6 @@
 /* A static tree of boxes. For work in 2D, give every box the same z. */
-#ifndef CADVAL_BOXTREE_H
-#define CADVAL_BOXTREE_H
+#ifndef CADVAL_BASE_BOXTREE_H
+#define CADVAL_BASE_BOXTREE_H
 
 #include "kernel/base/arena.h"
 #include "kernel/base/vector.h"

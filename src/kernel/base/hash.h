@@ -1,6 +1,6 @@
 /* Mixing bits, for hash tables and for orders that must look random but repeat. */
-#ifndef CADVAL_HASH_H
-#define CADVAL_HASH_H
+#ifndef CADVAL_BASE_HASH_H
+#define CADVAL_BASE_HASH_H
 
 #include <stdint.h>
 

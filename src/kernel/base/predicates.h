@@ -7,8 +7,8 @@
  * differences below 1e-60. A coordinate nearer to zero than COORDINATE_LEAST is therefore read as
  * zero: a walk through a triangulation need not end once the signs contradict each other.
  */
-#ifndef CADVAL_PREDICATES_H
-#define CADVAL_PREDICATES_H
+#ifndef CADVAL_BASE_PREDICATES_H
+#define CADVAL_BASE_PREDICATES_H
 
 #include "kernel/base/vector.h"
 
@@ -16,7 +16,7 @@
 #define COORDINATE_LEAST 1e-43
 
 /* Whether a coordinate is NaN or past the limit. */
-static inline bool point_is_wild(Vec3 point)
+static inline bool point_is_not_finite(Vec3 point)
 {
     return !((fabs(point.x) <= COORDINATE_LIMIT) & (fabs(point.y) <= COORDINATE_LIMIT) &
              (fabs(point.z) <= COORDINATE_LIMIT));

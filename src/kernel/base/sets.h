@@ -1,6 +1,6 @@
 /* Disjoint sets of indexes. A set is named by its lowest member, so names follow input order. */
-#ifndef CADVAL_SETS_H
-#define CADVAL_SETS_H
+#ifndef CADVAL_BASE_SETS_H
+#define CADVAL_BASE_SETS_H
 
 #include "kernel/base/arena.h"
 

@@ -1,6 +1,6 @@
 /* Stable sorts that, unlike qsort, can be cancelled and take their memory from the arena. */
-#ifndef CADVAL_SORT_H
-#define CADVAL_SORT_H
+#ifndef CADVAL_BASE_SORT_H
+#define CADVAL_BASE_SORT_H
 
 #include "kernel/base/arena.h"
 

@@ -1,6 +1,6 @@
 /* Points, vectors and boxes, passed by value. */
-#ifndef CADVAL_VECTOR_H
-#define CADVAL_VECTOR_H
+#ifndef CADVAL_BASE_VECTOR_H
+#define CADVAL_BASE_VECTOR_H
 
 #include <math.h>
 #include <stdbool.h>

@@ -3,7 +3,7 @@
 #include "kernel/check/validation.h"
 #include "kernel/mesh/weld.h"
 
-typedef struct Survey {
+typedef struct ClearanceSearch {
     Validation *v;
     const Mesh *mesh;
     double reach;
@@ -13,11 +13,11 @@ typedef struct Survey {
     int32_t *owner; /* by vertex: the last face in hand that has it, or a vertex close to it */
     int32_t *nearest_face; /* by vertex */
     Vec3 *nearest_point;
-} Survey;
+} ClearanceSearch;
 
 static bool check_vertex_pair(void *context, int32_t a, int32_t b)
 {
-    const Survey *const s = context;
+    const ClearanceSearch *const s = context;
     const int32_t first = a < b ? a : b;
     const Vec3 ends[2] = {s->mesh->vertices[first], s->mesh->vertices[a + b - first]};
     const double distance = vec3_distance(ends[0], ends[1]);
@@ -57,7 +57,7 @@ static Vec3 nearest_on_triangle(Vec3 point, const Vec3 corners[3])
 
 static bool measure_vertex(void *context, int32_t vertex)
 {
-    const Survey *const s = context;
+    const ClearanceSearch *const s = context;
     const int32_t *const v = s->v->surface.faces.triangles.items[s->triangle].v;
     const Vec3 *const at = s->mesh->vertices;
 
@@ -78,14 +78,14 @@ static bool measure_vertex(void *context, int32_t vertex)
 /* A vertex that is too close to a corner of the face is one fault, and that is an 811. */
 static bool excuse_vertex(void *context, int32_t vertex)
 {
-    const Survey *const s = context;
+    const ClearanceSearch *const s = context;
 
     if (vec3_distance(s->mesh->vertices[vertex], mesh_corner_point(s->mesh, s->corner)) < s->reach)
         s->owner[vertex] = s->face;
     return true;
 }
 
-static void measure_face(Survey *s)
+static void measure_face(ClearanceSearch *s)
 {
     const Face *const face = &s->v->surface.faces.faces[s->face];
     const Vec3 *const at = s->mesh->vertices;
@@ -109,7 +109,7 @@ static void measure_face(Survey *s)
 }
 
 /* One finding for each vertex, with the face that is nearest to it. */
-static void check_vertices_and_faces(Survey *s)
+static void check_vertices_and_faces(ClearanceSearch *s)
 {
     const int32_t count = s->mesh->vertex_count;
 
@@ -133,7 +133,7 @@ static void check_vertices_and_faces(Survey *s)
 
 static bool forget_vertex(void *context, int32_t vertex)
 {
-    const Survey *const s = context;
+    const ClearanceSearch *const s = context;
 
     if (vec3_equal(s->mesh->vertices[vertex], s->mesh->source->points.items[s->corner]))
         s->face_at[vertex] = NONE;
@@ -141,7 +141,7 @@ static bool forget_vertex(void *context, int32_t vertex)
 }
 
 /* The points that stand for an arc were never surveyed. */
-static void forget_arc_points(Survey *s)
+static void forget_arc_points(ClearanceSearch *s)
 {
     const Geometry *const source = s->mesh->source;
 
@@ -162,10 +162,10 @@ void check_clearance(Validation *v)
     const Mesh *const mesh = v->surface.mesh;
     const Arena mark = *v->work;
     Box3 *const boxes = ARENA_ARRAY(v->work, Box3, mesh->vertex_count);
-    Survey s = {.v = v,
-                .mesh = mesh,
-                .reach = strictly_within(lesser(v->options->clearance, 1e100), mesh->box),
-                .face_at = arena_indexes(v->work, mesh->vertex_count)};
+    ClearanceSearch s = {.v = v,
+                         .mesh = mesh,
+                         .reach = strictly_within(lesser(v->options->clearance, 1e100), mesh->box),
+                         .face_at = arena_indexes(v->work, mesh->vertex_count)};
 
     for (int32_t c = mesh->corner_count - 1; c >= 0; c--)
         s.face_at[mesh->corners[c]] = v->surface.edges.sides[c].face;

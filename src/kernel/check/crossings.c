@@ -15,7 +15,7 @@
 
 typedef struct Collection {
     Validation *v;
-    Meetings crossings, *touches;
+    Intersections crossings, *touches;
     int32_t limit;
     int64_t touch_limit;
     ARRAY_OF(Vec3) crack_ends; /* two for each edge of a crack */
@@ -55,25 +55,25 @@ static bool is_clear_of_crack(void *context, int32_t edge)
     return segment_distance(c->point, ends[0], ends[1]) > c->crack_reach;
 }
 
-/* The line of a meeting, or the outline of an overlap. Returns how many points. */
-static int meeting_points(const Surface *surface, const Meeting *meeting,
-                          Vec3 points[OVERLAP_CORNERS])
+/* The line of an intersection, or the outline of an overlap. Returns how many points. */
+static int intersection_points(const Surface *surface, const Intersection *intersection,
+                               Vec3 points[OVERLAP_CORNERS])
 {
     const Triangle *const triangles = surface->faces.triangles.items;
 
-    if (meeting->kind == CONTACT_OVERLAP)
-        return triangles_overlap(surface->mesh->vertices, triangles[meeting->a].v,
-                                 triangles[meeting->b].v, points);
-    points[0] = meeting->contact.ends[0].at;
-    points[1] = meeting->contact.ends[1].at;
+    if (intersection->kind == CONTACT_OVERLAP)
+        return triangles_overlap(surface->mesh->vertices, triangles[intersection->a].v,
+                                 triangles[intersection->b].v, points);
+    points[0] = intersection->contact.ends[0].at;
+    points[1] = intersection->contact.ends[1].at;
     return 2;
 }
 
 /* The faces on the two sides of a crack touch or cross by a hair. That is the crack's doing. */
-static bool lies_along_crack(Collection *c, const Meeting *meeting)
+static bool lies_along_crack(Collection *c, const Intersection *intersection)
 {
     Vec3 points[OVERLAP_CORNERS];
-    const int count = meeting_points(&c->v->surface, meeting, points);
+    const int count = intersection_points(&c->v->surface, intersection, points);
     Vec3 centre = points[0];
 
     for (int i = 0; i <= count; i++) {
@@ -85,16 +85,16 @@ static bool lies_along_crack(Collection *c, const Meeting *meeting)
     return true;
 }
 
-static bool collect_meeting(void *context, const Meeting *meeting)
+static bool collect_intersection(void *context, const Intersection *intersection)
 {
     Collection *const c = context;
 
-    if (c->crack_ends.count > 0 && lies_along_crack(c, meeting))
+    if (c->crack_ends.count > 0 && lies_along_crack(c, intersection))
         return true;
-    if (meeting->kind == CONTACT_TOUCH)
-        ARRAY_PUSH(c->v->work, *c->touches, *meeting);
+    if (intersection->kind == CONTACT_TOUCH)
+        ARRAY_PUSH(c->v->work, *c->touches, *intersection);
     else
-        ARRAY_PUSH(c->v->work, c->crossings, *meeting);
+        ARRAY_PUSH(c->v->work, c->crossings, *intersection);
     return c->crossings.count < c->limit && c->touches->count < c->touch_limit;
 }
 
@@ -102,10 +102,10 @@ typedef struct FacePair {
     int32_t a, b;
 } FacePair;
 
-static FacePair faces_of(const Surface *surface, const Meeting *meeting)
+static FacePair faces_of(const Surface *surface, const Intersection *intersection)
 {
-    return (FacePair){surface->faces.triangles.items[meeting->a].face,
-                      surface->faces.triangles.items[meeting->b].face};
+    return (FacePair){surface->faces.triangles.items[intersection->a].face,
+                      surface->faces.triangles.items[intersection->b].face};
 }
 
 static bool is_same_pair(FacePair p, FacePair q)
@@ -114,28 +114,29 @@ static bool is_same_pair(FacePair p, FacePair q)
 }
 
 /* By pair of faces and then of triangles, so that the order of the search does not show. */
-static void sort_meetings(const Validation *v, Meetings *meetings)
+static void sort_intersections(const Validation *v, Intersections *intersections)
 {
-    const int32_t count = meetings->count;
+    const int32_t count = intersections->count;
 
     if (count < 2)
         return;
 
     SortItem *const order = ARENA_ARRAY(v->work, SortItem, count);
-    Meeting *const sorted = ARENA_ARRAY(v->work, Meeting, count);
+    Intersection *const sorted = ARENA_ARRAY(v->work, Intersection, count);
 
     for (int32_t i = 0; i < count; i++)
-        order[i] = (SortItem){(uint64_t)meetings->items[i].a << 32 | meetings->items[i].b, i};
+        order[i] =
+            (SortItem){(uint64_t)intersections->items[i].a << 32 | intersections->items[i].b, i};
     sort_by_key(v->work, order, count);
     for (int32_t i = 0; i < count; i++) {
-        const FacePair pair = faces_of(&v->surface, &meetings->items[order[i].index]);
+        const FacePair pair = faces_of(&v->surface, &intersections->items[order[i].index]);
 
         order[i].key = (uint64_t)pair.a << 32 | pair.b;
     }
     sort_by_key(v->work, order, count);
     for (int32_t i = 0; i < count; i++)
-        sorted[i] = meetings->items[order[i].index];
-    *meetings = (Meetings){sorted, count, count};
+        sorted[i] = intersections->items[order[i].index];
+    *intersections = (Intersections){sorted, count, count};
 }
 
 /* Groups the crossings that have the same two faces, or a point in common. */
@@ -148,14 +149,15 @@ static Groups group_crossings(const Collection *c, int32_t *group_count)
     IndexArray owners = {0};
 
     for (int32_t i = 0; i < c->crossings.count; i++) {
-        const Meeting *const meeting = &c->crossings.items[i];
+        const Intersection *const intersection = &c->crossings.items[i];
 
         arena_poll(work);
         ARRAY_RESERVE(work, points, OVERLAP_CORNERS);
-        points.count += meeting_points(surface, meeting, points.items + points.count);
+        points.count += intersection_points(surface, intersection, points.items + points.count);
         while (owners.count < points.count)
             ARRAY_PUSH(work, owners, i);
-        if (i > 0 && is_same_pair(faces_of(surface, meeting), faces_of(surface, meeting - 1)))
+        if (i > 0 &&
+            is_same_pair(faces_of(surface, intersection), faces_of(surface, intersection - 1)))
             sets_join(sets, i, i - 1);
     }
 
@@ -178,11 +180,11 @@ static double draw_group(const Collection *c, const int32_t *members, int32_t co
     double length = 0;
 
     for (int32_t i = 0; i < count; i++) {
-        const Meeting *const meeting = &c->crossings.items[members[i]];
+        const Intersection *const intersection = &c->crossings.items[members[i]];
         Vec3 points[OVERLAP_CORNERS + 1];
-        int point_count = meeting_points(&c->v->surface, meeting, points);
+        int point_count = intersection_points(&c->v->surface, intersection, points);
 
-        if (meeting->kind == CONTACT_OVERLAP)
+        if (intersection->kind == CONTACT_OVERLAP)
             points[point_count++] = points[0];
         else
             length += vec3_distance(points[0], points[1]);
@@ -194,10 +196,10 @@ static double draw_group(const Collection *c, const int32_t *members, int32_t co
 }
 
 /* Whether two faces have the very same triangle, as the two sides of a fin with no thickness do. */
-static bool is_doubled(const Surface *surface, const Meeting *meeting)
+static bool is_doubled(const Surface *surface, const Intersection *intersection)
 {
-    const int32_t *const a = surface->faces.triangles.items[meeting->a].v;
-    const int32_t *const b = surface->faces.triangles.items[meeting->b].v;
+    const int32_t *const a = surface->faces.triangles.items[intersection->a].v;
+    const int32_t *const b = surface->faces.triangles.items[intersection->b].v;
 
     for (int i = 0; i < 3; i++)
         if (a[i] != b[0] && a[i] != b[1] && a[i] != b[2])
@@ -212,12 +214,12 @@ static FaultCode code_of_group(const Collection *c, const Components *components
          is_fin = wants(c->v, FAULT_NON_MANIFOLD);
 
     for (int32_t i = 0; i < count; i++) {
-        const Meeting *const meeting = &c->crossings.items[members[i]];
-        const FacePair pair = faces_of(&c->v->surface, meeting);
+        const Intersection *const intersection = &c->crossings.items[members[i]];
+        const FacePair pair = faces_of(&c->v->surface, intersection);
         const int32_t a = components->of_face[pair.a], b = components->of_face[pair.b];
 
         are_shells &= a != b && !components->is_open[a] && !components->is_open[b];
-        is_fin &= is_doubled(&c->v->surface, meeting);
+        is_fin &= is_doubled(&c->v->surface, intersection);
     }
     return are_shells ? FAULT_SHELLS_INTERSECT
            : is_fin   ? FAULT_NON_MANIFOLD
@@ -228,17 +230,17 @@ static void report_group(const Collection *c, const Components *components, cons
                          int32_t count)
 {
     Validation *const v = c->v;
-    const Meeting *const first = &c->crossings.items[members[0]];
+    const Intersection *const first = &c->crossings.items[members[0]];
     const FacePair named = faces_of(&v->surface, first);
     const FaultCode code = code_of_group(c, components, members, count);
     const char *others = "";
     int32_t pair_count = 0;
 
     for (int32_t i = 0; i < count; i++) {
-        const Meeting *const meeting = &c->crossings.items[members[i]];
-        const FacePair pair = faces_of(&v->surface, meeting);
+        const Intersection *const intersection = &c->crossings.items[members[i]];
+        const FacePair pair = faces_of(&v->surface, intersection);
 
-        if (i > 0 && is_same_pair(pair, faces_of(&v->surface, meeting - 1)))
+        if (i > 0 && is_same_pair(pair, faces_of(&v->surface, intersection - 1)))
             continue;
         if (++pair_count > 1 && pair_count <= PAIRS_NAMED)
             others =
@@ -267,7 +269,7 @@ static void report_cap(Validation *v, int32_t cap)
            cap);
 }
 
-bool check_crossings(Validation *v, Meetings *touches)
+bool check_crossings(Validation *v, Intersections *touches)
 {
     const bool wants_own = wants(v, FAULT_SELF_INTERSECTION),
                wants_other = wants(v, FAULT_SHELLS_INTERSECT);
@@ -282,14 +284,15 @@ bool check_crossings(Validation *v, Meetings *touches)
     int32_t group_count;
 
     index_cracks(&c, &v->rims);
-    meetings_visit(v->work, &v->surface, v->options->general_path_only, collect_meeting, &c);
+    self_intersections_visit(v->work, &v->surface, v->options->general_path_only,
+                             collect_intersection, &c);
     if (touches->count == c.touch_limit)
         report_cap(v, touches->count);
     if (c.crossings.count == 0) {
-        sort_meetings(v, touches);
+        sort_intersections(v, touches);
         return touches->count < c.touch_limit;
     }
-    sort_meetings(v, &c.crossings);
+    sort_intersections(v, &c.crossings);
 
     const Groups groups = group_crossings(&c, &group_count);
     const Components components = components_build(v->work, &v->surface);

@@ -1,6 +1,6 @@
 /* The one table of fault codes. */
-#ifndef CADVAL_FAULTS_H
-#define CADVAL_FAULTS_H
+#ifndef CADVAL_CHECK_FAULTS_H
+#define CADVAL_CHECK_FAULTS_H
 
 #include <stdbool.h>
 

@@ -9,16 +9,16 @@
 #include "kernel/check/validation.h"
 
 /* A shell or a skin. */
-typedef struct Boundary {
+typedef struct ShellSet {
     double volume;
     int32_t face_count, inward_count;
     bool is_nested;
-} Boundary;
+} ShellSet;
 
 typedef struct Boundaries {
     int32_t count;
     int32_t *of_sheet;
-    Boundary *items;
+    ShellSet *items;
     Groups faces; /* of the refined surface, listed when a finding first needs them */
 } Boundaries;
 
@@ -83,7 +83,7 @@ static bool contradicts_sheet(const Interior *in, int32_t side, int32_t *verdict
 
 static void report_passage(const Interior *in, Edge edge)
 {
-    const Side *const sides = in->surface->edges.sides;
+    const HalfEdge *const sides = in->surface->edges.sides;
     const int32_t first = refined_face(in->refined, sides[edge.first_use].face);
     const Components components = components_build(in->v->work, &in->v->surface);
     int32_t last = first;
@@ -139,7 +139,7 @@ static void measure_boundaries(const Interior *in, Boundaries *all)
     const Surface *const surface = in->surface;
 
     all->count = sets_number(all->of_sheet, surface->sheets.count);
-    all->items = ARENA_ZEROED(in->v->work, Boundary, all->count);
+    all->items = ARENA_ZEROED(in->v->work, ShellSet, all->count);
 
     Vec3 *const apexes = ARENA_ARRAY(in->v->work, Vec3, all->count);
 
@@ -148,7 +148,7 @@ static void measure_boundaries(const Interior *in, Boundaries *all)
             continue;
 
         const int32_t sheet = surface->sheets.of_face[f], index = all->of_sheet[sheet];
-        Boundary *const boundary = &all->items[index];
+        ShellSet *const boundary = &all->items[index];
 
         arena_poll(in->v->work);
         if (boundary->face_count++ == 0)
@@ -176,7 +176,7 @@ static Place at_boundary(const Interior *in, Boundaries *all, int32_t index)
     return at_pieces(in->v, in->refined, &all->faces, index);
 }
 
-static bool is_inside_out(const Boundary *boundary)
+static bool is_inside_out(const ShellSet *boundary)
 {
     return boundary->inward_count == boundary->face_count;
 }
@@ -201,7 +201,7 @@ static int32_t find_outer_shell(const Interior *in)
     bool *const is_outward = ARENA_ARRAY(in->v->work, bool, in->shells.count);
 
     for (int32_t s = 0; s < in->shells.count; s++) {
-        const Boundary *const shell = &in->shells.items[s];
+        const ShellSet *const shell = &in->shells.items[s];
 
         is_outward[s] = shell->volume > 0 && !shell->is_nested && !is_inside_out(shell);
     }
@@ -264,14 +264,15 @@ static void check_orientation(Interior *in, int32_t outer)
     }
 }
 
-typedef struct Pieces {
+typedef struct InteriorPieces {
     int32_t *sets;     /* skins that are known to touch */
     bool *holds_piece; /* by set */
-} Pieces;
+} InteriorPieces;
 
 /* Joins the skins at two corners. True if that joins two pieces of the interior for the first time.
  */
-static bool join_pieces(const Interior *in, const Pieces *pieces, int32_t corner, int32_t other)
+static bool join_pieces(const Interior *in, const InteriorPieces *pieces, int32_t corner,
+                        int32_t other)
 {
     const int32_t a = sets_find(pieces->sets, in->skins.of_sheet[sheet_at(in, corner)]);
     const int32_t b = sets_find(pieces->sets, in->skins.of_sheet[sheet_at(in, other)]);
@@ -294,7 +295,7 @@ static void report_joint(const Interior *in, FaultCode code, Place place, int32_
 
 /* Reports each place where two pieces first meet. ISO 19107 takes a joint for a fault of the shell.
  */
-static void check_joints(const Interior *in, const Pieces *pieces, bool has_pinched_shell)
+static void check_joints(const Interior *in, const InteriorPieces *pieces, bool has_pinched_shell)
 {
     Validation *const v = in->v;
     const Mesh *const mesh = in->surface->mesh;
@@ -332,8 +333,8 @@ static void check_joints(const Interior *in, const Pieces *pieces, bool has_pinc
 static void check_pieces(Interior *in, int32_t outer, bool has_pinched_shell)
 {
     Validation *const v = in->v;
-    const Pieces pieces = {sets_create(v->work, in->skins.count),
-                           ARENA_ZEROED(v->work, bool, in->skins.count)};
+    const InteriorPieces pieces = {sets_create(v->work, in->skins.count),
+                                   ARENA_ZEROED(v->work, bool, in->skins.count)};
     bool *const is_piece = ARENA_ZEROED(v->work, bool, in->skins.count);
     int32_t piece_count = 0;
 
@@ -352,7 +353,7 @@ static void check_pieces(Interior *in, int32_t outer, bool has_pinched_shell)
     check_joints(in, &pieces, has_pinched_shell);
     pieces.holds_piece[sets_find(pieces.sets, largest_of(&in->skins, is_piece))] = false;
     for (int32_t skin = 0; skin < in->skins.count; skin++) {
-        const Boundary *const piece = &in->skins.items[skin];
+        const ShellSet *const piece = &in->skins.items[skin];
         const FaultCode code =
             piece->is_nested ? FAULT_INTERIOR_DISCONNECTED : FAULT_SEPARATE_PIECES;
 

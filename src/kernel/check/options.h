@@ -1,6 +1,6 @@
 /* The options of validation and repair, and their one parser. */
-#ifndef CADVAL_OPTIONS_H
-#define CADVAL_OPTIONS_H
+#ifndef CADVAL_CHECK_OPTIONS_H
+#define CADVAL_CHECK_OPTIONS_H
 
 #include "kernel/base/arena.h"
 #include "kernel/check/faults.h"

@@ -16,7 +16,7 @@ enum {
     LABEL_TOUCH
 };
 
-typedef struct Cutter {
+typedef struct TouchCutter {
     Arena *arena;
     const Surface *surface;
     double reach;
@@ -33,9 +33,9 @@ typedef struct Cutter {
     int32_t *point_of;  /* by vertex: its place among those, or NONE */
     int32_t from, to;   /* a line whose vertices are being listed, */
     IndexArray between; /* and those found so far */
-} Cutter;
+} TouchCutter;
 
-static void name_ends(Cutter *c, const Meetings *touches, bool **is_touch)
+static void name_ends(TouchCutter *c, const Intersections *touches, bool **is_touch)
 {
     const int32_t count = 2 * touches->count;
     Vec3 *const ends = ARENA_ARRAY(c->arena, Vec3, count);
@@ -66,7 +66,7 @@ static void name_ends(Cutter *c, const Meetings *touches, bool **is_touch)
     }
 }
 
-static void index_touched(Cutter *c)
+static void index_touched(TouchCutter *c)
 {
     Box3 *const boxes = ARENA_ARRAY(c->arena, Box3, c->touched.count);
 
@@ -78,7 +78,7 @@ static void index_touched(Cutter *c)
     c->tree = boxtree_build(c->arena, boxes, c->touched.count);
 }
 
-static double distance_along(const Cutter *c, int32_t vertex)
+static double distance_along(const TouchCutter *c, int32_t vertex)
 {
     const Vec3 *const at = c->vertices.items;
 
@@ -87,7 +87,7 @@ static double distance_along(const Cutter *c, int32_t vertex)
 
 static bool note_if_between(void *context, int32_t item)
 {
-    Cutter *const c = context;
+    TouchCutter *const c = context;
     const int32_t vertex = c->touched.items[item];
     const Vec3 *const at = c->vertices.items;
 
@@ -103,7 +103,7 @@ static bool is_nearer(const void *context, int32_t a, int32_t b)
 }
 
 /* Lists the touched vertices inside a line, in order. The same ones are found from either end. */
-static void list_between(Cutter *c, int32_t from, int32_t to)
+static void list_between(TouchCutter *c, int32_t from, int32_t to)
 {
     c->from = from < to ? from : to;
     c->to = from < to ? to : from;
@@ -117,7 +117,7 @@ static void list_between(Cutter *c, int32_t from, int32_t to)
         indexes_reverse(c->between.items, c->between.count);
 }
 
-static int32_t add_point(Cutter *c, int32_t vertex)
+static int32_t add_point(TouchCutter *c, int32_t vertex)
 {
     if (c->point_of[vertex] == NONE) {
         c->point_of[vertex] = c->points.count;
@@ -127,7 +127,7 @@ static int32_t add_point(Cutter *c, int32_t vertex)
 }
 
 /* Adds the points of a line, and a pair of them to `segments` for each step along it. */
-static void add_line(Cutter *c, int32_t from, int32_t to, IndexArray *segments)
+static void add_line(TouchCutter *c, int32_t from, int32_t to, IndexArray *segments)
 {
     int32_t last = add_point(c, from);
 
@@ -139,7 +139,7 @@ static void add_line(Cutter *c, int32_t from, int32_t to, IndexArray *segments)
     }
 }
 
-static void add_piece(Cutter *c, Triangle piece, int32_t triangle)
+static void add_piece(TouchCutter *c, Triangle piece, int32_t triangle)
 {
     piece.face = c->surface->faces.triangles.items[triangle].face;
     ARRAY_PUSH(c->arena, c->pieces, piece);
@@ -148,7 +148,7 @@ static void add_piece(Cutter *c, Triangle piece, int32_t triangle)
 
 /* Takes the triangles that can be reached from the left of this half-edge without crossing the
  * border. False if rounding has turned the border inside out. */
-static bool add_pieces(Cutter *c, const Triangulation *t, int32_t start, int32_t triangle)
+static bool add_pieces(TouchCutter *c, const Triangulation *t, int32_t start, int32_t triangle)
 {
     bool *const is_taken = ARENA_ZEROED(c->scratch, bool, t->edge_count);
     IndexArray stack = {0};
@@ -176,7 +176,7 @@ static bool add_pieces(Cutter *c, const Triangulation *t, int32_t start, int32_t
 }
 
 /* The first `border_count` segments go round the triangle. */
-static bool triangulate(Cutter *c, int32_t triangle, const IndexArray *segments,
+static bool triangulate(TouchCutter *c, int32_t triangle, const IndexArray *segments,
                         int32_t border_count)
 {
     const Vec3 normal = surface_triangle_normal(c->surface, triangle);
@@ -207,7 +207,8 @@ static bool triangulate(Cutter *c, int32_t triangle, const IndexArray *segments,
     return add_pieces(c, &t, start, triangle);
 }
 
-static bool cut_triangle(Cutter *c, int32_t triangle, const int32_t *touch_sides, int32_t count)
+static bool cut_triangle(TouchCutter *c, int32_t triangle, const int32_t *touch_sides,
+                         int32_t count)
 {
     const Triangle whole = c->surface->faces.triangles.items[triangle];
     IndexArray segments = {0};
@@ -234,7 +235,7 @@ static bool cut_triangle(Cutter *c, int32_t triangle, const int32_t *touch_sides
 }
 
 /* Makes each piece a face of its own. */
-static void assemble(Cutter *c, Refined *refined)
+static void assemble(TouchCutter *c, Refined *refined)
 {
     const int32_t count = c->pieces.count;
     int32_t *const face_of = ARENA_ARRAY(c->arena, int32_t, count);
@@ -264,18 +265,19 @@ static void assemble(Cutter *c, Refined *refined)
     surface_leave_out(c->arena, &refined->surface, NULL);
 }
 
-bool refine_surface(Arena *arena, const Surface *surface, const Meetings *touches, Refined *refined)
+bool refine_surface(Arena *arena, const Surface *surface, const Intersections *touches,
+                    Refined *refined)
 {
     const Mesh *const mesh = surface->mesh;
     const int32_t count = surface->faces.triangles.count;
     int32_t *const triangle_of = ARENA_ARRAY(arena, int32_t, 2 * (size_t)touches->count);
     ARENA_SCRATCH(scratch, arena);
     const Arena empty = scratch;
-    Cutter c = {.arena = arena,
-                .surface = surface,
-                .reach = 0x1p-46 * box3_magnitude(mesh->box),
-                .vertices = {mesh->vertices, mesh->vertex_count, mesh->vertex_count},
-                .scratch = &scratch};
+    TouchCutter c = {.arena = arena,
+                     .surface = surface,
+                     .reach = 0x1p-46 * box3_magnitude(mesh->box),
+                     .vertices = {mesh->vertices, mesh->vertex_count, mesh->vertex_count},
+                     .scratch = &scratch};
     bool *is_touch, is_cut = true;
 
     name_ends(&c, touches, &is_touch);

@@ -61,12 +61,12 @@ static void check_rims(Validation *v, const Rims *rims)
  * A crack that runs out to the border of a surface has no rim of its own. Its faces touch along a
  * line, and cutting them there makes a manifold.
  */
-static void check_open_cracks(Validation *v, const Meetings *touches)
+static void check_open_cracks(Validation *v, const Intersections *touches)
 {
     const Triangle *const triangles = v->surface.faces.triangles.items;
 
     for (int32_t i = 0; i < touches->count && wants(v, FAULT_NOT_CLOSED); i++) {
-        const Meeting *const touch = &touches->items[i];
+        const Intersection *const touch = &touches->items[i];
         const Vec3 ends[2] = {touch->contact.ends[0].at, touch->contact.ends[1].at};
         const int32_t face = triangles[touch->a].face;
 
@@ -145,7 +145,7 @@ static void check_apart(Validation *v, const Refined *refined)
     int32_t *const face_at = arena_indexes(v->work, mesh->vertex_count);
 
     for (int32_t c = 0; c < mesh->corner_count; c++) {
-        const Side side = surface->edges.sides[c];
+        const HalfEdge side = surface->edges.sides[c];
 
         arena_poll(v->work);
         if (side.edge != NONE && face_at[mesh->corners[c]] != NONE)
@@ -205,8 +205,9 @@ static bool *mark_flawed_faces(Arena *arena, const Surface *surface)
 
 /* What can be decided of a surface that has no inside. A face with a flaw runs no way in
  * particular. */
-static void check_without_interior(Validation *v, const Refined *refined, const Meetings *touches,
-                                   const bool *is_flawed, bool is_closed)
+static void check_without_interior(Validation *v, const Refined *refined,
+                                   const Intersections *touches, const bool *is_flawed,
+                                   bool is_closed)
 {
     const Profile profile = v->options->profile;
     Surface sound = v->surface;
@@ -229,7 +230,7 @@ static void check_without_interior(Validation *v, const Refined *refined, const 
         check_apart(v, refined);
 }
 
-static bool check_touches(Validation *v, const Meetings *touches, Refined *refined)
+static bool check_touches(Validation *v, const Intersections *touches, Refined *refined)
 {
     Refined cut;
 
@@ -238,7 +239,7 @@ static bool check_touches(Validation *v, const Meetings *touches, Refined *refin
         return true;
     }
 
-    const Meeting *const first = &touches->items[0];
+    const Intersection *const first = &touches->items[0];
     const Triangle *const triangles = v->surface.faces.triangles.items;
 
     report(v, FAULT_SELF_INTERSECTION,
@@ -251,7 +252,7 @@ static bool check_touches(Validation *v, const Meetings *touches, Refined *refin
 void check_shells(Validation *v)
 {
     const Surface *const surface = &v->surface;
-    Meetings touches = {0};
+    Intersections touches = {0};
 
     v->is_two_sided = NULL;
     if (!check_face_count(v))

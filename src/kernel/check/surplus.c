@@ -140,14 +140,14 @@ static void count_uses(const Pruning *p, int32_t sheet, int32_t *uses, int chang
 }
 
 /* The edges that a sheet uses an odd number of times. */
-typedef struct Border {
+typedef struct PatchBorder {
     int32_t free, attached, closed; /* with one use left; an odd number more; an even number */
-} Border;
+} PatchBorder;
 
-static Border survey_border(const Pruning *p, int32_t sheet)
+static PatchBorder survey_border(const Pruning *p, int32_t sheet)
 {
     const Mesh *const mesh = p->surface->mesh;
-    Border border = {0};
+    PatchBorder border = {0};
 
     count_uses(p, sheet, p->own_uses, 1);
     for (int32_t i = p->faces.start[sheet]; i < p->faces.start[sheet + 1]; i++) {
@@ -167,7 +167,7 @@ static Border survey_border(const Pruning *p, int32_t sheet)
 }
 
 /* A sheet is surplus when taking it away closes every edge of its border. */
-static bool is_surplus(const Pruning *p, int32_t sheet, Border border)
+static bool is_surplus(const Pruning *p, int32_t sheet, PatchBorder border)
 {
     const SheetShape *const shape = &p->shapes[sheet];
     const double hole = vec3_length(shape->rim_area);
@@ -180,7 +180,7 @@ static bool is_surplus(const Pruning *p, int32_t sheet, Border border)
            (groups_size(&p->faces, sheet) <= 2 || shape->area <= DEEPEST_LOOSE_FLAP * hole);
 }
 
-static void report_sheet(const Pruning *p, int32_t sheet, Border border)
+static void report_sheet(const Pruning *p, int32_t sheet, PatchBorder border)
 {
     const int32_t *const faces = p->faces.members + p->faces.start[sheet];
     const int32_t count = groups_size(&p->faces, sheet);
@@ -240,7 +240,7 @@ static bool prune_sheets(Validation *v, const Groups *copies, bool *is_left_out)
     sort_by_key(v->work, order, count);
     for (int32_t i = 0; i < count - 1 && !v->is_done; i++) {
         const int32_t sheet = order[i].index, first = p.faces.members[p.faces.start[sheet]];
-        const Border border = survey_border(&p, sheet);
+        const PatchBorder border = survey_border(&p, sheet);
 
         arena_poll(v->work);
         if (!is_surplus(&p, sheet, border))

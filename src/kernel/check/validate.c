@@ -15,10 +15,10 @@ static Place near_point(const Validation *v, const Geometry *geometry, int32_t p
 
     for (int32_t p = 0; p < geometry->paths.count && geometry->paths.items[p].first <= point; p++)
         first = geometry->paths.items[p].first;
-    if (!point_is_wild(own))
+    if (!point_is_not_finite(own))
         return at_point(v, NONE, own);
     for (int32_t i = point > first ? point - 1 : point; i < geometry->points.count; i++)
-        if (!point_is_wild(points[i]))
+        if (!point_is_not_finite(points[i]))
             return at_point(v, NONE,
                             (Vec3){fabs(own.x) <= COORDINATE_LIMIT ? own.x : points[i].x,
                                    fabs(own.y) <= COORDINATE_LIMIT ? own.y : points[i].y,
@@ -26,9 +26,9 @@ static Place near_point(const Validation *v, const Geometry *geometry, int32_t p
     return (Place){NONE, NULL};
 }
 
-static void report_wild_point(Validation *v, const Geometry *geometry)
+static void report_non_finite_point(Validation *v, const Geometry *geometry)
 {
-    const int32_t index = geometry_find_wild_point(geometry);
+    const int32_t index = geometry_find_non_finite_point(geometry);
     const Vec3 point = geometry->points.items[index];
     Place place = near_point(v, geometry, index);
 
@@ -55,8 +55,8 @@ static bool check_kind(Validation *v, const Geometry *geometry, const Parcel *pa
 
     if (parcel->kind == PARCEL_EMPTY)
         report(v, FAULT_EMPTY, (Place){NONE, NULL}, NO_MEASURE, "The geometry is empty.");
-    else if (parcel->kind == PARCEL_WILD)
-        report_wild_point(v, geometry);
+    else if (parcel->kind == PARCEL_NOT_FINITE)
+        report_non_finite_point(v, geometry);
     else if (parcel->kind == PARCEL_UNSUPPORTED)
         problem = geometry->has_z ? " Z does not bound a parcel"
                                   : " has no Z, and does not bound a parcel";
@@ -82,22 +82,22 @@ static void check_part(Validation *v, Mesh *mesh)
         check_shells(v);
 }
 
-typedef struct Parts {
+typedef struct CheckedParts {
     Validation *v;
-    Body **bodies;
+    PreparedParcel **parcels;
     bool *is_copy;
-} Parts;
+} CheckedParts;
 
 static bool check_part_pair(void *context, int32_t a, int32_t b)
 {
-    const Parts *const parts = context;
+    const CheckedParts *const parts = context;
     Validation *const v = parts->v;
     const int32_t first = a < b ? a : b, second = a + b - first;
-    Body *const earlier = parts->bodies[first], *const later = parts->bodies[second];
+    PreparedParcel *const earlier = parts->parcels[first], *const later = parts->parcels[second];
     Vec3 witness;
 
-    if (parts->is_copy[a] || parts->is_copy[b] || body_state(earlier) != BODY_SOUND ||
-        body_state(later) != BODY_SOUND || !pair_clashes(earlier, later, &witness))
+    if (parts->is_copy[a] || parts->is_copy[b] || prepared_state(earlier) != PREPARED_SOUND ||
+        prepared_state(later) != PREPARED_SOUND || !pair_clashes(earlier, later, &witness))
         return true;
 
     const double volume = v->is_column ? NO_MEASURE : pair_overlap_volume(earlier, later);
@@ -109,8 +109,8 @@ static bool check_part_pair(void *context, int32_t a, int32_t b)
                "Part %d is the same as part %d.", second + 1, first + 1);
     else
         report(v, FAULT_PARTS_CLASH, at_point(v, NONE, witness), volume,
-               "Parts %d and %d overlap, deeper than the tolerance, %g.", first + 1, second + 1,
-               v->options->tolerance);
+               "CheckedParts %d and %d overlap, deeper than the tolerance, %g.", first + 1,
+               second + 1, v->options->tolerance);
     return !v->is_done;
 }
 
@@ -118,11 +118,12 @@ static void check_parts_apart(Validation *v, const Parcel *parcel)
 {
     const int32_t count = parcel->part_count;
     Box3 *const boxes = ARENA_ARRAY(v->work, Box3, count);
-    Parts parts = {v, ARENA_ARRAY(v->work, Body *, count), ARENA_ZEROED(v->work, bool, count)};
+    CheckedParts parts = {v, ARENA_ARRAY(v->work, PreparedParcel *, count),
+                          ARENA_ZEROED(v->work, bool, count)};
 
     for (int32_t p = 0; p < count; p++) {
         arena_poll(v->work);
-        parts.bodies[p] = body_of_part(v->work, parcel, p, v->options->tolerance);
+        parts.parcels[p] = parcel_prepare_part(v->work, parcel, p, v->options->tolerance);
         boxes[p] = parcel->parts[p].box;
     }
 

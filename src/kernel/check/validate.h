@@ -1,6 +1,6 @@
 /* Validation of one parcel. */
-#ifndef CADVAL_VALIDATE_H
-#define CADVAL_VALIDATE_H
+#ifndef CADVAL_CHECK_VALIDATE_H
+#define CADVAL_CHECK_VALIDATE_H
 
 #include "kernel/check/options.h"
 #include "kernel/geometry/geometry.h"

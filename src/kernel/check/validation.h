@@ -1,11 +1,11 @@
 /* What the checks of one parcel share: their context, the way to report, and the checks themselves.
  */
-#ifndef CADVAL_VALIDATION_H
-#define CADVAL_VALIDATION_H
+#ifndef CADVAL_CHECK_VALIDATION_H
+#define CADVAL_CHECK_VALIDATION_H
 
-#include "kernel/check/meetings.h"
-#include "kernel/check/rims.h"
 #include "kernel/check/validate.h"
+#include "kernel/intersect/self_intersections.h"
+#include "kernel/mesh/rims.h"
 
 typedef struct Validation {
     Arena *arena; /* the caller's, for findings */
@@ -70,13 +70,13 @@ void check_shells(Validation *v);
 /* Reports duplicate and dangling faces, and leaves them out of the surface. */
 void check_surplus(Validation *v);
 
-typedef ARRAY_OF(Meeting) Meetings;
+typedef ARRAY_OF(Intersection) Intersections;
 
 /*
  * Reports where faces cross or overlap, except along a crack. False if any do. Otherwise `touches`
  * gets the places where they only touch.
  */
-bool check_crossings(Validation *v, Meetings *touches);
+bool check_crossings(Validation *v, Intersections *touches);
 
 /* The surface that topology is judged on: the part's own, or one that is cut where faces touch. */
 typedef struct Refined {
@@ -95,7 +95,7 @@ Place at_pieces(const Validation *v, const Refined *refined, const Groups *group
 
 /* Cuts the surface into triangles that have every touch as a vertex or an edge. False if it cannot.
  */
-bool refine_surface(Arena *arena, const Surface *surface, const Meetings *touches,
+bool refine_surface(Arena *arena, const Surface *surface, const Intersections *touches,
                     Refined *refined);
 
 /*

@@ -1,6 +1,6 @@
 /* A parallel projection from the scene to the page. */
-#ifndef CADVAL_CAMERA_H
-#define CADVAL_CAMERA_H
+#ifndef CADVAL_DRAW_CAMERA_H
+#define CADVAL_DRAW_CAMERA_H
 
 #include "kernel/draw/scene.h"
 

@@ -86,8 +86,8 @@ static void visit_between(Scan *scan, int32_t row, Crossing a, Crossing b)
     const double slope = ((double)right.z - left.z) / ((double)right.x - left.x);
 
     scan->canvas->work_left -= to - from;
-    scan->visit(scan->context, (Span){row * width + from, row * width + to,
-                                      left.z + slope * (from - (double)left.x), slope});
+    scan->visit(scan->context, (PixelRun){row * width + from, row * width + to,
+                                          left.z + slope * (from - (double)left.x), slope});
 }
 
 /* Rings are closed, so a row has an even number of crossings. */

@@ -3,8 +3,8 @@
  * front pixel by pixel is right for faces that cross or overlap in a cycle, where no order of whole
  * faces is, and it needs no triangles, which a faulty face does not have.
  */
-#ifndef CADVAL_CANVAS_H
-#define CADVAL_CANVAS_H
+#ifndef CADVAL_DRAW_CANVAS_H
+#define CADVAL_DRAW_CANVAS_H
 
 #include "kernel/draw/camera.h"
 
@@ -18,12 +18,12 @@ typedef struct Canvas {
 } Canvas;
 
 /* The pixels `from` up to `to` of one row, as indexes into the grid. */
-typedef struct Span {
+typedef struct PixelRun {
     int32_t from, to;
     double z, slope; /* at the first pixel, and from each to the next */
-} Span;
+} PixelRun;
 
-typedef void (*SpanVisitor)(void *context, Span span);
+typedef void (*SpanVisitor)(void *context, PixelRun span);
 
 /* `pixel` must divide both sides of the page. */
 Canvas canvas_create(Arena *arena, Camera camera, int32_t pixel, int64_t work_limit);

@@ -9,7 +9,7 @@ typedef struct Brush {
     double lift;
 } Brush;
 
-static void paint_nearest(void *context, Span span)
+static void paint_nearest(void *context, PixelRun span)
 {
     const Brush brush = *(const Brush *)context;
     float *const depth = brush.canvas->depth;
@@ -62,7 +62,7 @@ static void raise_ink(uint8_t *pixel, uint8_t ink)
     *pixel = *pixel > ink ? *pixel : ink;
 }
 
-static void mark_span(void *context, Span span)
+static void mark_span(void *context, PixelRun span)
 {
     const Brush *const brush = context;
 

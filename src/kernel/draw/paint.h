@@ -1,6 +1,6 @@
 /* Filling the layers of a canvas: a byte for each pixel, which names its ink, or 0 for none. */
-#ifndef CADVAL_PAINT_H
-#define CADVAL_PAINT_H
+#ifndef CADVAL_DRAW_PAINT_H
+#define CADVAL_DRAW_PAINT_H
 
 #include "kernel/draw/canvas.h"
 

@@ -1,6 +1,6 @@
 /* A scene as flat shapes on the page, whose number has a bound whatever the scene. */
-#ifndef CADVAL_PICTURE_H
-#define CADVAL_PICTURE_H
+#ifndef CADVAL_DRAW_PICTURE_H
+#define CADVAL_DRAW_PICTURE_H
 
 #include "kernel/draw/paint.h"
 #include "kernel/draw/trace.h"

@@ -27,7 +27,7 @@ typedef struct Sightlines {
     int8_t owner, change;
 } Sightlines;
 
-static void add_owner(void *context, Span span)
+static void add_owner(void *context, PixelRun span)
 {
     const Sightlines lines = *(const Sightlines *)context;
 
@@ -35,7 +35,7 @@ static void add_owner(void *context, Span span)
         lines.owners[p] |= 1 << lines.owner;
 }
 
-static void add_fragments(void *context, Span span)
+static void add_fragments(void *context, PixelRun span)
 {
     Sightlines *const lines = context;
 

@@ -25,8 +25,8 @@ static double longest_side(Box3 box)
     return greater(0, greater(size.x, greater(size.y, size.z)));
 }
 
-/* A copy that has its own points, none of them wild, and no arcs. */
-static Geometry *tame_copy(Arena *arena, const Geometry *source, int32_t *wild_points)
+/* A copy that has its own points, none of them non-finite, and no arcs. */
+static Geometry *tame_copy(Arena *arena, const Geometry *source, int32_t *non_finite_points)
 {
     Geometry *const copy = ARENA_ARRAY(arena, Geometry, 1);
 
@@ -42,11 +42,11 @@ static Geometry *tame_copy(Arena *arena, const Geometry *source, int32_t *wild_p
         geometry_begin_path(copy);
         for (int32_t i = 0; i < source->paths.items[p].count; i++) {
             arena_poll(arena);
-            if (!point_is_wild(points[i]))
+            if (!point_is_not_finite(points[i]))
                 geometry_add_vertex(copy, points[i]);
         }
     }
-    *wild_points += source->points.count - copy->points.count;
+    *non_finite_points += source->points.count - copy->points.count;
     if (geometry_has_curves(copy))
         *copy = geometry_linearise(arena, copy, longest_side(box_of(copy)) / ARC_DETAIL);
     return copy;
@@ -83,7 +83,7 @@ static int32_t drawn_side(const Edges *edges, Edge edge, const int32_t *ring_siz
 
 static bool is_sharp(const Figure *figure, const Edges *edges, Edge edge)
 {
-    const Side first = edges->sides[edge.first_use];
+    const HalfEdge first = edges->sides[edge.first_use];
 
     return edge.use_count != 2 ||
            vec3_dot(figure->normals[first.face],
@@ -179,11 +179,11 @@ Scene scene_build(Arena *arena, const Subject *subject)
     Scene scene = {.region = subject->region};
     Figure *const figures[] = {&scene.parcel, &scene.other, &scene.highlight};
     const Geometry *const sources[] = {subject->parcel, subject->other, subject->highlight};
-    int32_t wild_in_highlight = 0;
+    int32_t non_finite_in_highlight = 0;
 
     for (int i = 0; i < 3; i++) {
-        figures[i]->geometry =
-            tame_copy(arena, sources[i], i < 2 ? &scene.wild_points : &wild_in_highlight);
+        figures[i]->geometry = tame_copy(
+            arena, sources[i], i < 2 ? &scene.non_finite_points : &non_finite_in_highlight);
         figures[i]->is_2d = !figures[i]->geometry->has_z && !figure_is_empty(figures[i]);
     }
     scene.is_plan = scene.parcel.is_2d || scene.other.is_2d ||

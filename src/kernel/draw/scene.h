@@ -1,19 +1,19 @@
 /* What a picture shows: any three values, made safe to draw and scaled to about unit size. */
-#ifndef CADVAL_SCENE_H
-#define CADVAL_SCENE_H
+#ifndef CADVAL_DRAW_SCENE_H
+#define CADVAL_DRAW_SCENE_H
 
 #include "kernel/mesh/mesh.h"
 
 /* Which space of two parcels is marked. */
-typedef enum Region {
+typedef enum MarkedRegion {
     REGION_SHARED,    /* inside both */
     REGION_FIRST_ONLY /* inside the parcel and outside the other */
-} Region;
+} MarkedRegion;
 
 /* What the caller wants drawn. Any of the geometries may be null. */
 typedef struct Subject {
     const Geometry *parcel, *other, *highlight;
-    Region region;
+    MarkedRegion region;
     double tolerance;   /* a region no thicker than twice this is not marked */
     bool is_geographic; /* x and y are degrees */
 } Subject;
@@ -34,10 +34,10 @@ typedef struct Figure {
 
 typedef struct Scene {
     Figure parcel, other, highlight;
-    Region region;
-    double least_thickness; /* of the region, in the scene's units */
-    bool is_plan;           /* a parcel is 2D, so the only true view is from straight above */
-    int32_t wild_points;    /* left out, since they have no place */
+    MarkedRegion region;
+    double least_thickness;    /* of the region, in the scene's units */
+    bool is_plan;              /* a parcel is 2D, so the only true view is from straight above */
+    int32_t non_finite_points; /* left out, since they have no place */
 } Scene;
 
 Scene scene_build(Arena *arena, const Subject *subject);

@@ -8,10 +8,10 @@
 #define GREY "#66707a"
 #define ROUND "stroke-linecap=\"round\" stroke-linejoin=\"round\""
 
-typedef struct Writer {
+typedef struct SvgWriter {
     Arena *arena;
     ARRAY_OF(char) text;
-} Writer;
+} SvgWriter;
 
 /* Each palette's darkest and lightest red, green and blue. They differ in grey, for printing. */
 static const uint8_t palettes[PALETTE_END][2][3] = {
@@ -21,7 +21,7 @@ static const uint8_t palettes[PALETTE_END][2][3] = {
     [PALETTE_LINE] = {{34, 48, 63}, {34, 48, 63}}};
 
 /* Only whole numbers are printed, so the locale plays no part. */
-__attribute__((format(printf, 2, 3))) static void put(Writer *writer, const char *format, ...)
+__attribute__((format(printf, 2, 3))) static void put(SvgWriter *writer, const char *format, ...)
 {
     va_list arguments;
 
@@ -37,7 +37,7 @@ __attribute__((format(printf, 2, 3))) static void put(Writer *writer, const char
 }
 
 /* One path element for all the points of an ink, if it has any. `ending` follows each run. */
-static void write_path(Writer *writer, const Paths *paths, int ink, const char *ending,
+static void write_path(SvgWriter *writer, const Paths *paths, int ink, const char *ending,
                        const char *attributes)
 {
     bool is_open = false;
@@ -75,7 +75,7 @@ static unsigned colour_of(int ink)
 }
 
 /* A stroke in the fill's own colour closes the hairlines between neighbours. */
-static void write_surfaces(Writer *writer, const Picture *picture)
+static void write_surfaces(SvgWriter *writer, const Picture *picture)
 {
     bool is_used[UINT8_MAX + 1] = {false};
 
@@ -90,7 +90,7 @@ static void write_surfaces(Writer *writer, const Picture *picture)
     put(writer, "</g>");
 }
 
-static void write_edges(Writer *writer, const Paths *edges)
+static void write_edges(SvgWriter *writer, const Paths *edges)
 {
     put(writer, "<g stroke=\"#22303f\">");
     write_path(writer, edges, STROKE_HIDDEN, "",
@@ -101,7 +101,7 @@ static void write_edges(Writer *writer, const Paths *edges)
     put(writer, "</g>");
 }
 
-static void write_highlight(Writer *writer, const Picture *picture)
+static void write_highlight(SvgWriter *writer, const Picture *picture)
 {
     const Paths *const strokes = &picture->highlights;
 
@@ -141,11 +141,12 @@ const char *svg_draw(Arena *arena, const Subject *subject)
     const Scene scene = scene_build(arena, subject);
     const Picture picture = picture_draw(arena, &scene);
     const char *caption = describe_view(arena, &scene, &picture.camera);
-    Writer writer = {.arena = arena};
+    SvgWriter writer = {.arena = arena};
 
-    if (scene.wild_points > 0)
-        caption = arena_format(arena, "%s (%d unusable %s left out)", caption, scene.wild_points,
-                               scene.wild_points == 1 ? "point" : "points");
+    if (scene.non_finite_points > 0)
+        caption =
+            arena_format(arena, "%s (%d unusable %s left out)", caption, scene.non_finite_points,
+                         scene.non_finite_points == 1 ? "point" : "points");
     put(&writer,
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"400\" height=\"300\" "
         "viewBox=\"0 0 %d %d\" role=\"img\"><rect width=\"%d\" height=\"%d\" fill=\"#fff\"/>"

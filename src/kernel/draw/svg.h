@@ -1,6 +1,6 @@
 /* Pictures as SVG. */
-#ifndef CADVAL_SVG_H
-#define CADVAL_SVG_H
+#ifndef CADVAL_DRAW_SVG_H
+#define CADVAL_DRAW_SVG_H
 
 #include "kernel/draw/scene.h"
 

@@ -124,14 +124,14 @@ bool trace_layer(const Canvas *canvas, const uint8_t *layer, int32_t limit, Path
     return fits;
 }
 
-typedef struct Pen {
+typedef struct TracePen {
     Canvas *canvas;
     unsigned detail;
     int32_t limit;
     Paths *paths;
-} Pen;
+} TracePen;
 
-static bool pen_is_spent(const Pen *pen)
+static bool pen_is_spent(const TracePen *pen)
 {
     return pen->paths->count > pen->limit || pen->canvas->work_left < 0;
 }
@@ -146,7 +146,7 @@ static int steps_between(PathPoint a, PathPoint b)
     return abs(a.x - b.x) + abs(a.y - b.y);
 }
 
-static void pen_line(Pen *pen, Vec3 from, Vec3 to, Stroke stroke)
+static void pen_line(TracePen *pen, Vec3 from, Vec3 to, Stroke stroke)
 {
     Paths *const paths = pen->paths;
     const PathPoint start = path_point(from, stroke, true), end = path_point(to, stroke, false);
@@ -159,7 +159,7 @@ static void pen_line(Pen *pen, Vec3 from, Vec3 to, Stroke stroke)
     ARRAY_PUSH(pen->canvas->arena, *paths, end);
 }
 
-static void pen_segment(Pen *pen, Vec3 a, Vec3 b, Stroke stroke)
+static void pen_segment(TracePen *pen, Vec3 a, Vec3 b, Stroke stroke)
 {
     Canvas *const canvas = pen->canvas;
     const Vec3 from = camera_project(&canvas->camera, a), to = camera_project(&canvas->camera, b);
@@ -184,7 +184,7 @@ static void pen_segment(Pen *pen, Vec3 a, Vec3 b, Stroke stroke)
 }
 
 /* Adds a point for a path that is one, or that is a speck if those are wanted. */
-static void pen_point(Pen *pen, const Geometry *geometry, int32_t path)
+static void pen_point(TracePen *pen, const Geometry *geometry, int32_t path)
 {
     const int32_t count = geometry->paths.items[path].count;
     Box3 box = box3_empty();
@@ -207,7 +207,7 @@ bool trace_figure(Canvas *canvas, const Figure *figure, unsigned detail, int32_t
     const Geometry *const geometry = figure->geometry;
     const int32_t before = paths->count;
     Paths own = {0};
-    Pen pen = {canvas, detail, limit - before, &own};
+    TracePen pen = {canvas, detail, limit - before, &own};
 
     for (int32_t e = 0; e < figure->edges.count && !pen_is_spent(&pen); e++) {
         const FigureEdge edge = figure->edges.items[e];

@@ -1,6 +1,6 @@
 /* From a canvas back to lines, so that the picture is small and prints sharply. */
-#ifndef CADVAL_TRACE_H
-#define CADVAL_TRACE_H
+#ifndef CADVAL_DRAW_TRACE_H
+#define CADVAL_DRAW_TRACE_H
 
 #include "kernel/draw/canvas.h"
 

@@ -1,6 +1,6 @@
 /* Choosing where to look from. */
-#ifndef CADVAL_VIEWPOINT_H
-#define CADVAL_VIEWPOINT_H
+#ifndef CADVAL_DRAW_VIEWPOINT_H
+#define CADVAL_DRAW_VIEWPOINT_H
 
 #include "kernel/draw/camera.h"
 

@@ -1,6 +1,6 @@
 /* CityJSON 1.0 to 2.0, and CityJSONSeq. */
-#ifndef CADVAL_CITYJSON_H
-#define CADVAL_CITYJSON_H
+#ifndef CADVAL_FORMATS_CITYJSON_H
+#define CADVAL_FORMATS_CITYJSON_H
 
 #include "kernel/formats/json.h"
 

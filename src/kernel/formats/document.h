@@ -2,8 +2,8 @@
  * What the readers share: the text being read, where its rows go, and errors that name a line.
  * Lines are counted only when one must be named, so readers pass pointers into the text.
  */
-#ifndef CADVAL_DOCUMENT_H
-#define CADVAL_DOCUMENT_H
+#ifndef CADVAL_FORMATS_DOCUMENT_H
+#define CADVAL_FORMATS_DOCUMENT_H
 
 #include "kernel/geometry/geometry.h"
 

@@ -1,6 +1,6 @@
 /* A JSON text as a tree, which the caller's parser builds. */
-#ifndef CADVAL_JSON_H
-#define CADVAL_JSON_H
+#ifndef CADVAL_FORMATS_JSON_H
+#define CADVAL_FORMATS_JSON_H
 
 #include "kernel/formats/document.h"
 

@@ -5,9 +5,9 @@
  */
 #include "kernel/formats/landxml.h"
 
+#include "kernel/formats/boundary.h"
 #include "kernel/formats/landxml_attributes.h"
 #include "kernel/formats/landxml_geometry.h"
-#include "kernel/formats/outline.h"
 
 /* The sections of a file that are read, or that describe only the file itself. */
 static const char *const UNDERSTOOD[] = {"Units",       "CoordinateSystem",  "CgPoints",

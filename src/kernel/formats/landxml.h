@@ -1,6 +1,6 @@
 /* LandXML 1.0 to 2.0. */
-#ifndef CADVAL_LANDXML_H
-#define CADVAL_LANDXML_H
+#ifndef CADVAL_FORMATS_LANDXML_H
+#define CADVAL_FORMATS_LANDXML_H
 
 #include "kernel/formats/xml.h"
 

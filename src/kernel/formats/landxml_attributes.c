@@ -10,19 +10,19 @@ static const char *const UNITS[] = {"linearUnit", "areaUnit", "volumeUnit", "ele
 static const char *const DRAWN[] = {"CoordGeom",  "VolumeGeom", "Parcels", "Definition",
                                     "SourceData", "Watersheds", NULL};
 
-typedef struct Writer {
+typedef struct AttributeWriter {
     Arena *arena;
     ARRAY_OF(char) text;
-} Writer;
+} AttributeWriter;
 
-static void put(Writer *writer, const char *text)
+static void put(AttributeWriter *writer, const char *text)
 {
     for (; *text; text++)
         ARRAY_PUSH(writer->arena, writer->text, *text);
 }
 
 /* A string, after a comma unless it is the first thing in its place. */
-static void put_string(Writer *writer, const char *string)
+static void put_string(AttributeWriter *writer, const char *string)
 {
     arena_poll(writer->arena);
     put(writer, strchr("{:", writer->text.items[writer->text.count - 1]) ? "\"" : ",\"");
@@ -36,14 +36,15 @@ static void put_string(Writer *writer, const char *string)
     put(writer, "\"");
 }
 
-static void put_member(Writer *writer, const char *key, const char *value)
+static void put_member(AttributeWriter *writer, const char *key, const char *value)
 {
     put_string(writer, key);
     put(writer, ":");
     put_string(writer, value);
 }
 
-static void put_attributes(Writer *writer, const XmlElement *element, const char *const *except)
+static void put_attributes(AttributeWriter *writer, const XmlElement *element,
+                           const char *const *except)
 {
     for (int32_t i = 0; element && i < element->attribute_count; i++)
         if (!span_is_one_of(span_of(element->attributes[i].name), except))
@@ -51,7 +52,7 @@ static void put_attributes(Writer *writer, const XmlElement *element, const char
 }
 
 /* Opens an object in the array `key`, and the array too if it is not yet open. */
-static void begin_item(Writer *writer, const char *key, bool *is_open)
+static void begin_item(AttributeWriter *writer, const char *key, bool *is_open)
 {
     if (!*is_open)
         put_string(writer, key);
@@ -59,7 +60,7 @@ static void begin_item(Writer *writer, const char *key, bool *is_open)
     *is_open = true;
 }
 
-static void put_children(Writer *writer, const XmlElement *element)
+static void put_children(AttributeWriter *writer, const XmlElement *element)
 {
     bool is_open = false;
 
@@ -79,7 +80,7 @@ static void put_children(Writer *writer, const XmlElement *element)
     put(writer, is_open ? "]" : "");
 }
 
-static void put_parts(Writer *writer, const XmlElement *parcel)
+static void put_parts(AttributeWriter *writer, const XmlElement *parcel)
 {
     bool is_open = false;
 
@@ -98,7 +99,7 @@ static void put_parts(Writer *writer, const XmlElement *parcel)
 
 Span landxml_attributes(Arena *arena, const XmlElement *element, const XmlElement *units)
 {
-    Writer writer = {.arena = arena};
+    AttributeWriter writer = {.arena = arena};
 
     put(&writer, "{");
     put_attributes(&writer, xml_child(element, "Definition"), NOTHING);

@@ -1,6 +1,6 @@
 /* All that LandXML says of a parcel or a surface besides its geometry, as JSON. */
-#ifndef CADVAL_LANDXML_ATTRIBUTES_H
-#define CADVAL_LANDXML_ATTRIBUTES_H
+#ifndef CADVAL_FORMATS_LANDXML_ATTRIBUTES_H
+#define CADVAL_FORMATS_LANDXML_ATTRIBUTES_H
 
 #include "kernel/formats/xml.h"
 

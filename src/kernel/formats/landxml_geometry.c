@@ -1,7 +1,7 @@
 /* A point is written northing first, so x and y change places here, and nowhere else. */
 #include "kernel/formats/landxml_geometry.h"
 
-#include "kernel/formats/outline.h"
+#include "kernel/formats/boundary.h"
 
 #define MOST_REFERENCES 32 /* from one point to another */
 
@@ -97,7 +97,7 @@ static Vec3 read_point(const Drawing *drawing, const XmlElement *element, bool h
 typedef struct Pen {
     const Drawing *drawing;
     bool has_z;
-    Outline outline;
+    Boundary boundary;
 } Pen;
 
 static Vec3 child_point(const Pen *pen, const XmlElement *parent, const char *name)
@@ -160,9 +160,9 @@ static void draw_curve(Pen *pen, const XmlElement *curve)
                         "the Center of a Curve is %.6g from its Start but %.6g from its End", first,
                         second);
     if (vec3_equal(from, to) && magnitude_of(pen, curve, "length") < first)
-        outline_add_line(&pen->outline, from, to);
+        boundary_add_line(&pen->boundary, from, to);
     else
-        outline_add_arc(&pen->outline, from, centre, to, is_clockwise);
+        boundary_add_arc(&pen->boundary, from, centre, to, is_clockwise);
 }
 
 /* The list of points may or may not repeat the ends. */
@@ -181,9 +181,9 @@ static void draw_irregular_line(Pen *pen, const XmlElement *line)
         if (count < size || (pen->has_z && !spatial))
             document_fail(document, list->at, HINT_EXPORT_AGAIN,
                           "%s has a point with %d coordinates", list->name, count);
-        ARRAY_PUSH(pen->outline.arena, points, (Vec3){point.x, point.y, pen->has_z ? point.z : 0});
+        ARRAY_PUSH(pen->boundary.arena, points, (Vec3){point.x, point.y, pen->has_z ? point.z : 0});
     }
-    outline_add_polyline(&pen->outline, start, points.items, points.count, end);
+    boundary_add_polyline(&pen->boundary, start, points.items, points.count, end);
 }
 
 /* A Chain is a list of the names of points. */
@@ -198,7 +198,7 @@ static void draw_chain(Pen *pen, const XmlElement *chain)
             read_point(pen->drawing, find_point(pen->drawing, chain, name), pen->has_z);
 
         if (count > 0)
-            outline_add_line(&pen->outline, last, point);
+            boundary_add_line(&pen->boundary, last, point);
         last = point;
     }
     if (count < 2)
@@ -210,12 +210,12 @@ static void draw(Pen *pen, const XmlElement *coord_geom)
 {
     const Document *const document = pen->drawing->document;
 
-    outline_pause(&pen->outline);
+    boundary_pause(&pen->boundary);
     for (const XmlElement *child = coord_geom->first; child; child = child->next) {
         if (xml_is(child, "Line")) {
             const Vec3 start = child_point(pen, child, "Start");
 
-            outline_add_line(&pen->outline, start, child_point(pen, child, "End"));
+            boundary_add_line(&pen->boundary, start, child_point(pen, child, "End"));
         } else if (xml_is(child, "Curve")) {
             draw_curve(pen, child);
         } else if (xml_is(child, "IrregularLine")) {
@@ -226,8 +226,8 @@ static void draw(Pen *pen, const XmlElement *coord_geom)
             document_fail(document, child->at, "Export the boundary as lines and circular arcs.",
                           "a boundary with a %.80s cannot be read", child->name);
         }
-        outline_end_stroke(&pen->outline);
-        if (pen->outline.runs.count > OUTLINE_MAX_RINGS)
+        boundary_end_stroke(&pen->boundary);
+        if (pen->boundary.runs.count > OUTLINE_MAX_RINGS)
             document_exceed(document, child->at, OUTLINE_MAX_RINGS, "separate rings or lines");
     }
 }
@@ -246,7 +246,7 @@ static void add_solid(const Drawing *drawing, const XmlElement *volume, Geometry
                           "a VolumeGeom with a %.80s cannot be read", face->name);
         draw(&pen, face);
         geometry_check_size(geometry->arena, geometry->nodes.count, 0);
-        outline_add_face(&pen.outline, geometry);
+        boundary_add_face(&pen.boundary, geometry);
         arena_free(&scratch);
     }
     geometry_end(geometry);
@@ -285,23 +285,23 @@ Geometry landxml_parcel(const Drawing *drawing, Arena *arena, const XmlElement *
         if (xml_is(child, "CoordGeom"))
             draw(&pen, child);
 
-    const Geometry geometry = pen.outline.runs.count > 0
-                                  ? outline_to_geometry(&pen.outline, arena, drawing->srid)
+    const Geometry geometry = pen.boundary.runs.count > 0
+                                  ? boundary_to_geometry(&pen.boundary, arena, drawing->srid)
                                   : geometry_create(arena, drawing->srid, false, false);
 
     arena_free(&scratch);
     return geometry;
 }
 
-typedef struct Terrain {
+typedef struct SurfacePoints {
     const Drawing *drawing;
     Directory ids;
     ARRAY_OF(Vec3) points; /* for each entry */
     int64_t face_count;
     Geometry tin;
-} Terrain;
+} SurfacePoints;
 
-static void add_terrain_point(Terrain *terrain, const XmlElement *element)
+static void add_terrain_point(SurfacePoints *terrain, const XmlElement *element)
 {
     const Vec3 point = read_point(terrain->drawing, element, true);
 
@@ -311,7 +311,7 @@ static void add_terrain_point(Terrain *terrain, const XmlElement *element)
 }
 
 /* A face of a grid has four corners, and becomes two triangles. */
-static void add_terrain_face(Terrain *terrain, const XmlElement *face)
+static void add_terrain_face(SurfacePoints *terrain, const XmlElement *face)
 {
     const Document *const document = terrain->drawing->document;
     const Span invisible = span_trim(span_of(xml_attribute(face, "i")));
@@ -337,14 +337,14 @@ static void add_terrain_face(Terrain *terrain, const XmlElement *face)
     }
 }
 
-static void count_terrain_face(Terrain *terrain, const XmlElement *face)
+static void count_terrain_face(SurfacePoints *terrain, const XmlElement *face)
 {
     (void)face;
     terrain->face_count += terrain->face_count < GEOMETRY_MAX_FACES;
 }
 
-static void add_each(Terrain *terrain, const XmlElement *definition, const char *list_name,
-                     const char *item_name, void (*add)(Terrain *, const XmlElement *))
+static void add_each(SurfacePoints *terrain, const XmlElement *definition, const char *list_name,
+                     const char *item_name, void (*add)(SurfacePoints *, const XmlElement *))
 {
     for (const XmlElement *list = definition->first; list; list = list->next)
         for (const XmlElement *item = xml_is(list, list_name) ? list->first : NULL; item;
@@ -355,9 +355,9 @@ static void add_each(Terrain *terrain, const XmlElement *definition, const char 
 
 Geometry landxml_tin(const Drawing *drawing, Arena *arena, const XmlElement *definition)
 {
-    Terrain terrain = {.drawing = drawing,
-                       .ids = {.kind = "point", .names = {.arena = arena}},
-                       .tin = geometry_create(arena, drawing->srid, true, false)};
+    SurfacePoints terrain = {.drawing = drawing,
+                             .ids = {.kind = "point", .names = {.arena = arena}},
+                             .tin = geometry_create(arena, drawing->srid, true, false)};
 
     add_each(&terrain, definition, "Pnts", "P", add_terrain_point);
     add_each(&terrain, definition, "Faces", "F", count_terrain_face);

@@ -1,6 +1,6 @@
 /* LandXML's points, and the elements that are drawn from them. */
-#ifndef CADVAL_LANDXML_GEOMETRY_H
-#define CADVAL_LANDXML_GEOMETRY_H
+#ifndef CADVAL_FORMATS_LANDXML_GEOMETRY_H
+#define CADVAL_FORMATS_LANDXML_GEOMETRY_H
 
 #include "kernel/formats/names.h"
 #include "kernel/formats/xml.h"

@@ -1,6 +1,6 @@
 /* Lines of words, as in OBJ and OFF: "#" starts a comment, and a final "\" joins two lines. */
-#ifndef CADVAL_LINES_H
-#define CADVAL_LINES_H
+#ifndef CADVAL_FORMATS_LINES_H
+#define CADVAL_FORMATS_LINES_H
 
 #include "kernel/formats/document.h"
 

@@ -1,6 +1,6 @@
 /* A hash table that numbers names from 0, in the order in which they are first added. */
-#ifndef CADVAL_NAMES_H
-#define CADVAL_NAMES_H
+#ifndef CADVAL_FORMATS_NAMES_H
+#define CADVAL_FORMATS_NAMES_H
 
 #include "kernel/formats/document.h"
 

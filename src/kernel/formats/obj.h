@@ -1,6 +1,6 @@
 /* Wavefront OBJ. */
-#ifndef CADVAL_OBJ_H
-#define CADVAL_OBJ_H
+#ifndef CADVAL_FORMATS_OBJ_H
+#define CADVAL_FORMATS_OBJ_H
 
 #include "kernel/formats/document.h"
 

@@ -1,6 +1,6 @@
 /* Geomview's Object File Format, as text. */
-#ifndef CADVAL_OFF_H
-#define CADVAL_OFF_H
+#ifndef CADVAL_FORMATS_OFF_H
+#define CADVAL_FORMATS_OFF_H
 
 #include "kernel/formats/document.h"
 

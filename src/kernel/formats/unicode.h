@@ -1,6 +1,6 @@
 /* The encodings that a file shows by its first bytes. */
-#ifndef CADVAL_UNICODE_H
-#define CADVAL_UNICODE_H
+#ifndef CADVAL_FORMATS_UNICODE_H
+#define CADVAL_FORMATS_UNICODE_H
 
 #include "kernel/formats/document.h"
 

@@ -5,7 +5,7 @@ typedef struct OpenElement {
     XmlElement *element, *last_child;
 } OpenElement;
 
-typedef struct Cutter {
+typedef struct TagCutter {
     Document *document;
     Span rest;
     XmlElement *root;
@@ -14,7 +14,7 @@ typedef struct Cutter {
     Arena piece_arena;
     XmlPiece piece;
     ARRAY_OF(char) text; /* of the piece */
-} Cutter;
+} TagCutter;
 
 /* The first `mark` in the span, or null. */
 static const char *find(Span span, const char *mark)
@@ -29,7 +29,7 @@ static const char *find(Span span, const char *mark)
 }
 
 /* If the rest starts with `opening`, moves past the next `closing`. */
-static bool skip_section(Cutter *cutter, const char *opening, const char *closing)
+static bool skip_section(TagCutter *cutter, const char *opening, const char *closing)
 {
     const char *const at = cutter->rest.start;
 
@@ -49,7 +49,7 @@ typedef struct Tag {
     int value_count, namespace_count;
 } Tag;
 
-static Tag take_tag(Cutter *cutter)
+static Tag take_tag(TagCutter *cutter)
 {
     const char *const start = cutter->rest.start, *const end = span_end(cutter->rest);
     const char *const name = start + (end - start > 1 && start[1] == '/' ? 2 : 1), *at = name;
@@ -81,7 +81,7 @@ static Tag take_tag(Cutter *cutter)
 }
 
 /* The parser is never shown a DOCTYPE, so it has no entity to expand and nothing to fetch. */
-static void skip_doctype(Cutter *cutter)
+static void skip_doctype(TagCutter *cutter)
 {
     const char *const at = cutter->rest.start, *const end = find(cutter->rest, ">");
     const char *const subset = end ? find(span_between(at, end), "[") : NULL;
@@ -95,7 +95,7 @@ static void skip_doctype(Cutter *cutter)
 }
 
 /* Passes what may stand before and after the root. */
-static void skip_margin(Cutter *cutter)
+static void skip_margin(TagCutter *cutter)
 {
     for (;;) {
         arena_poll(cutter->document->arena);
@@ -110,7 +110,7 @@ static void skip_margin(Cutter *cutter)
     }
 }
 
-static void open_element(Cutter *cutter)
+static void open_element(TagCutter *cutter)
 {
     Document *const document = cutter->document;
     const Tag tag = take_tag(cutter);
@@ -139,7 +139,7 @@ static void open_element(Cutter *cutter)
         cutter->open[cutter->depth++] = (OpenElement){tag.text, tag.name, element, NULL};
 }
 
-static void close_element(Cutter *cutter)
+static void close_element(TagCutter *cutter)
 {
     const Tag tag = take_tag(cutter);
     const OpenElement open = cutter->open[--cutter->depth];
@@ -151,7 +151,7 @@ static void close_element(Cutter *cutter)
 }
 
 /* Moves to the next start tag, or past the end of the root. */
-static void skip_to_element(Cutter *cutter)
+static void skip_to_element(TagCutter *cutter)
 {
     while (cutter->depth > 0) {
         const char *const at = memchr(cutter->rest.start, '<', cutter->rest.size);
@@ -172,7 +172,7 @@ static void skip_to_element(Cutter *cutter)
 }
 
 /* Each line of the source ends in one LF, for the parser to count. A wrapper takes no line. */
-static void put(Cutter *cutter, Span span, char line_end)
+static void put(TagCutter *cutter, Span span, char line_end)
 {
     ARRAY_RESERVE(&cutter->piece_arena, cutter->text, (int64_t)span.size);
     for (size_t i = 0; i < span.size; i++) {
@@ -183,7 +183,7 @@ static void put(Cutter *cutter, Span span, char line_end)
     }
 }
 
-static void begin_piece(Cutter *cutter)
+static void begin_piece(TagCutter *cutter)
 {
     cutter->piece = (XmlPiece){.source = cutter->rest, .wrapper_count = cutter->depth};
     memset(&cutter->text, 0, sizeof cutter->text);
@@ -191,7 +191,7 @@ static void begin_piece(Cutter *cutter)
         put(cutter, cutter->open[level].tag, ' ');
 }
 
-static void end_piece(Cutter *cutter)
+static void end_piece(TagCutter *cutter)
 {
     put(cutter, cutter->piece.source, '\n');
     for (int level = cutter->depth - 1; level >= 0; level--) {
@@ -203,7 +203,7 @@ static void end_piece(Cutter *cutter)
 }
 
 /* A piece is no smaller than its wrapper, so that copying wrappers keeps the time linear. */
-static void cut_piece(Cutter *cutter, size_t piece_size)
+static void cut_piece(TagCutter *cutter, size_t piece_size)
 {
     begin_piece(cutter);
 
@@ -225,9 +225,9 @@ static void cut_piece(Cutter *cutter, size_t piece_size)
 
 const XmlElement *xml_read(Document *document, size_t piece_size, XmlParser parse)
 {
-    Cutter cutter = {.document = document,
-                     .rest = document->text,
-                     .piece_arena = arena_create(document->arena->host, NULL, 0)};
+    TagCutter cutter = {.document = document,
+                        .rest = document->text,
+                        .piece_arena = arena_create(document->arena->host, NULL, 0)};
 
     skip_margin(&cutter);
     if (cutter.rest.size == 0)

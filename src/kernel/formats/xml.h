@@ -6,8 +6,8 @@
  * the tags that are open around it. The cutter finds only where the elements are. Their names,
  * attributes and text, and the verdict on whether they are well formed, come from the parser.
  */
-#ifndef CADVAL_XML_H
-#define CADVAL_XML_H
+#ifndef CADVAL_FORMATS_XML_H
+#define CADVAL_FORMATS_XML_H
 
 #include "kernel/formats/document.h"
 

@@ -1,6 +1,6 @@
 /* Reading a binary geometry into a Geometry, with every read checked against the end. */
-#ifndef CADVAL_CURSOR_H
-#define CADVAL_CURSOR_H
+#ifndef CADVAL_GEOMETRY_CURSOR_H
+#define CADVAL_GEOMETRY_CURSOR_H
 
 #include "kernel/geometry/geometry.h"
 

@@ -79,24 +79,24 @@ Geometry ewkb_read(Arena *arena, const uint8_t *bytes, size_t size)
 }
 
 /* With no bytes, a writer only counts. */
-typedef struct Writer {
+typedef struct EwkbWriter {
     uint8_t *bytes;
     size_t size;
-} Writer;
+} EwkbWriter;
 
-static void put(Writer *writer, const void *value, size_t size)
+static void put(EwkbWriter *writer, const void *value, size_t size)
 {
     if (writer->bytes)
         memcpy(writer->bytes + writer->size, value, size);
     writer->size += size;
 }
 
-static void put_uint32(Writer *writer, uint32_t value)
+static void put_uint32(EwkbWriter *writer, uint32_t value)
 {
     put(writer, &value, sizeof value);
 }
 
-static void put_vertex(Writer *writer, const Geometry *geometry, Vec3 point, double measure)
+static void put_vertex(EwkbWriter *writer, const Geometry *geometry, Vec3 point, double measure)
 {
     put(writer, &point, 2 * sizeof(double));
     if (geometry->has_z)
@@ -105,7 +105,8 @@ static void put_vertex(Writer *writer, const Geometry *geometry, Vec3 point, dou
         put(writer, &measure, sizeof measure);
 }
 
-static void put_path(Writer *writer, const Geometry *geometry, GeometryType type, GeometryPath path)
+static void put_path(EwkbWriter *writer, const Geometry *geometry, GeometryType type,
+                     GeometryPath path)
 {
     if (type != GEOMETRY_POINT)
         put_uint32(writer, (uint32_t)path.count);
@@ -116,7 +117,7 @@ static void put_path(Writer *writer, const Geometry *geometry, GeometryType type
                    geometry->has_m ? geometry->measures.items[i] : 0);
 }
 
-static void put_geometry(Writer *writer, const Geometry *geometry)
+static void put_geometry(EwkbWriter *writer, const Geometry *geometry)
 {
     const uint8_t order = NATIVE_ORDER;
     const uint32_t flags = (geometry->has_z ? FLAG_Z : 0) | (geometry->has_m ? FLAG_M : 0);
@@ -145,7 +146,7 @@ static void put_geometry(Writer *writer, const Geometry *geometry)
 
 size_t ewkb_size(const Geometry *geometry)
 {
-    Writer writer = {NULL, 0};
+    EwkbWriter writer = {NULL, 0};
 
     put_geometry(&writer, geometry);
     return writer.size;
@@ -153,7 +154,7 @@ size_t ewkb_size(const Geometry *geometry)
 
 void ewkb_write(const Geometry *geometry, uint8_t *bytes)
 {
-    Writer writer = {NULL, 0};
+    EwkbWriter writer = {NULL, 0};
 
     writer.bytes = bytes;
     put_geometry(&writer, geometry);

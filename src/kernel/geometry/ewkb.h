@@ -1,6 +1,6 @@
 /* Extended well-known binary, the form in which PostGIS sends and receives a geometry. */
-#ifndef CADVAL_EWKB_H
-#define CADVAL_EWKB_H
+#ifndef CADVAL_GEOMETRY_EWKB_H
+#define CADVAL_GEOMETRY_EWKB_H
 
 #include "kernel/geometry/geometry.h"
 

@@ -146,10 +146,10 @@ const char *geometry_type_name(GeometryType type)
     return (uint32_t)type <= GEOMETRY_TRIANGLE ? names[type] : NULL;
 }
 
-int32_t geometry_find_wild_point(const Geometry *geometry)
+int32_t geometry_find_non_finite_point(const Geometry *geometry)
 {
     for (int32_t i = 0; i < geometry->points.count; i++)
-        if (point_is_wild(geometry->points.items[i]))
+        if (point_is_not_finite(geometry->points.items[i]))
             return i;
     return NONE;
 }

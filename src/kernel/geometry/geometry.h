@@ -5,8 +5,8 @@
  *     Geometry line = geometry_create(arena, srid, true, false);
  *     geometry_add_line(&line, points, 2);
  */
-#ifndef CADVAL_GEOMETRY_H
-#define CADVAL_GEOMETRY_H
+#ifndef CADVAL_GEOMETRY_GEOMETRY_H
+#define CADVAL_GEOMETRY_GEOMETRY_H
 
 #include "kernel/base/arena.h"
 #include "kernel/base/vector.h"
@@ -117,7 +117,7 @@ static inline bool geometry_type_is_path(GeometryType type)
 const char *geometry_type_name(GeometryType type);
 
 /* The first point with a coordinate that is NaN or beyond COORDINATE_LIMIT, or NONE. */
-int32_t geometry_find_wild_point(const Geometry *geometry);
+int32_t geometry_find_non_finite_point(const Geometry *geometry);
 
 /* These raise FAILURE_LIMIT for a value that is too deep or too large. */
 void geometry_check_depth(const Arena *arena, int depth);

@@ -2,8 +2,8 @@
  * The form in which PostGIS keeps a geometry in a table. It is not a public interface, but
  * pg_upgrade leaves it on disk, so each version of it stays as it is.
  */
-#ifndef CADVAL_STORED_H
-#define CADVAL_STORED_H
+#ifndef CADVAL_GEOMETRY_STORED_H
+#define CADVAL_GEOMETRY_STORED_H
 
 #include "kernel/geometry/geometry.h"
 

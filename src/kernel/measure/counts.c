@@ -1,11 +1,11 @@
 /* The counts of a parcel's vertices, edges and faces, and the tests of closure that rest on them.
  */
-#include "kernel/check/meetings.h"
 #include "kernel/check/options.h"
-#include "kernel/check/rims.h"
+#include "kernel/intersect/self_intersections.h"
 #include "kernel/measure/measures.h"
 #include "kernel/mesh/parcel.h"
 #include "kernel/mesh/plane.h"
+#include "kernel/mesh/rims.h"
 
 /* By vertex: how many edges end there. */
 static int32_t *count_degrees(Arena *arena, const Mesh *mesh, const Edges *edges)
@@ -160,11 +160,11 @@ typedef struct PairList {
     ARRAY_OF(SortItem) pairs;
 } PairList;
 
-static bool note_pair(void *context, const Meeting *meeting)
+static bool note_pair(void *context, const Intersection *intersection)
 {
     PairList *const list = context;
-    const uint64_t key =
-        (uint64_t)list->triangles[meeting->a].face << 32 | list->triangles[meeting->b].face;
+    const uint64_t key = (uint64_t)list->triangles[intersection->a].face << 32 |
+                         list->triangles[intersection->b].face;
 
     ARRAY_PUSH(list->arena, list->pairs, (SortItem){key, 0});
     return list->pairs.count < MAX_MEETINGS;
@@ -175,7 +175,7 @@ static int32_t count_intersecting_pairs(Arena *arena, const Surface *surface)
     PairList list = {arena, surface->faces.triangles.items, {0}};
     int32_t count = 0;
 
-    meetings_visit(arena, surface, false, note_pair, &list);
+    self_intersections_visit(arena, surface, false, note_pair, &list);
     sort_by_key(arena, list.pairs.items, list.pairs.count);
     for (int32_t i = 0; i < list.pairs.count; i++)
         count += i == 0 || list.pairs.items[i].key != list.pairs.items[i - 1].key;

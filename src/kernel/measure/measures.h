@@ -1,6 +1,6 @@
 /* Counts and measures of a parcel. They take any geometry, and raise nothing for a bad one. */
-#ifndef CADVAL_MEASURES_H
-#define CADVAL_MEASURES_H
+#ifndef CADVAL_MEASURE_MEASURES_H
+#define CADVAL_MEASURE_MEASURES_H
 
 #include "kernel/geometry/geometry.h"
 

@@ -4,7 +4,7 @@
 #include "kernel/base/sets.h"
 
 /* Returns the first side of each vertex's list. The lists run through `next_use`. */
-static int32_t *list_sides(Arena *arena, const Mesh *mesh, const bool *is_left_out, Side *sides)
+static int32_t *list_sides(Arena *arena, const Mesh *mesh, const bool *is_left_out, HalfEdge *sides)
 {
     int32_t *const first = arena_indexes(arena, mesh->vertex_count);
 
@@ -17,7 +17,7 @@ static int32_t *list_sides(Arena *arena, const Mesh *mesh, const bool *is_left_o
                 const int32_t next = c + 1 < end ? c + 1 : start;
                 const int32_t a = mesh->corners[c], b = mesh->corners[next], low = a < b ? a : b;
 
-                sides[c] = (Side){f, next, NONE, first[low]};
+                sides[c] = (HalfEdge){f, next, NONE, first[low]};
                 if (!is_left_out || !is_left_out[f])
                     first[low] = c;
             }
@@ -28,7 +28,7 @@ static int32_t *list_sides(Arena *arena, const Mesh *mesh, const bool *is_left_o
 
 Edges edges_build(Arena *arena, const Mesh *mesh, const bool *is_left_out)
 {
-    Edges built = {.sides = ARENA_ARRAY(arena, Side, mesh->corner_count),
+    Edges built = {.sides = ARENA_ARRAY(arena, HalfEdge, mesh->corner_count),
                    .edges = ARENA_ARRAY(arena, Edge, mesh->corner_count)};
     const Arena mark = *arena;
     const int32_t *const first = list_sides(arena, mesh, is_left_out, built.sides);
@@ -121,7 +121,7 @@ Sheets sheets_build(Arena *arena, const Mesh *mesh, const Edges *edges)
 
 Groups fans_build(Arena *arena, const Mesh *mesh, const Edges *edges, const int32_t *mate)
 {
-    const Side *const sides = edges->sides;
+    const HalfEdge *const sides = edges->sides;
     int32_t *const sets = sets_create(arena, mesh->corner_count);
     int32_t *const last_corner = arena_indexes(arena, mesh->vertex_count);
 

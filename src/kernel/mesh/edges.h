@@ -1,24 +1,24 @@
 /* The edges of a mesh, and the sheets that they join its faces into. */
-#ifndef CADVAL_EDGES_H
-#define CADVAL_EDGES_H
+#ifndef CADVAL_MESH_EDGES_H
+#define CADVAL_MESH_EDGES_H
 
 #include "kernel/base/sort.h"
 #include "kernel/mesh/mesh.h"
 
 /* A corner stands for the side of its ring that starts there. Each side is one use of an edge. */
-typedef struct Side {
+typedef struct HalfEdge {
     int32_t face;
     int32_t next;     /* the corner where it ends */
     int32_t edge;     /* NONE if its face is left out */
     int32_t next_use; /* the edge's next side, in rising order, or NONE */
-} Side;
+} HalfEdge;
 
 typedef struct Edge {
     int32_t first_use, use_count;
 } Edge;
 
 typedef struct Edges {
-    Side *sides; /* by corner */
+    HalfEdge *sides; /* by corner */
     Edge *edges;
     int32_t count;
     int32_t odd_count;     /* edges with an odd number of uses */

@@ -16,7 +16,7 @@
 /* Up to this, the ring's own normal is as good as the least-squares one. */
 #define NEARLY_FLAT 0.02
 
-typedef struct Job {
+typedef struct FaceJob {
     Arena *arena, *scratch;
     Mesh *mesh;
     Faces *faces;
@@ -25,15 +25,15 @@ typedef struct Job {
     int32_t *vertices;          /* by corner, with the outer ring in the standard order */
     Vec2 *points;
     bool is_backward; /* the standard order runs against the ring */
-} Job;
+} FaceJob;
 
-static Vec3 corner_point(const Job *job, int32_t corner)
+static Vec3 corner_point(const FaceJob *job, int32_t corner)
 {
     return job->mesh->vertices[job->vertices[corner]];
 }
 
 /* The triangle is given by corners, not vertices. */
-static void add_triangle(const Job *job, Triangle triangle, bool is_backward)
+static void add_triangle(const FaceJob *job, Triangle triangle, bool is_backward)
 {
     for (int i = 0; i < 3; i++)
         triangle.v[i] = job->vertices[triangle.v[i]];
@@ -42,7 +42,7 @@ static void add_triangle(const Job *job, Triangle triangle, bool is_backward)
                is_backward ? triangle_reversed(triangle) : triangle);
 }
 
-static void order_corners(Job *job)
+static void order_corners(FaceJob *job)
 {
     const int32_t *const ring = job->mesh->corners + mesh_first_corner(job->mesh, job->face);
     const Vec3 *const at = job->mesh->vertices;
@@ -62,7 +62,7 @@ static void order_corners(Job *job)
         job->vertices[i] = ring[i];
 }
 
-static double thickness_along(const Job *job, Vec3 normal)
+static double thickness_along(const FaceJob *job, Vec3 normal)
 {
     double low = 0, high = 0;
 
@@ -77,7 +77,7 @@ static double thickness_along(const Job *job, Vec3 normal)
 }
 
 /* Both projections show the face from the side that the normal points to. */
-static void project_along_axis(const Job *job, Vec3 normal)
+static void project_along_axis(const FaceJob *job, Vec3 normal)
 {
     const int axis = vec3_main_axis(normal);
     const double mirror = vec3_axis(normal, axis) < 0 ? -1 : 1;
@@ -88,7 +88,7 @@ static void project_along_axis(const Job *job, Vec3 normal)
     }
 }
 
-static void project_along_normal(const Job *job, Vec3 normal)
+static void project_along_normal(const FaceJob *job, Vec3 normal)
 {
     const Vec3 u = vec3_perpendicular(normal), v = vec3_cross(normal, u);
 
@@ -99,7 +99,7 @@ static void project_along_normal(const Job *job, Vec3 normal)
     }
 }
 
-static bool split_quad(const Job *job)
+static bool split_quad(const FaceJob *job)
 {
     const Vec2 a = job->points[0], b = job->points[1], c = job->points[2], d = job->points[3];
     const bool by_ac = orient2d(a, b, c) > 0 && orient2d(a, c, d) > 0;
@@ -115,7 +115,7 @@ static bool split_quad(const Job *job)
     return true;
 }
 
-static bool split_small_ring(const Job *job)
+static bool split_small_ring(const FaceJob *job)
 {
     Triangulation t;
 
@@ -138,7 +138,7 @@ static bool ring_is_on_a_line(const Mesh *mesh, int32_t ring)
     return true;
 }
 
-static void add_defect(const Job *job, FaceFlaw flaw, int32_t ring, int32_t other_ring, Vec3 at)
+static void add_defect(const FaceJob *job, FaceFlaw flaw, int32_t ring, int32_t other_ring, Vec3 at)
 {
     const int32_t outer = job->mesh->face_start[job->face];
     Face *const face = &job->faces->faces[job->face];
@@ -152,7 +152,7 @@ static void add_defect(const Job *job, FaceFlaw flaw, int32_t ring, int32_t othe
                             other_ring == NONE ? NONE : outer + other_ring, at});
 }
 
-static PolygonParts split_polygon(const Job *job)
+static PolygonParts split_polygon(const FaceJob *job)
 {
     const int32_t *const ring_start = job->mesh->ring_start + job->mesh->face_start[job->face];
     int32_t *const starts = ARENA_ARRAY(job->scratch, int32_t, job->ring_count + 1);
@@ -163,7 +163,7 @@ static PolygonParts split_polygon(const Job *job)
 }
 
 /* Returns whether the outer ring, as it was given, runs clockwise in the projection. */
-static bool take_parts(const Job *job, const PolygonParts *parts)
+static bool take_parts(const FaceJob *job, const PolygonParts *parts)
 {
     const int32_t outer = job->mesh->face_start[job->face];
     const int turn = job->is_backward ? -parts->turn[0] : parts->turn[0];
@@ -191,7 +191,7 @@ static bool take_parts(const Job *job, const PolygonParts *parts)
  * A face that is far from flat is seen along its least-squares normal. A needle has no such normal
  * to speak of, so if its rings seem to cross that way, the ring's own normal gets a try.
  */
-static bool split_bent_face(const Job *job, Face *face)
+static bool split_bent_face(const FaceJob *job, Face *face)
 {
     const Plane plane = plane_fit(job->mesh->vertices, job->vertices, job->count);
     const Vec3 own = face->normal;
@@ -215,7 +215,7 @@ static bool split_bent_face(const Job *job, Face *face)
 }
 
 /* Returns whether the normal that it gave the face is on the wrong side. */
-static bool split_face(const Job *job, Face *face)
+static bool split_face(const FaceJob *job, Face *face)
 {
     Vec3 sum = {0, 0, 0}, last = {0, 0, 0};
     double reach = 0;
@@ -250,7 +250,7 @@ static bool split_face(const Job *job, Face *face)
 }
 
 /* Skipping 1, 2, 4... corners keeps the triangles near the ring, and few of them overlap. */
-static void add_signed_triangles(const Job *job)
+static void add_signed_triangles(const FaceJob *job)
 {
     const Mesh *const mesh = job->mesh;
 
@@ -271,7 +271,7 @@ static void add_signed_triangles(const Job *job)
     }
 }
 
-static void build_face(Job *job, Face *face)
+static void build_face(FaceJob *job, Face *face)
 {
     const Mesh *const mesh = job->mesh;
     const int32_t outer = mesh->face_start[job->face], first = mesh->ring_start[outer];
@@ -309,7 +309,7 @@ Faces faces_build_without(Arena *arena, Mesh *mesh, const bool *is_left_out)
     ARENA_SCRATCH(scratch, arena);
     const Arena empty = scratch;
     Faces faces = {.faces = ARENA_ARRAY(arena, Face, mesh->face_count)};
-    Job job = {.arena = arena, .scratch = &scratch, .mesh = mesh, .faces = &faces};
+    FaceJob job = {.arena = arena, .scratch = &scratch, .mesh = mesh, .faces = &faces};
     const int32_t usual_count = mesh->corner_count + 2 * mesh->ring_count - 4 * mesh->face_count;
 
     ARRAY_RESERVE(arena, faces.triangles, usual_count > 0 ? usual_count : 1);

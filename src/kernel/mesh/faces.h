@@ -1,6 +1,6 @@
 /* The faces of a mesh, each with its plane and its triangles. */
-#ifndef CADVAL_FACES_H
-#define CADVAL_FACES_H
+#ifndef CADVAL_MESH_FACES_H
+#define CADVAL_MESH_FACES_H
 
 #include "kernel/mesh/mesh.h"
 

@@ -13,7 +13,7 @@
 #define MAX_RAYS 12
 #define FEW_TRIANGLES 48
 
-typedef struct Survey {
+typedef struct FacingSearch {
     Arena *arena;
     const Surface *surface;
     Components components;
@@ -21,22 +21,22 @@ typedef struct Survey {
     Box3 *boxes;      /* by component */
     BoxTree tree;     /* of those boxes */
     BoxTree **trees;  /* by component, built when first needed */
-} Survey;
+} FacingSearch;
 
-typedef struct Ray {
-    Survey *survey;
+typedef struct FacingRay {
+    FacingSearch *survey;
     int32_t source, own; /* the triangle that it leaves, and its component */
     bool skips_own;
     Vec3 from, to;
     double too_near;
     const int32_t *triangles; /* of the component in hand */
     bool is_odd, is_nested;
-} Ray;
+} FacingRay;
 
 /* False where the ray grazes the triangle or starts on it, and so decides nothing. */
 static bool cross_triangle(void *context, int32_t item)
 {
-    Ray *const ray = context;
+    FacingRay *const ray = context;
     const Surface *const surface = ray->survey->surface;
     const int32_t *const v = surface->faces.triangles.items[ray->triangles[item]].v;
     const Vec3 *const at = surface->mesh->vertices;
@@ -63,7 +63,7 @@ static bool cross_triangle(void *context, int32_t item)
     return true;
 }
 
-static const BoxTree *component_tree(Survey *survey, int32_t component)
+static const BoxTree *component_tree(FacingSearch *survey, int32_t component)
 {
     const int32_t first = survey->triangles.start[component];
     const int32_t count = survey->triangles.start[component + 1] - first;
@@ -83,8 +83,8 @@ static const BoxTree *component_tree(Survey *survey, int32_t component)
 
 static bool cross_component(void *context, int32_t component)
 {
-    Ray *const ray = context;
-    Survey *const survey = ray->survey;
+    FacingRay *const ray = context;
+    FacingSearch *const survey = ray->survey;
     const int32_t *const start = survey->triangles.start + component;
     const bool was_odd = ray->is_odd;
     bool is_clear = true;
@@ -109,7 +109,7 @@ static double scatter(uint64_t *state)
 }
 
 /* Sends the ray from inside its triangle, roughly along the normal. False if it decides nothing. */
-static bool cast(Ray *ray, uint64_t *state)
+static bool cast(FacingRay *ray, uint64_t *state)
 {
     const Surface *const surface = ray->survey->surface;
     const int32_t *const v = surface->faces.triangles.items[ray->source].v;
@@ -128,11 +128,11 @@ static bool cast(Ray *ray, uint64_t *state)
     return boxtree_search(&ray->survey->tree, (Box3){ray->from, ray->from}, cross_component, ray);
 }
 
-static Survey survey_components(Arena *arena, const Surface *surface)
+static FacingSearch survey_components(Arena *arena, const Surface *surface)
 {
     const int32_t triangle_count = surface->faces.triangles.count;
     int32_t *const group_of = ARENA_ARRAY(arena, int32_t, triangle_count);
-    Survey survey = {
+    FacingSearch survey = {
         .arena = arena, .surface = surface, .components = components_build(arena, surface)};
     const int32_t count = survey.components.count;
     const Groups *const faces = &survey.components.faces;
@@ -181,14 +181,15 @@ static int32_t choose_source(const Surface *surface, const int32_t *faces, int32
  * of its volume, which holds up where it crosses itself. One that no ray can judge, because it lies
  * on another, is left as it is.
  */
-static bool sheet_is_inward(Survey *survey, int32_t sheet, const Groups *faces, bool *is_nested)
+static bool sheet_is_inward(FacingSearch *survey, int32_t sheet, const Groups *faces,
+                            bool *is_nested)
 {
     const Surface *const surface = survey->surface;
     const int32_t *const members = faces->members + faces->start[sheet];
     const int32_t count = groups_size(faces, sheet), own = survey->components.of_face[members[0]];
     const bool is_alone = count == groups_size(&survey->components.faces, own);
     const bool *const is_reversed = surface->sheets.is_reversed;
-    Ray ray = {.survey = survey, .own = own, .skips_own = is_alone};
+    FacingRay ray = {.survey = survey, .own = own, .skips_own = is_alone};
     uint64_t state = 0;
     double volume = 0;
 
@@ -210,7 +211,7 @@ static bool sheet_is_inward(Survey *survey, int32_t sheet, const Groups *faces, 
 static void face_sheets(Arena *arena, const Surface *surface, bool *is_inward, bool *is_nested)
 {
     const Sheets *const sheets = &surface->sheets;
-    Survey survey = survey_components(arena, surface);
+    FacingSearch survey = survey_components(arena, surface);
     const Groups faces =
         sort_into_groups(arena, sheets->of_face, surface->mesh->face_count, sheets->count);
 

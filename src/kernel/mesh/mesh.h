@@ -2,8 +2,8 @@
  * One part of a parcel, welded: faces, their rings, and the vertex at each corner of a ring.
  * It assumes nothing about the topology, so an edge may have any number of faces.
  */
-#ifndef CADVAL_MESH_H
-#define CADVAL_MESH_H
+#ifndef CADVAL_MESH_MESH_H
+#define CADVAL_MESH_MESH_H
 
 #include "kernel/geometry/geometry.h"
 
@@ -29,7 +29,7 @@ typedef struct Mesh {
     int32_t *ring_repeat; /* by ring: the first repeated vertex, with RING_REPEATS */
 } Mesh;
 
-/* `faces` lists polygon and triangle nodes of the geometry, which must have no wild point. */
+/* `faces` lists polygon and triangle nodes of the geometry, which must have no non-finite point. */
 Mesh mesh_build(Arena *arena, const Geometry *geometry, const int32_t *faces, int32_t face_count,
                 double tolerance);
 

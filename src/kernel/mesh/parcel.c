@@ -128,8 +128,8 @@ Parcel parcel_read(Arena *arena, const Geometry *geometry, double tolerance)
     if (unsupported != NONE)
         return (Parcel){.kind = PARCEL_UNSUPPORTED,
                         .unsupported = geometry->nodes.items[unsupported].type};
-    if (geometry_find_wild_point(geometry) != NONE)
-        return (Parcel){.kind = PARCEL_WILD};
+    if (geometry_find_non_finite_point(geometry) != NONE)
+        return (Parcel){.kind = PARCEL_NOT_FINITE};
     if (!geometry->has_z)
         return read_column(arena, geometry, tolerance);
     if (geometry_type(geometry) == GEOMETRY_COLLECTION) {

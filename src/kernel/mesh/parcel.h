@@ -1,6 +1,6 @@
 /* What a geometry is as a parcel, and its parts. */
-#ifndef CADVAL_PARCEL_H
-#define CADVAL_PARCEL_H
+#ifndef CADVAL_MESH_PARCEL_H
+#define CADVAL_MESH_PARCEL_H
 
 #include "kernel/mesh/mesh.h"
 
@@ -9,7 +9,7 @@ typedef enum ParcelKind {
     PARCEL_COLUMN, /* a 2D parcel: each part is one face, at z = 0, whose rings run either way */
     PARCEL_EMPTY,
     PARCEL_UNSUPPORTED,
-    PARCEL_WILD /* a coordinate is NaN or beyond COORDINATE_LIMIT */
+    PARCEL_NOT_FINITE /* a coordinate is NaN or beyond COORDINATE_LIMIT */
 } ParcelKind;
 
 typedef struct Parcel {

@@ -1,6 +1,6 @@
 /* The plane that fits a face best. */
-#ifndef CADVAL_PLANE_H
-#define CADVAL_PLANE_H
+#ifndef CADVAL_MESH_PLANE_H
+#define CADVAL_MESH_PLANE_H
 
 #include "kernel/mesh/mesh.h"
 

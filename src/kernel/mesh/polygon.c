@@ -14,7 +14,7 @@
 /* A triangle's cover counts 1 for the outer ring, and 2 for each inner ring round it. */
 #define COVER_OF_FACE 1
 
-typedef struct Builder {
+typedef struct PolygonBuilder {
     Arena *arena;
     const Polygon *polygon;
     int32_t point_count;
@@ -23,9 +23,10 @@ typedef struct Builder {
     IndexArray visited; /* the points that the rings pass, */
     IndexArray visitor; /* and which ring passes */
     PolygonParts parts;
-} Builder;
+} PolygonBuilder;
 
-static void add_defect(Builder *b, FaceFlaw flaw, int32_t ring, int32_t other_ring, int32_t point)
+static void add_defect(PolygonBuilder *b, FaceFlaw flaw, int32_t ring, int32_t other_ring,
+                       int32_t point)
 {
     ARRAY_PUSH(b->arena, b->parts.defects,
                (PolygonDefect){flaw, ring, other_ring, point, point, 0});
@@ -36,7 +37,7 @@ static int32_t ring_size(const Polygon *polygon, int32_t ring)
     return polygon->ring_start[ring + 1] - polygon->ring_start[ring];
 }
 
-static int32_t point_after(const Builder *b, int32_t point)
+static int32_t point_after(const PolygonBuilder *b, int32_t point)
 {
     const int32_t *const start = b->polygon->ring_start + b->ring_of[point];
 
@@ -48,7 +49,7 @@ static int32_t ring_along(const Triangulation *t, int32_t edge)
     return t->edges[edge].label != NONE ? t->edges[edge].label : t->edges[edge ^ 1].label;
 }
 
-static bool rings_are_equal(const Builder *b, int32_t ring, int32_t other)
+static bool rings_are_equal(const PolygonBuilder *b, int32_t ring, int32_t other)
 {
     const int32_t *const start = b->polygon->ring_start;
     uint8_t *const seen = ARENA_ZEROED(b->arena, uint8_t, b->point_count);
@@ -62,7 +63,7 @@ static bool rings_are_equal(const Builder *b, int32_t ring, int32_t other)
 }
 
 /* The side between two points runs into an edge that is there already. */
-static void add_collision(Builder *b, int32_t ring, int32_t from, int32_t to, int32_t edge)
+static void add_collision(PolygonBuilder *b, int32_t ring, int32_t from, int32_t to, int32_t edge)
 {
     const Triangulation *const t = &b->mesh;
     const int32_t other = ring_along(t, edge);
@@ -80,7 +81,7 @@ static void add_collision(Builder *b, int32_t ring, int32_t from, int32_t to, in
                                start != from && near + far > 0 ? near / (near + far) : 0.5});
 }
 
-static bool insert_side(Builder *b, int32_t point)
+static bool insert_side(PolygonBuilder *b, int32_t point)
 {
     Triangulation *const t = &b->mesh;
     const int32_t ring = b->ring_of[point], to = t->same_as[point_after(b, point)];
@@ -104,7 +105,7 @@ static bool insert_side(Builder *b, int32_t point)
 }
 
 /* A scattered order keeps long parallel sides from crossing the same edges again and again. */
-static bool insert_sides(Builder *b)
+static bool insert_sides(PolygonBuilder *b)
 {
     SortItem *const order = ARENA_ARRAY(b->arena, SortItem, b->point_count);
 
@@ -121,7 +122,7 @@ static bool insert_sides(Builder *b)
  * No ring may pass a point twice. Returns a touch that closes a loop of touching rings, which cuts
  * the face in two unless the rings are at fault in some other way.
  */
-static PolygonDefect check_touches(Builder *b)
+static PolygonDefect check_touches(PolygonBuilder *b)
 {
     const Groups visits =
         sort_into_groups(b->arena, b->visited.items, b->visited.count, b->point_count);
@@ -147,7 +148,7 @@ static PolygonDefect check_touches(Builder *b)
 }
 
 /* The cover of the triangle on the left of each half-edge. */
-static int32_t *flood_covers(const Builder *b)
+static int32_t *flood_covers(const PolygonBuilder *b)
 {
     const Triangulation *const t = &b->mesh;
     int32_t *const cover = arena_indexes(b->arena, t->edge_count);
@@ -176,7 +177,7 @@ static int32_t *flood_covers(const Builder *b)
 }
 
 /* All the way round its outside, an inner ring must have the face. */
-static void check_holes(Builder *b, const int32_t *cover)
+static void check_holes(PolygonBuilder *b, const int32_t *cover)
 {
     const Triangulation *const t = &b->mesh;
     const int32_t ring_count = b->polygon->ring_count;
@@ -209,7 +210,7 @@ static void check_holes(Builder *b, const int32_t *cover)
                        b->polygon->ring_start[ring]);
 }
 
-static void collect_triangles(Builder *b, const int32_t *cover)
+static void collect_triangles(PolygonBuilder *b, const int32_t *cover)
 {
     const Triangulation *const t = &b->mesh;
 
@@ -221,9 +222,9 @@ static void collect_triangles(Builder *b, const int32_t *cover)
 
 PolygonParts polygon_triangulate(Arena *arena, const Polygon *polygon)
 {
-    Builder b = {.arena = arena,
-                 .polygon = polygon,
-                 .point_count = polygon->ring_start[polygon->ring_count]};
+    PolygonBuilder b = {.arena = arena,
+                        .polygon = polygon,
+                        .point_count = polygon->ring_start[polygon->ring_count]};
 
     b.ring_of = ARENA_ARRAY(arena, int32_t, b.point_count);
     b.parts.turn = ARENA_ZEROED(arena, int8_t, polygon->ring_count);

@@ -1,6 +1,6 @@
 /* Judging and triangulating a polygon in the plane, of any size and with any number of holes. */
-#ifndef CADVAL_POLYGON_H
-#define CADVAL_POLYGON_H
+#ifndef CADVAL_MESH_POLYGON_H
+#define CADVAL_MESH_POLYGON_H
 
 #include "kernel/mesh/faces.h"
 

@@ -1,6 +1,6 @@
 /* Questions about rings of points in the plane, which have no closing point. */
-#ifndef CADVAL_RING_H
-#define CADVAL_RING_H
+#ifndef CADVAL_MESH_RING_H
+#define CADVAL_MESH_RING_H
 
 #include "kernel/base/vector.h"
 

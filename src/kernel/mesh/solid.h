@@ -1,6 +1,6 @@
 /* A part as triangles that face outward: what volumes and the questions about pairs start from. */
-#ifndef CADVAL_SOLID_H
-#define CADVAL_SOLID_H
+#ifndef CADVAL_MESH_SOLID_H
+#define CADVAL_MESH_SOLID_H
 
 #include "kernel/mesh/faces.h"
 

@@ -56,7 +56,7 @@ Components components_build(Arena *arena, const Surface *surface)
     Components components = {.of_face = ARENA_ARRAY(arena, int32_t, face_count)};
 
     for (int32_t e = 0; e < edges->count && edges->crowded_count > 0; e++) {
-        const Side *const first = &edges->sides[edges->edges[e].first_use];
+        const HalfEdge *const first = &edges->sides[edges->edges[e].first_use];
 
         arena_poll(arena);
         for (int32_t use = first->next_use; use != NONE; use = edges->sides[use].next_use)

@@ -1,6 +1,6 @@
 /* A mesh with its triangles and its topology, and which way its faces ought to run. */
-#ifndef CADVAL_SURFACE_H
-#define CADVAL_SURFACE_H
+#ifndef CADVAL_MESH_SURFACE_H
+#define CADVAL_MESH_SURFACE_H
 
 #include "kernel/mesh/edges.h"
 #include "kernel/mesh/faces.h"

@@ -33,8 +33,8 @@ static int32_t previous(const Triangulation *t, int32_t edge)
 
 static void set_edge(Triangulation *t, int32_t edge, int32_t from, int32_t to)
 {
-    t->edges[edge] = (HalfEdge){from, NONE, NONE};
-    t->edges[edge ^ 1] = (HalfEdge){to, NONE, NONE};
+    t->edges[edge] = (CdtHalfEdge){from, NONE, NONE};
+    t->edges[edge ^ 1] = (CdtHalfEdge){to, NONE, NONE};
 }
 
 static int32_t add_edge(Triangulation *t, int32_t from, int32_t to)
@@ -103,7 +103,7 @@ static Triangulation create(Arena *arena, const Vec2 *points, int32_t count)
 {
     return (Triangulation){.arena = arena,
                            .points = points,
-                           .edges = ARENA_ARRAY(arena, HalfEdge, 6 * (size_t)count),
+                           .edges = ARENA_ARRAY(arena, CdtHalfEdge, 6 * (size_t)count),
                            .leaving = ARENA_ARRAY(arena, int32_t, count),
                            .flips_left = FLIPS_PER_POINT * (int64_t)count};
 }

@@ -2,21 +2,21 @@
  * A constrained Delaunay triangulation in the plane. Half-edges come in pairs, e and e ^ 1, and
  * each has its triangle on its left.
  */
-#ifndef CADVAL_TRIANGULATION_H
-#define CADVAL_TRIANGULATION_H
+#ifndef CADVAL_MESH_TRIANGULATION_H
+#define CADVAL_MESH_TRIANGULATION_H
 
 #include "kernel/mesh/faces.h"
 
-typedef struct HalfEdge {
+typedef struct CdtHalfEdge {
     int32_t origin;
     int32_t next;  /* round its triangle, or NONE on the outside */
     int32_t label; /* the caller's. An edge with a label on either side is never flipped. */
-} HalfEdge;
+} CdtHalfEdge;
 
 typedef struct Triangulation {
     Arena *arena;
     const Vec2 *points;
-    HalfEdge *edges;
+    CdtHalfEdge *edges;
     int32_t edge_count;
     int32_t *leaving; /* by point: a half-edge that starts there */
     int32_t *same_as; /* by point: the one that stands for all the points in its place */

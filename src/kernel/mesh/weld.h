@@ -1,6 +1,6 @@
 /* Deciding which points are one vertex. */
-#ifndef CADVAL_WELD_H
-#define CADVAL_WELD_H
+#ifndef CADVAL_MESH_WELD_H
+#define CADVAL_MESH_WELD_H
 
 #include "kernel/base/arena.h"
 #include "kernel/base/vector.h"

@@ -1,6 +1,6 @@
 /* Rational Bezier curves over 0 to 1. With positive weights, one lies in the hull of its points. */
-#ifndef CADVAL_BEZIER_H
-#define CADVAL_BEZIER_H
+#ifndef CADVAL_NURBS_BEZIER_H
+#define CADVAL_NURBS_BEZIER_H
 
 #include "kernel/base/vector.h"
 #include "kernel/nurbs/nurbs.h"

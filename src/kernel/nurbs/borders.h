@@ -1,6 +1,6 @@
 /* The four border curves of each patch, as Bezier arcs. */
-#ifndef CADVAL_BORDERS_H
-#define CADVAL_BORDERS_H
+#ifndef CADVAL_NURBS_BORDERS_H
+#define CADVAL_NURBS_BORDERS_H
 
 #include "kernel/nurbs/bezier.h"
 

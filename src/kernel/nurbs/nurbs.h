@@ -1,6 +1,6 @@
 /* Curved boundaries: NURBS patches, their rules, and whether a set of them is closed. */
-#ifndef CADVAL_NURBS_H
-#define CADVAL_NURBS_H
+#ifndef CADVAL_NURBS_NURBS_H
+#define CADVAL_NURBS_NURBS_H
 
 #include "kernel/base/arena.h"
 #include "kernel/check/faults.h"

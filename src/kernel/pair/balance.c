@@ -5,11 +5,11 @@
  */
 #include "kernel/pair/balance.h"
 
-#include "kernel/pair/body.h"
 #include "kernel/pair/depth.h"
+#include "kernel/pair/prepared.h"
 
 typedef struct Holding {
-    Territory *territory;
+    PartUnion *part_union;
     int32_t *owners; /* by part: its parcel */
     double volume;
 } Holding;
@@ -32,36 +32,36 @@ typedef struct Ledger {
     Volumes sums;
 } Ledger;
 
-static Holding gather(Ledger *ledger, BodyList list, double tolerance)
+static Holding gather(Ledger *ledger, PreparedList list, double tolerance)
 {
-    ARRAY_OF(Enclosure) parts = {0};
+    ARRAY_OF(PreparedPart) parts = {0};
     IndexArray owners = {0};
     double volume = 0;
 
     for (int32_t i = 0; i < list.count; i++) {
-        Body *const body = list.bodies[i];
+        PreparedParcel *const prepared = list.parcels[i];
 
         arena_poll(ledger->arena);
-        if (!body)
+        if (!prepared)
             continue;
 
-        const Territory *const territory =
-            body_territory(body, arena_format(ledger->arena, "%s[%d]", list.name, i + 1));
+        const PartUnion *const part_union =
+            prepared_parts(prepared, arena_format(ledger->arena, "%s[%d]", list.name, i + 1));
 
-        ledger->chord_error = greater(ledger->chord_error, body->chord_error);
-        for (int32_t p = 0; p < territory->part_count; p++) {
-            const Box3 box = enclosure_box(&territory->parts[p]);
+        ledger->chord_error = greater(ledger->chord_error, prepared->chord_error);
+        for (int32_t p = 0; p < part_union->part_count; p++) {
+            const Box3 box = part_box(&part_union->parts[p]);
 
-            ARRAY_PUSH(ledger->arena, parts, territory->parts[p]);
+            ARRAY_PUSH(ledger->arena, parts, part_union->parts[p]);
             ARRAY_PUSH(ledger->arena, owners, i);
-            volume += territory->parts[p].volume;
+            volume += part_union->parts[p].volume;
             ledger->box = box3_union(ledger->box, box);
-            ledger->has_columns |= body->is_column;
-            if (!body->is_column)
+            ledger->has_columns |= prepared->is_column;
+            if (!prepared->is_column)
                 ledger->solids = box3_union(ledger->solids, box);
         }
     }
-    return (Holding){territory_create(ledger->arena, parts.items, parts.count, tolerance),
+    return (Holding){part_union_create(ledger->arena, parts.items, parts.count, tolerance),
                      owners.items, volume};
 }
 
@@ -71,7 +71,7 @@ static bool count_holder(void *context, int32_t part)
     int64_t *const last = &ledger->last_cell[ledger->created.owners[part]];
 
     if (*last != ledger->cell &&
-        enclosure_holds(&ledger->created.territory->parts[part], ledger->point)) {
+        part_holds(&ledger->created.part_union->parts[part], ledger->point)) {
         *last = ledger->cell;
         ledger->holders++;
     }
@@ -82,12 +82,12 @@ static bool count_cell(void *context, Cell cell)
 {
     Ledger *const ledger = context;
     const Vec3 point = vec3_add(ledger->origin, cell_centre(cell));
-    const bool was_held = territory_holds(ledger->cancelled.territory, NONE, point);
+    const bool was_held = part_union_holds(ledger->cancelled.part_union, NONE, point);
 
     ledger->cell++;
     ledger->point = point;
     ledger->holders = 0;
-    boxtree_search(&ledger->created.territory->tree, (Box3){point, point}, count_holder, ledger);
+    boxtree_search(&ledger->created.part_union->tree, (Box3){point, point}, count_holder, ledger);
     if (ledger->holders > 1)
         ledger->sums.clash += (ledger->holders - 1) * cell_measure(cell);
     if (was_held && ledger->holders == 0)
@@ -101,14 +101,13 @@ static bool count_cell(void *context, Cell cell)
 static Volumes count_window(Ledger *ledger, Box3 window)
 {
     const Region region =
-        region_in(window, (Condition){ledger->cancelled.territory, WANT_EITHER, 0},
-                  (Condition){ledger->created.territory, WANT_EITHER, 0}, ledger->resolution);
+        region_in(window, (Condition){ledger->cancelled.part_union, WANT_EITHER, 0},
+                  (Condition){ledger->created.part_union, WANT_EITHER, 0}, ledger->resolution);
     CellCorner corners[CELL_BOX_CORNERS];
 
     ledger->sums = (Volumes){0};
     ledger->origin = region.origin;
-    partition_visit(ledger->arena, &region, region_window(&region, window, corners), count_cell,
-                    ledger);
+    bsp_visit(ledger->arena, &region, region_window(&region, window, corners), count_cell, ledger);
     return ledger->sums;
 }
 
@@ -119,9 +118,9 @@ static Box3 with_heights(Box3 box, double bottom, double top)
     return box;
 }
 
-/* Finds a point that is deep inside one territory and as far outside the other. */
-static Imbalance find_excess(const Ledger *ledger, Box3 window, Territory *inside,
-                             Territory *outside, double volume)
+/* Finds a point that is deep inside one union of parts and as far outside the other. */
+static Imbalance find_excess(const Ledger *ledger, Box3 window, PartUnion *inside,
+                             PartUnion *outside, double volume)
 {
     const double depth = ledger->depth;
     const Region region = region_in(window, (Condition){inside, WANT_INSIDE, depth},
@@ -134,7 +133,7 @@ static Imbalance find_excess(const Ledger *ledger, Box3 window, Territory *insid
 }
 
 typedef struct ClashSearch {
-    Body **bodies;
+    PreparedParcel **parcels;
     Vec3 *at;
 } ClashSearch;
 
@@ -142,22 +141,23 @@ static bool keeps_clear(void *context, int32_t a, int32_t b)
 {
     const ClashSearch *const search = context;
 
-    return !pair_clashes(search->bodies[a], search->bodies[b], search->at);
+    return !pair_clashes(search->parcels[a], search->parcels[b], search->at);
 }
 
-static Imbalance find_clash(Arena *arena, BodyList created, bool columns_only, double volume)
+static Imbalance find_clash(Arena *arena, PreparedList created, bool columns_only, double volume)
 {
     Imbalance found = {.volume = volume};
-    ClashSearch search = {ARENA_ARRAY(arena, Body *, created.count), &found.at};
+    ClashSearch search = {ARENA_ARRAY(arena, PreparedParcel *, created.count), &found.at};
     Box3 *const boxes = ARENA_ARRAY(arena, Box3, created.count);
     int32_t count = 0;
 
     for (int32_t i = 0; i < created.count && volume > 0; i++) {
-        Body *const body = created.bodies[i];
+        PreparedParcel *const prepared = created.parcels[i];
 
-        if (body && body->territory->part_count > 0 && (body->is_column || !columns_only)) {
-            boxes[count] = box3_grow(territory_box(body->territory), -body->tolerance);
-            search.bodies[count++] = body;
+        if (prepared && prepared->part_union->part_count > 0 &&
+            (prepared->is_column || !columns_only)) {
+            boxes[count] = box3_grow(part_union_box(prepared->part_union), -prepared->tolerance);
+            search.parcels[count++] = prepared;
         }
     }
 
@@ -167,9 +167,9 @@ static Imbalance find_clash(Arena *arena, BodyList created, bool columns_only, d
     return found;
 }
 
-static Balance judge_window(Ledger *ledger, BodyList created, Box3 window)
+static Balance judge_window(Ledger *ledger, PreparedList created, Box3 window)
 {
-    Territory *const old = ledger->cancelled.territory, *const new = ledger->created.territory;
+    PartUnion *const old = ledger->cancelled.part_union, *const new = ledger->created.part_union;
     const Volumes volumes = count_window(ledger, window);
 
     return (Balance){
@@ -185,7 +185,8 @@ static Imbalance with_endless(Imbalance bounded, Imbalance endless)
                           : bounded;
 }
 
-Balance balance_compute(Arena *arena, BodyList cancelled, BodyList created, double tolerance)
+Balance balance_compute(Arena *arena, PreparedList cancelled, PreparedList created,
+                        double tolerance)
 {
     Ledger ledger = {.arena = arena,
                      .box = box3_empty(),

@@ -1,14 +1,14 @@
 /* Whether the parcels that a plan creates fill the space of those that it cancels. */
-#ifndef CADVAL_BALANCE_H
-#define CADVAL_BALANCE_H
+#ifndef CADVAL_PAIR_BALANCE_H
+#define CADVAL_PAIR_BALANCE_H
 
 #include "kernel/pair/pair.h"
 
-typedef struct BodyList {
-    const char *name; /* for errors */
-    Body **bodies;    /* a null one is skipped */
+typedef struct PreparedList {
+    const char *name;         /* for errors */
+    PreparedParcel **parcels; /* a null one is skipped */
     int32_t count;
-} BodyList;
+} PreparedList;
 
 typedef struct Imbalance {
     bool exists; /* deeper than the tolerance */
@@ -21,7 +21,8 @@ typedef struct Balance {
     Imbalance gap, clash, outside; /* space that n created parcels share counts n - 1 times */
 } Balance;
 
-/* Raises FAILURE_ARGUMENT for a body that is neither sound nor empty. */
-Balance balance_compute(Arena *arena, BodyList cancelled, BodyList created, double tolerance);
+/* Raises FAILURE_ARGUMENT for a parcel that is neither sound nor empty. */
+Balance balance_compute(Arena *arena, PreparedList cancelled, PreparedList created,
+                        double tolerance);
 
 #endif

@@ -2,8 +2,8 @@
  * Convex cells, and the stack on which a search cuts them up. A cell is a polyhedron, or a flat
  * polygon. Its coordinates are relative to the origin of the search.
  */
-#ifndef CADVAL_CELL_H
-#define CADVAL_CELL_H
+#ifndef CADVAL_PAIR_CELL_H
+#define CADVAL_PAIR_CELL_H
 
 #include "kernel/base/arena.h"
 #include "kernel/base/vector.h"

@@ -7,7 +7,7 @@
  */
 #include "kernel/pair/depth.h"
 
-#include "kernel/pair/skin.h"
+#include "kernel/pair/exposed_faces.h"
 
 /* Pieces thinner than this share of the depth are not made. */
 #define THINNEST_PIECE 0.001
@@ -15,7 +15,7 @@
 /* Of this many slabs that hold the centre, the one that holds most of the cell is cut away. */
 #define SLABS_COMPARED 16
 
-typedef struct Probe {
+typedef struct DepthProbe {
     const Arena *arena;
     const Region *region;
     Cell cell;
@@ -26,11 +26,11 @@ typedef struct Probe {
     Slab slab; /* the best so far */
     double slab_depth;
     int32_t corners_held, slabs_seen;
-} Probe;
+} DepthProbe;
 
 static bool is_far_from_facet(void *context, const Facet *facet)
 {
-    const Probe *const probe = context;
+    const DepthProbe *const probe = context;
 
     return !facet_slab_may_hold(facet, probe->condition->depth, probe->region->origin,
                                 probe->centre);
@@ -38,7 +38,7 @@ static bool is_far_from_facet(void *context, const Facet *facet)
 
 static bool consider_facet(void *context, const Facet *facet)
 {
-    Probe *const probe = context;
+    DepthProbe *const probe = context;
 
     if (is_far_from_facet(probe, facet))
         return true;
@@ -61,19 +61,19 @@ static bool consider_facet(void *context, const Facet *facet)
 /* From outside, every face is a boundary. From inside, only the skin is. */
 static bool consider_part(void *context, int32_t part)
 {
-    Probe *const probe = context;
-    Territory *const territory = probe->condition->territory;
-    FacetTree *facets = territory->parts[part].facets;
+    DepthProbe *const probe = context;
+    PartUnion *const part_union = probe->condition->part_union;
+    FacetTree *facets = part_union->parts[part].facets;
 
-    if (probe->condition->want == WANT_INSIDE && territory->part_count > 1) {
+    if (probe->condition->want == WANT_INSIDE && part_union->part_count > 1) {
         if (facet_tree_search(facets, &probe->near, is_far_from_facet, probe))
             return true;
-        facets = skin_of_part(territory, part);
+        facets = exposed_faces_of_part(part_union, part);
     }
     return facet_tree_search(facets, &probe->near, consider_facet, probe);
 }
 
-static bool find_slab(Probe *probe, Cell cell)
+static bool find_slab(DepthProbe *probe, Cell cell)
 {
     probe->cell = cell;
     probe->centre = cell_centre(cell);
@@ -82,8 +82,8 @@ static bool find_slab(Probe *probe, Cell cell)
     for (int i = 0; i < 2; i++) {
         probe->condition = &probe->region->conditions[i];
         probe->near = vicinity_of(&probe->at, 1, SLAB_REACH * probe->condition->depth);
-        if (probe->condition->territory && probe->condition->depth > 0 &&
-            !boxtree_search(&probe->condition->territory->tree, probe->near.box, consider_part,
+        if (probe->condition->part_union && probe->condition->depth > 0 &&
+            !boxtree_search(&probe->condition->part_union->tree, probe->near.box, consider_part,
                             probe))
             break;
     }
@@ -91,7 +91,7 @@ static bool find_slab(Probe *probe, Cell cell)
 }
 
 /* Replaces the top cell by its pieces outside the slab. */
-static void cut_away(const Probe *probe, CellStack *cells)
+static void cut_away(const DepthProbe *probe, CellStack *cells)
 {
     const double snap = greater(probe->region->resolution, THINNEST_PIECE * probe->slab_depth);
 
@@ -114,7 +114,7 @@ static void cut_away(const Probe *probe, CellStack *cells)
 
 static bool lacks_deep_point(void *context, Cell cell)
 {
-    Probe *const probe = context;
+    DepthProbe *const probe = context;
     ARENA_SCRATCH(scratch, probe->arena);
     CellStack cells = cell_stack_create(&scratch, cell);
     bool is_found = false;
@@ -138,10 +138,9 @@ static bool lacks_deep_point(void *context, Cell cell)
 bool depth_find_point(const Arena *arena, const Region *region, Box3 window, Vec3 *point)
 {
     CellCorner corners[CELL_BOX_CORNERS];
-    Probe probe = {.arena = arena, .region = region};
+    DepthProbe probe = {.arena = arena, .region = region};
 
-    if (partition_visit(arena, region, region_window(region, window, corners), lacks_deep_point,
-                        &probe))
+    if (bsp_visit(arena, region, region_window(region, window, corners), lacks_deep_point, &probe))
         return false;
     if (point)
         *point = probe.at;

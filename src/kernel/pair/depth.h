@@ -1,8 +1,8 @@
 /* Looking for a point that lies deep on the wanted sides of two territories. */
-#ifndef CADVAL_DEPTH_H
-#define CADVAL_DEPTH_H
+#ifndef CADVAL_PAIR_DEPTH_H
+#define CADVAL_PAIR_DEPTH_H
 
-#include "kernel/pair/partition.h"
+#include "kernel/pair/bsp.h"
 
 /* A depth that is more than the tolerance by more than rounding, and that chords cannot make. */
 static inline double depth_beyond(double tolerance, double chord_error, double resolution)

@@ -1,6 +1,6 @@
 /* The pieces of a boundary: triangles, flat convex quadrilaterals, and the walls of 2D parcels. */
-#ifndef CADVAL_FACET_H
-#define CADVAL_FACET_H
+#ifndef CADVAL_PAIR_FACET_H
+#define CADVAL_PAIR_FACET_H
 
 #include "kernel/pair/cell.h"
 

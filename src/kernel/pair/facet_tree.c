@@ -66,16 +66,16 @@ static void add_frames(FacetTree *tree)
     tree->frames = frames;
 }
 
-typedef struct Search {
+typedef struct FacetSearch {
     FacetTree *tree;
     const Vicinity *vicinity;
     double margin; /* with room for rounding */
     FacetVisitor visit;
     void *context;
-} Search;
+} FacetSearch;
 
 /* It errs towards true. A segment must be within the three spans at once, and not just in turn. */
-static bool meets_frame(const Search *search, const Frame *frame)
+static bool meets_frame(const FacetSearch *search, const Frame *frame)
 {
     const Vicinity *const vicinity = search->vicinity;
     double first = 0, last = 1;
@@ -102,7 +102,7 @@ static bool meets_frame(const Search *search, const Frame *frame)
 }
 
 /* The box tree bounds the depth. */
-static bool search_node(const Search *search, int32_t index)
+static bool search_node(const FacetSearch *search, int32_t index)
 {
     FacetTree *const tree = search->tree;
     const BoxNode *const node = &tree->boxes.nodes[index];
@@ -126,7 +126,7 @@ static bool search_node(const Search *search, int32_t index)
 
 bool facet_tree_search(FacetTree *tree, const Vicinity *vicinity, FacetVisitor visit, void *context)
 {
-    Search search = {tree, vicinity, vicinity->margin, visit, context};
+    FacetSearch search = {tree, vicinity, vicinity->margin, visit, context};
 
     if (!tree->frames && tree->count >= FEWEST_FOR_FRAMES &&
         tree->visits > VISITS_BEFORE_FRAMES * (int64_t)tree->count)

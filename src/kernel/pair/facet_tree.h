@@ -1,6 +1,6 @@
 /* Finding the facets near a point, a segment or a convex cell. */
-#ifndef CADVAL_FACET_TREE_H
-#define CADVAL_FACET_TREE_H
+#ifndef CADVAL_PAIR_FACET_TREE_H
+#define CADVAL_PAIR_FACET_TREE_H
 
 #include "kernel/base/boxtree.h"
 #include "kernel/pair/facet.h"

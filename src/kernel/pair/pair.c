@@ -3,20 +3,20 @@
  * prism is the column over its floor wherever the window keeps to its height, and between two
  * columns the window is a rectangle in plan, so the usual question is a small one in 2D.
  */
-#include "kernel/pair/body.h"
+#include "kernel/pair/prepared.h"
 
-#include "kernel/pair/contact.h"
 #include "kernel/pair/depth.h"
+#include "kernel/pair/proximity.h"
 #include "kernel/pair/separation.h"
 
 /* An argument of a question. */
-typedef struct Party {
-    Body *body;
+typedef struct Operand {
+    PreparedParcel *prepared;
     const char *name;
-} Party;
+} Operand;
 
 typedef struct Question {
-    Party first, second;
+    Operand first, second;
     double resolution;
     double depth; /* what counts as deeper than the tolerance */
 } Question;
@@ -34,22 +34,22 @@ static bool has_room(Box3 box, double thinnest)
     return size.x > thinnest && size.y > thinnest && size.z > thinnest;
 }
 
-/* Whether an open body is refused depends on the question, and not on what was asked before. */
-static void refuse_if_unreadable(const Body *body, const char *name)
+/* Whether an open parcel is refused depends on the question, and not on what was asked before. */
+static void refuse_if_unreadable(const PreparedParcel *prepared, const char *name)
 {
-    if (body->state != BODY_OPEN)
-        body_refuse_if_bad(body, name);
+    if (prepared->state != PREPARED_OPEN)
+        prepared_refuse_if_bad(prepared, name);
 }
 
 /* False if either is empty. */
-static bool pose(Question *question, Body *a, Body *b)
+static bool pose(Question *question, PreparedParcel *a, PreparedParcel *b)
 {
     refuse_if_unreadable(a, "a");
     refuse_if_unreadable(b, "b");
-    if (a->state == BODY_EMPTY || b->state == BODY_EMPTY)
+    if (a->state == PREPARED_EMPTY || b->state == PREPARED_EMPTY)
         return false;
 
-    const double resolution = greater(body_resolution(a), body_resolution(b));
+    const double resolution = greater(prepared_resolution(a), prepared_resolution(b));
     const double depth =
         depth_beyond(a->tolerance, greater(a->chord_error, b->chord_error), resolution);
 
@@ -65,28 +65,30 @@ static Question swapped(Question question)
 /* Both orders of the arguments then do the same arithmetic. */
 static Question in_fixed_order(Question question)
 {
-    return body_before(question.second.body, question.first.body) ? swapped(question) : question;
+    return prepared_before(question.second.prepared, question.first.prepared) ? swapped(question)
+                                                                              : question;
 }
 
-static void require_closed(Party party)
+static void require_closed(Operand operand)
 {
-    body_state(party.body);
-    body_refuse_if_bad(party.body, party.name);
+    prepared_state(operand.prepared);
+    prepared_refuse_if_bad(operand.prepared, operand.name);
 }
 
 static bool is_plan(Condition condition)
 {
-    return !condition.territory || condition.territory->part_count == 0 ||
-           condition.territory->parts[0].is_column;
+    return !condition.part_union || condition.part_union->part_count == 0 ||
+           condition.part_union->parts[0].is_column;
 }
 
-static Condition condition_on(Party party, Want want, double depth, Box3 window)
+static Condition condition_on(Operand operand, Want want, double depth, Box3 window)
 {
-    const Box3 reach = box3_grow(party.body->box, want == WANT_INSIDE ? -depth : depth);
-    Territory *const plan =
-        reach.min.z <= window.min.z && window.max.z <= reach.max.z ? body_plan(party.body) : NULL;
+    const Box3 reach = box3_grow(operand.prepared->box, want == WANT_INSIDE ? -depth : depth);
+    PartUnion *const plan = reach.min.z <= window.min.z && window.max.z <= reach.max.z
+                                ? prepared_footprint(operand.prepared)
+                                : NULL;
 
-    return (Condition){plan ? plan : body_territory(party.body, party.name), want, depth};
+    return (Condition){plan ? plan : prepared_parts(operand.prepared, operand.name), want, depth};
 }
 
 /* Makes the window flat if its height does not matter. */
@@ -102,19 +104,19 @@ static bool find_point(const Question *question, Box3 window, Condition first, C
 {
     const Region region = region_of(question, &window, first, second);
 
-    return depth_find_point(question->first.body->arena, &region, window, point);
+    return depth_find_point(question->first.prepared->arena, &region, window, point);
 }
 
 /* Whether the boxes or a plane show that the two overlap by no more than this. */
 static bool are_parted(const Question *question, double overlap)
 {
-    const Body *const a = question->first.body, *const b = question->second.body;
+    const PreparedParcel *const a = question->first.prepared, *const b = question->second.prepared;
 
     if (!box3_meets(a->box, b->box))
         return true;
-    if (body_is_sheet(a))
+    if (prepared_is_sheet(a))
         require_closed(question->first);
-    if (body_is_sheet(b))
+    if (prepared_is_sheet(b))
         require_closed(question->second);
     return !has_room(common_box(a->box, b->box), overlap) ||
            (!a->general_path_only && separation_exists(&a->geometry, &b->geometry, overlap));
@@ -131,14 +133,14 @@ static bool find_clash(Question question, Vec3 *witness)
     question = in_fixed_order(question);
 
     const Box3 window =
-        box3_grow(common_box(question.first.body->box, question.second.body->box), -depth);
+        box3_grow(common_box(question.first.prepared->box, question.second.prepared->box), -depth);
 
     return has_room(window, 0) &&
            find_point(&question, window, condition_on(question.first, WANT_INSIDE, depth, window),
                       condition_on(question.second, WANT_INSIDE, depth, window), witness);
 }
 
-bool pair_clashes(Body *a, Body *b, Vec3 *witness)
+bool pair_clashes(PreparedParcel *a, PreparedParcel *b, Vec3 *witness)
 {
     Question question;
 
@@ -151,7 +153,7 @@ static bool add_measure(void *context, Cell cell)
     return true;
 }
 
-double pair_overlap_volume(Body *a, Body *b)
+double pair_overlap_volume(PreparedParcel *a, PreparedParcel *b)
 {
     Question question;
 
@@ -177,7 +179,7 @@ double pair_overlap_volume(Body *a, Body *b)
     const Cell whole = region_window(&region, window, corners);
     double sum = 0;
 
-    partition_visit(a->arena, &region, whole, add_measure, &sum);
+    bsp_visit(a->arena, &region, whole, add_measure, &sum);
     return whole.is_flat ? sum * height : sum;
 }
 
@@ -195,8 +197,8 @@ static bool reaches_into(const Question *question, Box3 window, double depth)
  */
 static bool sticks_out(const Question *question, double depth, double distance)
 {
-    const Box3 near = box3_grow(question->first.body->box, distance);
-    Box3 window = box3_grow(question->second.body->box, -depth), above = window, below = window;
+    const Box3 near = box3_grow(question->first.prepared->box, distance);
+    Box3 window = box3_grow(question->second.prepared->box, -depth), above = window, below = window;
 
     above.min.z = greater(window.min.z, near.max.z);
     below.max.z = lesser(window.max.z, near.min.z);
@@ -212,35 +214,35 @@ static bool sticks_out(const Question *question, double depth, double distance)
 /* A parcel too thin to have a deep point would be covered by anything, so it must stay near. */
 static bool first_covers_second(const Question *question)
 {
-    const Body *const a = question->first.body, *const b = question->second.body;
+    const PreparedParcel *const a = question->first.prepared, *const b = question->second.prepared;
     const Box3 near = box3_grow(a->box, 2 * question->depth);
 
     if (!box3_meets(box3_grow(a->box, 2 * a->tolerance), b->box) || (b->is_column && !a->is_column))
         return false;
     require_closed(question->first);
     require_closed(question->second);
-    if (!a->general_path_only && body_is_copy(a, b))
+    if (!a->general_path_only && prepared_is_copy(a, b))
         return true;
     if (!reaches_into(question, box3_grow(b->box, -question->depth), question->depth))
         return box3_covers(near, b->box) && !sticks_out(question, 0, 2 * question->depth);
     return !sticks_out(question, question->depth, question->depth);
 }
 
-bool pair_covers(Body *a, Body *b)
+bool pair_covers(PreparedParcel *a, PreparedParcel *b)
 {
     Question question;
 
     return pose(&question, a, b) && first_covers_second(&question);
 }
 
-Box3 pair_search_box(const Body *body, const char *name, bool is_for_clash)
+Box3 pair_search_box(const PreparedParcel *prepared, const char *name, bool is_for_clash)
 {
-    refuse_if_unreadable(body, name);
-    return is_for_clash ? body_core(body, body->tolerance)
-                        : box3_grow(body->box, 3 * body->tolerance);
+    refuse_if_unreadable(prepared, name);
+    return is_for_clash ? prepared_core(prepared, prepared->tolerance)
+                        : box3_grow(prepared->box, 3 * prepared->tolerance);
 }
 
-PairRelation pair_relate(Body *a, Body *b)
+PairRelation pair_relate(PreparedParcel *a, PreparedParcel *b)
 {
     Question question;
 
@@ -267,8 +269,8 @@ PairRelation pair_relate(Body *a, Body *b)
         first_covers_second(&reverse))
         return PAIR_EQUALS;
     question = in_fixed_order(question);
-    return contact_exists(body_territory(question.first.body, question.first.name),
-                          body_territory(question.second.body, question.second.name), reach)
+    return parts_come_within(prepared_parts(question.first.prepared, question.first.name),
+                             prepared_parts(question.second.prepared, question.second.name), reach)
                ? PAIR_TOUCHES
                : PAIR_DISJOINT;
 }

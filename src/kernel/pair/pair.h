@@ -1,71 +1,72 @@
 /*
- * Questions about two parcels. Each parcel is first made a Body, which can be asked about many
- * times:
+ * Questions about two parcels. Each parcel is first made a PreparedParcel, which can be asked about
+ * many times:
  *
- *     Body *a = body_create(arena, &first, tolerance), *b = body_create(arena, &second, tolerance);
- *     bool clashes = pair_clashes(a, b, NULL);
+ *     PreparedParcel *a = parcel_prepare(arena, &first, tolerance), *b = parcel_prepare(arena,
+ * &second, tolerance); bool clashes = pair_clashes(a, b, NULL);
  *
- * A body is cheap to create. What a question needs (the mesh, triangles, a box tree) is built on
- * first use, in the arena that the body was created in, so that arena must stay at its address and
- * must not be rewound while the body is in use. A question frees its own temporaries.
+ * A parcel is cheap to create. What a question needs (the mesh, triangles, a box tree) is built on
+ * first use, in the arena that the parcel was created in, so that arena must stay at its address
+ * and must not be rewound while the parcel is in use. A question frees its own temporaries.
  *
- * Both bodies of a question must have the same tolerance. SRIDs are the caller's business.
+ * Both parcels of a question must have the same tolerance. SRIDs are the caller's business.
  */
-#ifndef CADVAL_PAIR_H
-#define CADVAL_PAIR_H
+#ifndef CADVAL_PAIR_PAIR_H
+#define CADVAL_PAIR_PAIR_H
 
 #include "kernel/mesh/parcel.h"
 
-typedef struct Body Body;
+typedef struct PreparedParcel PreparedParcel;
 
-typedef enum BodyState {
-    BODY_SOUND, /* closed solids, or a 2D parcel */
-    BODY_EMPTY, /* holds no space, so it clashes with nothing */
-    BODY_OPEN,  /* some part is not closed */
-    BODY_UNSUPPORTED,
-    BODY_WILD /* a coordinate is NaN or beyond COORDINATE_LIMIT */
-} BodyState;
+typedef enum PreparedState {
+    PREPARED_SOUND, /* closed solids, or a 2D parcel */
+    PREPARED_EMPTY, /* holds no space, so it clashes with nothing */
+    PREPARED_OPEN,  /* some part is not closed */
+    PREPARED_UNSUPPORTED,
+    PREPARED_NOT_FINITE /* a coordinate is NaN or beyond COORDINATE_LIMIT */
+} PreparedState;
 
-/* Takes any geometry without an error. Its arrays must outlive the body; the struct need not. */
-Body *body_create(Arena *arena, const Geometry *geometry, double tolerance);
+/* Takes any geometry without an error. Its arrays must outlive the parcel; the struct need not. */
+PreparedParcel *parcel_prepare(Arena *arena, const Geometry *geometry, double tolerance);
 
 /* One part of a parcel of kind PARCEL_SOLID or PARCEL_COLUMN. The mesh is not changed. */
-Body *body_of_part(Arena *arena, const Parcel *parcel, int32_t part, double tolerance);
+PreparedParcel *parcel_prepare_part(Arena *arena, const Parcel *parcel, int32_t part,
+                                    double tolerance);
 
-/* Raises nothing for a bad parcel. No question about sound or empty bodies is refused. */
-BodyState body_state(Body *body);
+/* Raises nothing for a bad parcel. No question about sound or empty parcels is refused. */
+PreparedState prepared_state(PreparedParcel *prepared);
 
 /*
  * The bounds, which cost nothing. A 2D parcel reaches from minus to plus infinity in z. An empty,
- * unsupported or wild body has box3_empty().
+ * unsupported or non-finite parcel has box3_empty().
  */
-Box3 body_box(const Body *body);
+Box3 prepared_box(const PreparedParcel *prepared);
 
 /*
- * The box shrunk by `depth`. Bodies clash only if these meet at the depth of the tolerance. A mere
+ * The box shrunk by `depth`. Parcels clash only if these meet at the depth of the tolerance. A mere
  * sheet keeps its whole box, so that a search comes upon it and can refuse it.
  */
-Box3 body_core(const Body *body, double depth);
+Box3 prepared_core(const PreparedParcel *prepared, double depth);
 
 /*
- * The questions raise FAILURE_ARGUMENT, naming argument a or b, for an unsupported or wild body,
- * and for an open one unless the boxes or a plane between the two settle the answer.
+ * The questions raise FAILURE_ARGUMENT, naming argument a or b, for an unsupported or non-finite
+ * parcel, and for an open one unless the boxes or a plane between the two settle the answer.
  */
 
 /* Whether a point lies deeper than the tolerance in both. `witness`, if not null, gets one. */
-bool pair_clashes(Body *a, Body *b, Vec3 *witness);
+bool pair_clashes(PreparedParcel *a, PreparedParcel *b, Vec3 *witness);
 
 /* The shared volume, slivers included. For two 2D parcels it is zero or infinite. */
-double pair_overlap_volume(Body *a, Body *b);
+double pair_overlap_volume(PreparedParcel *a, PreparedParcel *b);
 
 /* Whether no point lies deeper than the tolerance both inside b and outside a. */
-bool pair_covers(Body *a, Body *b);
+bool pair_covers(PreparedParcel *a, PreparedParcel *b);
 
 /*
- * A box that meets the box of every body that clashes with this one, or else of every body that it
- * covers or is covered by. It is inside out if there can be none.
+ * A box that meets the box of every parcel that clashes with this one, or else of every parcel that
+ * it covers or is covered by. It is inside out if there can be none.
  */
-Box3 pair_search_box(const Body *body, const char *name, bool is_for_clash);
+Box3 pair_search_box(const PreparedParcel *prepared, const char *name, bool is_for_clash);
 
 typedef enum PairRelation {
     PAIR_DISJOINT,
@@ -77,6 +78,6 @@ typedef enum PairRelation {
 } PairRelation;
 
 /* Touching is a gap of at most twice the tolerance. Any clash is one of the last four. */
-PairRelation pair_relate(Body *a, Body *b);
+PairRelation pair_relate(PreparedParcel *a, PreparedParcel *b);
 
 #endif

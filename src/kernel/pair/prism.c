@@ -8,19 +8,19 @@
 
 #define SPARE_STEPS 8192
 
-typedef struct Outline {
+typedef struct FloorEdges {
     const Vec3 *points; /* of all the floor's rings; edge i runs from point i to the next */
     int32_t count, last;
     bool *is_claimed;
     int64_t steps_left;
-} Outline;
+} FloorEdges;
 
 static bool same_in_plan(Vec3 a, Vec3 b)
 {
     return a.x == b.x && a.y == b.y;
 }
 
-static bool claim_edge(Outline *outline, Vec3 a, Vec3 b)
+static bool claim_edge(FloorEdges *outline, Vec3 a, Vec3 b)
 {
     const Vec3 *const points = outline->points;
 
@@ -63,7 +63,7 @@ static int32_t level_edges(const Geometry *geometry, const GeometryNode *face, d
 }
 
 /* No edge starts at a ring's closing point, so those count as claimed from the start. */
-static void release_edges(Outline *outline, const Geometry *geometry, const GeometryNode *floor)
+static void release_edges(FloorEdges *outline, const Geometry *geometry, const GeometryNode *floor)
 {
     memset(outline->is_claimed, 0, (size_t)outline->count * sizeof *outline->is_claimed);
     for (int32_t p = 0, end = 0; p < floor->path_count; p++) {
@@ -72,7 +72,7 @@ static void release_edges(Outline *outline, const Geometry *geometry, const Geom
     }
 }
 
-static bool claim_wall(Outline *outline, const Geometry *geometry, const GeometryNode *face,
+static bool claim_wall(FloorEdges *outline, const Geometry *geometry, const GeometryNode *face,
                        Box3 box)
 {
     if (face->path_count != 1 || geometry->paths.items[face->first_path].count != 5 ||
@@ -88,7 +88,8 @@ static bool claim_wall(Outline *outline, const Geometry *geometry, const Geometr
            claim_edge(outline, a, b);
 }
 
-static bool claim_ceiling(Outline *outline, const Geometry *geometry, const GeometryNode *ceiling)
+static bool claim_ceiling(FloorEdges *outline, const Geometry *geometry,
+                          const GeometryNode *ceiling)
 {
     for (int32_t p = ceiling->first_path; p < ceiling->first_path + ceiling->path_count; p++) {
         const Vec3 *const points = geometry_path_points(geometry, p);
@@ -121,8 +122,8 @@ int32_t prism_find_floor(const Arena *arena, const Geometry *geometry, Box3 box)
 
     ARENA_SCRATCH(scratch, arena);
     const int32_t count = floor_edges + nodes[floor].path_count;
-    Outline outline = {geometry_path_points(geometry, nodes[floor].first_path), count, 0,
-                       ARENA_ARRAY(&scratch, bool, count), SPARE_STEPS + 16 * (int64_t)count};
+    FloorEdges outline = {geometry_path_points(geometry, nodes[floor].first_path), count, 0,
+                          ARENA_ARRAY(&scratch, bool, count), SPARE_STEPS + 16 * (int64_t)count};
 
     release_edges(&outline, geometry, &nodes[floor]);
 

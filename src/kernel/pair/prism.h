@@ -1,6 +1,6 @@
 /* Recognising an upright prism, the usual shape of a flat, straight from a geometry's rings. */
-#ifndef CADVAL_PRISM_H
-#define CADVAL_PRISM_H
+#ifndef CADVAL_PAIR_PRISM_H
+#define CADVAL_PAIR_PRISM_H
 
 #include "kernel/geometry/geometry.h"
 

@@ -1,6 +1,6 @@
 /* A quick proof that two small solids keep to their own sides of a plane. */
-#ifndef CADVAL_SEPARATION_H
-#define CADVAL_SEPARATION_H
+#ifndef CADVAL_PAIR_SEPARATION_H
+#define CADVAL_PAIR_SEPARATION_H
 
 #include "kernel/geometry/geometry.h"
 

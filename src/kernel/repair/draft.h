@@ -2,8 +2,8 @@
  * A surface under repair, and the steps that mend it. Each step reads the draft's mesh and writes
  * the next through a Rewrite. No step makes a vertex, so the vertices stay as they were welded.
  */
-#ifndef CADVAL_DRAFT_H
-#define CADVAL_DRAFT_H
+#ifndef CADVAL_REPAIR_DRAFT_H
+#define CADVAL_REPAIR_DRAFT_H
 
 #include "kernel/base/sort.h"
 #include "kernel/mesh/edges.h"

@@ -10,8 +10,8 @@
  */
 #include "kernel/base/boxtree.h"
 #include "kernel/base/predicates.h"
-#include "kernel/check/rims.h"
 #include "kernel/mesh/plane.h"
+#include "kernel/mesh/rims.h"
 #include "kernel/repair/draft.h"
 
 /* The cosine of the angle below which a cap counts as lying on a face beside it: one degree. */
@@ -219,10 +219,10 @@ static bool cap_runs_against_rim(const Filler *filler, const Hole *hole)
 }
 
 /* How a ring of a cap passes a vertex: the ends of its two edges there. */
-typedef struct Passage {
+typedef struct RimPassage {
     const Hole *cap;
     int32_t in, out;
-} Passage;
+} RimPassage;
 
 static void pair_ends(int32_t *partner, int32_t a, int32_t b)
 {
@@ -238,7 +238,7 @@ static bool part_touching_rings(Filler *filler)
 {
     Arena *const scratch = &filler->rewrite.scratch;
     const Draft *const draft = filler->rewrite.draft;
-    Passage *const latest_at = ARENA_ZEROED(scratch, Passage, draft->mesh.vertex_count);
+    RimPassage *const latest_at = ARENA_ZEROED(scratch, RimPassage, draft->mesh.vertex_count);
     int32_t *const partner = arena_indexes(scratch, 2 * (size_t)filler->edges.count);
     bool any_touch = false;
 
@@ -253,8 +253,9 @@ static bool part_touching_rings(Filler *filler)
                                                 sides[(i > 0 ? i : hole->rim.count) - 1], vertex),
                                      rim_end_at(&draft->mesh, &filler->edges, sides[i], vertex)};
             const bool reverse = cap_runs_against_rim(filler, hole);
-            const Passage here = {&filler->holes.items[hole->cap], ends[reverse], ends[!reverse]};
-            const Passage other = latest_at[vertex];
+            const RimPassage here = {&filler->holes.items[hole->cap], ends[reverse],
+                                     ends[!reverse]};
+            const RimPassage other = latest_at[vertex];
 
             latest_at[vertex] = here;
             pair_ends(partner, here.in, here.out);

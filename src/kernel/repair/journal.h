@@ -1,6 +1,6 @@
 /* The record of what was done to one surface. */
-#ifndef CADVAL_JOURNAL_H
-#define CADVAL_JOURNAL_H
+#ifndef CADVAL_REPAIR_JOURNAL_H
+#define CADVAL_REPAIR_JOURNAL_H
 
 #include "kernel/repair/repair.h"
 

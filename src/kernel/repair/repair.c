@@ -16,19 +16,19 @@
 
 #define MOST_PASSES 4
 
-typedef struct Job {
+typedef struct RepairJob {
     Arena *arena;
     const Options *options;
     bool is_geographic;
     const char *prefix; /* of each action */
-} Job;
+} RepairJob;
 
 typedef struct Pass {
     Repair repair;
     double moved;
 } Pass;
 
-static bool is_valid(const Job *job, const Geometry *geometry)
+static bool is_valid(const RepairJob *job, const Geometry *geometry)
 {
     ARENA_SCRATCH(scratch, job->arena);
     const bool verdict = parcel_is_valid(&scratch, geometry, job->is_geographic, job->options);
@@ -37,7 +37,7 @@ static bool is_valid(const Job *job, const Geometry *geometry)
     return verdict;
 }
 
-static bool is_mendable(const Job *job, const Geometry *geometry)
+static bool is_mendable(const RepairJob *job, const Geometry *geometry)
 {
     if (job->is_geographic && !options_ignore(job->options, FAULT_GEOGRAPHIC))
         return false;
@@ -57,7 +57,7 @@ static Geometry create_like(Arena *arena, const Geometry *model)
     return geometry_create(arena, model->srid, model->has_z, model->has_m);
 }
 
-static void record(const Job *job, Pass *pass, const Mended *mended, const char *place)
+static void record(const RepairJob *job, Pass *pass, const Mended *mended, const char *place)
 {
     if (mended->journal.total == 0)
         return;
@@ -74,7 +74,8 @@ typedef struct Member {
 typedef ARRAY_OF(Member) Members;
 
 /* The members that are not collections themselves, mended if that makes each a part. */
-static Members mend_members(const Job *job, const Geometry *collection, bool fill_holes, Pass *pass)
+static Members mend_members(const RepairJob *job, const Geometry *collection, bool fill_holes,
+                            Pass *pass)
 {
     const GeometryNode *const nodes = collection->nodes.items;
     Options alone = *job->options;
@@ -142,7 +143,7 @@ static void add_unless_empty(Geometry *collection, const Geometry *member)
         geometry_add_copy(collection, member, 0);
 }
 
-static Pass mend_collection(const Job *job, const Geometry *collection, bool fill_each_member)
+static Pass mend_collection(const RepairJob *job, const Geometry *collection, bool fill_each_member)
 {
     Pass pass = {.repair.geometry = create_like(job->arena, collection)};
     const Members members = mend_members(job, collection, fill_each_member, &pass);
@@ -169,7 +170,7 @@ static Pass mend_collection(const Job *job, const Geometry *collection, bool fil
 }
 
 /* Open members close each other's holes if they can. Only failing that is each capped alone. */
-static Pass mend_invalid(const Job *job, const Geometry *geometry)
+static Pass mend_invalid(const RepairJob *job, const Geometry *geometry)
 {
     if (geometry_type(geometry) != GEOMETRY_COLLECTION) {
         const Mended mended = mend_surface(job->arena, geometry, job->options);
@@ -192,7 +193,7 @@ static Pass mend_invalid(const Job *job, const Geometry *geometry)
 Repair repair_parcel(Arena *arena, const Geometry *geometry, bool is_geographic,
                      const Options *options)
 {
-    Job job = {arena, options, is_geographic, ""};
+    RepairJob job = {arena, options, is_geographic, ""};
     const Repair untouched = {.geometry = *geometry, .is_valid = is_valid(&job, geometry)};
     Repair repair = untouched;
     double moved = 0;

@@ -1,6 +1,6 @@
 /* Mending a parcel without moving its boundary by more than the tolerance. */
-#ifndef CADVAL_REPAIR_H
-#define CADVAL_REPAIR_H
+#ifndef CADVAL_REPAIR_REPAIR_H
+#define CADVAL_REPAIR_REPAIR_H
 
 #include "kernel/check/options.h"
 #include "kernel/geometry/geometry.h"

@@ -79,15 +79,15 @@ static PlanRectangle plan_rectangle(const Geometry *geometry, Box3 box, double s
 
 Bounds bounds_of_parcel(Arena *arena, const Geometry *geometry, double tolerance)
 {
-    Body *const body = body_create(arena, geometry, tolerance);
-    Bounds bounds = {.box = box3_grow(body_box(body), -SHRINK * tolerance),
+    PreparedParcel *const prepared = parcel_prepare(arena, geometry, tolerance);
+    Bounds bounds = {.box = box3_grow(prepared_box(prepared), -SHRINK * tolerance),
                      .least_srid = geometry->srid,
                      .greatest_srid = geometry->srid};
 
     /* An empty key would let the row pass every constraint. */
-    if (is_empty(body_box(body)) && body_state(body) != BODY_EMPTY)
+    if (is_empty(prepared_box(prepared)) && prepared_state(prepared) != PREPARED_EMPTY)
         arena_fail(arena, FAILURE_ARGUMENT, "cadval.validate() says what is wrong with it.", "%s",
-                   body_state(body) == BODY_WILD
+                   prepared_state(prepared) == PREPARED_NOT_FINITE
                        ? "a geometry with a NaN or infinite coordinate has no space"
                        : "a geometry that is neither a solid nor a 2D polygon has no space");
     if (is_empty(bounds.box))

@@ -9,8 +9,8 @@
  * Users' indexes hold this struct byte for byte. Its layout and meaning can never change: other
  * bounds would need an operator class of their own.
  */
-#ifndef CADVAL_BOUNDS_H
-#define CADVAL_BOUNDS_H
+#ifndef CADVAL_SPACE_BOUNDS_H
+#define CADVAL_SPACE_BOUNDS_H
 
 #include "kernel/geometry/geometry.h"
 

@@ -33,10 +33,10 @@ float bounds_growth(const Bounds *bounds, const Bounds *added)
         surface(both, is_unbounded(both)) - surface(bounds->box, is_unbounded(both)), FLT_MAX);
 }
 
-typedef struct Cut {
+typedef struct GroupSplit {
     int32_t at;
     double cost;
-} Cut;
+} GroupSplit;
 
 static void sort_along(Arena *arena, const Bounds *const *bounds, int32_t count, int axis,
                        SortItem *items)
@@ -50,12 +50,12 @@ static void sort_along(Arena *arena, const Bounds *const *bounds, int32_t count,
 }
 
 /* Each side gets at least three tenths. Of equal cuts, that nearest the middle wins. */
-static Cut cheapest_cut(const Bounds *const *bounds, const SortItem *items, int32_t count,
-                        double *cost_after)
+static GroupSplit cheapest_cut(const Bounds *const *bounds, const SortItem *items, int32_t count,
+                               double *cost_after)
 {
     const int32_t least = (3 * count + 9) / 10;
     Box3 box = box3_empty();
-    Cut best = {count / 2, INFINITY};
+    GroupSplit best = {count / 2, INFINITY};
 
     for (int32_t i = 0; i < count; i++)
         box = box3_union(box, bounds[i]->box);
@@ -76,7 +76,7 @@ static Cut cheapest_cut(const Bounds *const *bounds, const SortItem *items, int3
         const double cost = surface(box, in_plan) * at + cost_after[at];
 
         if (cost < best.cost || (cost == best.cost && at <= count / 2))
-            best = (Cut){at, cost};
+            best = (GroupSplit){at, cost};
     }
     return best;
 }
@@ -85,12 +85,12 @@ int32_t bounds_split(Arena *arena, const Bounds *const *bounds, int32_t count, i
 {
     SortItem *const items = ARENA_ARRAY(arena, SortItem, count);
     double *const cost_after = ARENA_ARRAY(arena, double, count);
-    Cut best = {0};
+    GroupSplit best = {0};
 
     for (int axis = 0; axis < 3; axis++) {
         sort_along(arena, bounds, count, axis, items);
 
-        const Cut cut = cheapest_cut(bounds, items, count, cost_after);
+        const GroupSplit cut = cheapest_cut(bounds, items, count, cost_after);
 
         if (axis > 0 && cut.cost >= best.cost)
             continue;

@@ -3,8 +3,8 @@
  * another and keeps V - E + F = 2 - 2G, so whatever is built from them alone does so too. They know
  * nothing of geometry. Each is listed with its inverse.
  */
-#ifndef CADVAL_EULER_H
-#define CADVAL_EULER_H
+#ifndef CADVAL_TIN_EULER_H
+#define CADVAL_TIN_EULER_H
 
 #include "kernel/base/vector.h"
 #include "kernel/tin/quadedge.h"
@@ -54,7 +54,8 @@ Brep brep_create(Arena *arena, int32_t vertex_count);
 int32_t brep_add_vertex(Brep *brep, Vec3 point);
 int32_t brep_add_face(Brep *brep, QuadEdge edge, BrepFace face);
 
-/* Make Body Triangle: 3 vertices, 3 edges and 2 faces. Returns a to b, with `sheet` on its left. */
+/* Make PreparedParcel Triangle: 3 vertices, 3 edges and 2 faces. Returns a to b, with `sheet` on
+ * its left. */
 QuadEdge euler_mbt(Brep *brep, Vec3 a, Vec3 b, Vec3 c, Sheet sheet);
 void euler_kbt(Brep *brep, QuadEdge edge);
 

@@ -3,8 +3,8 @@
  * surface. An edge is four quads: itself, its dual, its reverse and its reversed dual. An open
  * surface is closed by a face over each of its borders.
  */
-#ifndef CADVAL_QUADEDGE_H
-#define CADVAL_QUADEDGE_H
+#ifndef CADVAL_TIN_QUADEDGE_H
+#define CADVAL_TIN_QUADEDGE_H
 
 #include "kernel/base/arena.h"
 

@@ -13,11 +13,11 @@
 
 void terrain_check_coordinates(const Arena *arena, const Geometry *geometry, const char *argument)
 {
-    const int32_t wild = geometry_find_wild_point(geometry);
+    const int32_t non_finite = geometry_find_non_finite_point(geometry);
 
-    if (wild != NONE)
+    if (non_finite != NONE)
         arena_fail(arena, FAILURE_ARGUMENT, "Correct the coordinate.",
-                   "point %d of \"%s\" has a coordinate that is NaN or beyond %g", wild + 1,
+                   "point %d of \"%s\" has a coordinate that is NaN or beyond %g", non_finite + 1,
                    argument, COORDINATE_LIMIT);
 }
 

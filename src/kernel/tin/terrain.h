@@ -1,6 +1,6 @@
 /* A TIN while it is being edited: what the files of this folder share. */
-#ifndef CADVAL_TERRAIN_H
-#define CADVAL_TERRAIN_H
+#ifndef CADVAL_TIN_TERRAIN_H
+#define CADVAL_TIN_TERRAIN_H
 
 #include "kernel/base/boxtree.h"
 #include "kernel/base/predicates.h"

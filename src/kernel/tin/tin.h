@@ -3,8 +3,8 @@
  * its first argument, or raises FAILURE_ARGUMENT with the reason. Points closer than
  * DEFAULT_TOLERANCE are one vertex. docs/terrain.md gives the rules.
  */
-#ifndef CADVAL_TIN_H
-#define CADVAL_TIN_H
+#ifndef CADVAL_TIN_TIN_H
+#define CADVAL_TIN_TIN_H
 
 #include "kernel/geometry/geometry.h"
 

@@ -2,7 +2,7 @@
  * The second stage of an audit: every pair of parcels that clash, once.
  *
  * A batch is joined with itself, and then with each batch that its box meets. Of two such batches
- * the one with the larger parcel is the host, whose bodies are prepared once and kept. The other's
+ * the one with the larger parcel is the host, whose parcels are prepared once and kept. The other's
  * rows are guests, which are fetched one at a time and only if their boxes meet a host's. So huge
  * common property is not prepared again for each batch of the flats around it.
  */
@@ -39,8 +39,8 @@ typedef struct Party {
     SpoolRow row;
     const Reach *reach;
     Arena *arena;
-    Body *body; /* made on first use */
-    BodyState state;
+    PreparedParcel *prepared; /* made on first use */
+    PreparedState state;
     bool is_doubted;
 } Party;
 
@@ -109,13 +109,13 @@ static Registry *registry_of(Auditor *auditor)
 
 static void prepare(const Meeting *meeting, Party *party)
 {
-    if (party->body)
+    if (party->prepared)
         return;
 
     const Geometry geometry = ewkb_read(party->arena, party->row.ewkb, party->row.ewkb_size);
 
-    party->body = body_create(party->arena, &geometry, meeting->auditor->options->tolerance);
-    party->state = body_state(party->body);
+    party->prepared = parcel_prepare(party->arena, &geometry, meeting->auditor->options->tolerance);
+    party->state = prepared_state(party->prepared);
 }
 
 /* Gives the parcel an 829 if its shape allows no verdict. */
@@ -150,8 +150,8 @@ static void report_clash(const Meeting *meeting, Party *a, Party *b)
     ARENA_SCRATCH(scratch, a->arena);
     Vec3 witness;
 
-    if (pair_clashes(a->body, b->body, &witness)) {
-        const double volume = pair_overlap_volume(a->body, b->body);
+    if (pair_clashes(a->prepared, b->prepared, &witness)) {
+        const double volume = pair_overlap_volume(a->prepared, b->prepared);
         Finding finding = {.code = FAULT_CLASH,
                            .measure = volume,
                            .location = geometry_of_point(&scratch, witness)};
@@ -175,7 +175,8 @@ static void judge_pair(void *context)
     prepare(meeting, a);
     prepare(meeting, b);
     if (unjudgeable_because(a->state) || unjudgeable_because(b->state)) {
-        if (box3_meets(body_core(a->body, tolerance), body_core(b->body, tolerance))) {
+        if (box3_meets(prepared_core(a->prepared, tolerance),
+                       prepared_core(b->prepared, tolerance))) {
             doubt_shape(meeting, a);
             doubt_shape(meeting, b);
         }
@@ -186,8 +187,8 @@ static void judge_pair(void *context)
     }
 }
 
-/* Runs work on meeting->a and meeting->b, which may be one parcel. A failure takes every body with
- * it. */
+/* Runs work on meeting->a and meeting->b, which may be one parcel. A failure takes every parcel
+ * with it. */
 static void attempt(Meeting *meeting, void (*work)(void *context))
 {
     Auditor *const auditor = meeting->auditor;
@@ -198,8 +199,8 @@ static void attempt(Meeting *meeting, void (*work)(void *context))
     stage_report_unchecked(auditor, &meeting->a->row, DOUBT_FAILURE, NOT_JUDGED, reason);
     stage_report_unchecked(auditor, &meeting->b->row, DOUBT_FAILURE, NOT_JUDGED, reason);
     for (int32_t i = 0; i < meeting->batch->row_count; i++)
-        meeting->hosts[i].body = NULL;
-    meeting->guest.body = NULL;
+        meeting->hosts[i].prepared = NULL;
+    meeting->guest.prepared = NULL;
     meeting->guest_arena = meeting->empty_guest_arena;
 }
 

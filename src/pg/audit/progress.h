@@ -1,6 +1,6 @@
 /* The notices by which a long audit shows that it is moving. Only the calling backend sends any. */
-#ifndef CADVAL_PROGRESS_H
-#define CADVAL_PROGRESS_H
+#ifndef CADVAL_PG_AUDIT_PROGRESS_H
+#define CADVAL_PG_AUDIT_PROGRESS_H
 
 #include "pg/glue.h"
 

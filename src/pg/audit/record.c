@@ -197,28 +197,30 @@ static void measure_reach(void *context)
     RecordHead *const head = &scan->head;
     const double tolerance = glue_tolerance_argument(fcinfo, 1);
     const Geometry geometry = read_geometry(scan);
-    const Body *const body = body_create(&scan->sandbox->arena, &geometry, tolerance);
+    const PreparedParcel *const prepared =
+        parcel_prepare(&scan->sandbox->arena, &geometry, tolerance);
 
     memset(head, 0, sizeof *head);
     head->srid = geometry.srid;
     head->reach = (Reach){box3_empty(), -INFINITY, INFINITY};
-    if (body_box(body).min.x > body_box(body).max.x)
+    if (prepared_box(prepared).min.x > prepared_box(prepared).max.x)
         return;
     if (!PG_ARGISNULL(2))
         measure_time(scan, PG_GETARG_DATUM(2), &head->reach);
-    head->key = key_of(made_finite(body_box(body)), geometry.srid, head->reach.from);
+    head->key = key_of(made_finite(prepared_box(prepared)), geometry.srid, head->reach.from);
 
     /* By less than the tolerance, which leaves the close calls to the kernel. */
-    head->reach.box = made_finite(body_core(body, 0.9 * lesser(tolerance, COORDINATE_LIMIT)));
+    head->reach.box =
+        made_finite(prepared_core(prepared, 0.9 * lesser(tolerance, COORDINATE_LIMIT)));
 }
 
-static bytea *record_of(const RecordHead *head, const char *body, size_t size)
+static bytea *record_of(const RecordHead *head, const char *prepared, size_t size)
 {
     bytea *const record = palloc(VARHDRSZ + sizeof *head + size);
 
     SET_VARSIZE(record, VARHDRSZ + sizeof *head + size);
     memcpy(VARDATA(record), head, sizeof *head);
-    memcpy(VARDATA(record) + sizeof *head, body, size);
+    memcpy(VARDATA(record) + sizeof *head, prepared, size);
     return record;
 }
 

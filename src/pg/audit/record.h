@@ -2,8 +2,8 @@
  * A parcel as the audit's scans hand it over: a bytea that holds a RecordHead and then its EWKB.
  * Sorting these as plain bytes brings neighbours together.
  */
-#ifndef CADVAL_RECORD_H
-#define CADVAL_RECORD_H
+#ifndef CADVAL_PG_AUDIT_RECORD_H
+#define CADVAL_PG_AUDIT_RECORD_H
 
 #include "pg/glue.h"
 

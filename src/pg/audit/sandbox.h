@@ -2,8 +2,8 @@
  * Runs kernel code so that its failure is a value, not an ERROR: one bad row must not stop an
  * audit. A cancel still raises. No subtransaction is needed, so this works in a parallel worker.
  */
-#ifndef CADVAL_SANDBOX_H
-#define CADVAL_SANDBOX_H
+#ifndef CADVAL_PG_AUDIT_SANDBOX_H
+#define CADVAL_PG_AUDIT_SANDBOX_H
 
 #include "pg/glue.h"
 

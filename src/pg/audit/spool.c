@@ -22,7 +22,7 @@ typedef enum SpoolColumn {
     COLUMN_COUNT
 } SpoolColumn;
 
-typedef struct Writer {
+typedef struct SpoolWriter {
     DestReceiver receiver;
     SpoolCut cut;
     BufFile *file;
@@ -32,9 +32,9 @@ typedef struct Writer {
     SpoolBatch batch;
     uint64_t layer;
     size_t group_size; /* of the rows that have the last row's label */
-} Writer;
+} SpoolWriter;
 
-static void begin_batch(Writer *writer, int64_t position, int64_t first_row)
+static void begin_batch(SpoolWriter *writer, int64_t position, int64_t first_row)
 {
     memset(&writer->batch, 0, sizeof writer->batch);
     writer->batch.reach = (Reach){box3_empty(), INFINITY, -INFINITY};
@@ -44,7 +44,7 @@ static void begin_batch(Writer *writer, int64_t position, int64_t first_row)
     resetStringInfo(&writer->contents);
 }
 
-static void end_batch(Writer *writer)
+static void end_batch(SpoolWriter *writer)
 {
     SpoolBatch *const batch = &writer->batch;
 
@@ -66,7 +66,7 @@ static uint32_t append_string(StringInfo contents, const char *bytes, size_t siz
 }
 
 /* The range comes first, where it is aligned. The label and the body each end in a zero byte. */
-static void append_row(Writer *writer, const RecordHead *head, const bytea *record,
+static void append_row(SpoolWriter *writer, const RecordHead *head, const bytea *record,
                        const text *label, const struct varlena *during, bool is_created)
 {
     StringInfo contents = &writer->contents;
@@ -96,7 +96,7 @@ static void append_row(Writer *writer, const RecordHead *head, const bytea *reco
     writer->layer = head->key.layer;
 }
 
-static bool continues_group(const Writer *writer, const text *label)
+static bool continues_group(const SpoolWriter *writer, const text *label)
 {
     if (writer->cut != SPOOL_CUT_LABELS || !label || writer->batch.row_count == 0)
         return false;
@@ -118,7 +118,7 @@ static RecordHead head_of(const bytea *record)
     return head;
 }
 
-static void add_row(Writer *writer, const Datum *values, const bool *nulls)
+static void add_row(SpoolWriter *writer, const Datum *values, const bool *nulls)
 {
     const size_t group_limit = (size_t)LARGEST_GROUP_MB << 20;
     const bytea *record = nulls[COLUMN_RECORD] ? NULL : DatumGetByteaPP(values[COLUMN_RECORD]);
@@ -146,7 +146,7 @@ static void add_row(Writer *writer, const Datum *values, const bool *nulls)
 
 static bool receive_row(TupleTableSlot *slot, DestReceiver *receiver)
 {
-    Writer *const writer = (Writer *)receiver;
+    SpoolWriter *const writer = (SpoolWriter *)receiver;
 
     slot_getallattrs(slot);
 
@@ -162,7 +162,7 @@ static bool receive_row(TupleTableSlot *slot, DestReceiver *receiver)
 /* The caller of the internal SQL function writes part of the query, so nothing is assumed. */
 static void check_columns(DestReceiver *receiver, int operation, TupleDesc columns)
 {
-    Writer *const writer = (Writer *)receiver;
+    SpoolWriter *const writer = (SpoolWriter *)receiver;
     const Oid during = columns->natts == COLUMN_COUNT
                            ? getBaseType(TupleDescAttr(columns, COLUMN_DURING)->atttypid)
                            : InvalidOid;
@@ -186,7 +186,7 @@ SpoolSummary spool_write(FileSet *files, const char *query, SpoolCut cut)
     MemoryContext memory =
         AllocSetContextCreate(CurrentMemoryContext, "cadval spool", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(memory);
-    Writer writer = {
+    SpoolWriter writer = {
         .receiver = {receive_row, check_columns, do_nothing, do_nothing, DestTuplestore},
         .cut = cut,
         .file = BufFileCreateFileSet(files, SPOOL_FILE)};

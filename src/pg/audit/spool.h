@@ -2,8 +2,8 @@
  * The rows of a query, in a temporary file that several processes can read. The file is cut into
  * batches that each fit in memory. A batch is a list of SpoolEntry, and then the rows' contents.
  */
-#ifndef CADVAL_SPOOL_H
-#define CADVAL_SPOOL_H
+#ifndef CADVAL_PG_AUDIT_SPOOL_H
+#define CADVAL_PG_AUDIT_SPOOL_H
 
 #include "pg/audit/record.h"
 

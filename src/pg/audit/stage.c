@@ -113,14 +113,14 @@ void stage_report_unchecked(Auditor *auditor, const SpoolRow *row, int64_t seria
     pfree(message);
 }
 
-const char *unjudgeable_because(BodyState state)
+const char *unjudgeable_because(PreparedState state)
 {
     switch (state) {
-    case BODY_OPEN:
+    case PREPARED_OPEN:
         return "a solid that is not closed has no inside";
-    case BODY_UNSUPPORTED:
+    case PREPARED_UNSUPPORTED:
         return "a geometry of this type bounds no space";
-    case BODY_WILD:
+    case PREPARED_NOT_FINITE:
         return "a coordinate is not a usable number";
     default:
         return NULL;

@@ -3,8 +3,8 @@
  * the calling backend and by parallel workers. So the relation is read only by ordinary SQL, with
  * the caller's rights, and memory holds a batch or two at a time.
  */
-#ifndef CADVAL_STAGE_H
-#define CADVAL_STAGE_H
+#ifndef CADVAL_PG_AUDIT_STAGE_H
+#define CADVAL_PG_AUDIT_STAGE_H
 
 #include "pg/audit/sandbox.h"
 #include "pg/audit/spool.h"
@@ -47,8 +47,8 @@ void stage_report(Auditor *auditor, const SpoolRow *row, const SpoolRow *other, 
 void stage_report_unchecked(Auditor *auditor, const SpoolRow *row, int64_t serial, const char *what,
                             const char *why);
 
-/* Why nothing can be asked about such a body, or null. */
-const char *unjudgeable_because(BodyState state);
+/* Why nothing can be asked about such a parcel, or null. */
+const char *unjudgeable_because(PreparedState state);
 
 /* A tolerance means nothing in degrees, unless the user has chosen to ignore 803. */
 bool is_in_degrees(const Auditor *auditor, int32_t srid);

@@ -51,12 +51,12 @@ Datum cadval_space(PG_FUNCTION_ARGS)
                       PG_ARGISNULL(2) ? NULL : PG_GETARG_TEXT_PP(2));
 }
 
-static Body *body_of_space(Arena *arena, const Space *space, double tolerance)
+static PreparedParcel *prepared_of_space(Arena *arena, const Space *space, double tolerance)
 {
     const Geometry geometry = ewkb_read(arena, (const uint8_t *)space->data + space->label_size,
                                         VARSIZE(space) - offsetof(Space, data) - space->label_size);
 
-    return body_create(arena, &geometry, tolerance);
+    return parcel_prepare(arena, &geometry, tolerance);
 }
 
 /* The greater tolerance holds, which is symmetric, and within what both keys were shrunk by. */
@@ -71,8 +71,8 @@ Datum cadval_space_clashes(PG_FUNCTION_ARGS)
 
     GLUE_ARENA(arena);
     const double tolerance = greater(a->tolerance, b->tolerance);
-    const bool clashes = pair_clashes(body_of_space(&arena, a, tolerance),
-                                      body_of_space(&arena, b, tolerance), NULL);
+    const bool clashes = pair_clashes(prepared_of_space(&arena, a, tolerance),
+                                      prepared_of_space(&arena, b, tolerance), NULL);
 
     arena_free(&arena);
     PG_RETURN_BOOL(clashes);

@@ -1,6 +1,6 @@
 /* The type cadval.space: a parcel with its tolerance, its label and its index key. */
-#ifndef CADVAL_SPACE_H
-#define CADVAL_SPACE_H
+#ifndef CADVAL_PG_GUARD_SPACE_H
+#define CADVAL_PG_GUARD_SPACE_H
 
 #include "pg/glue.h"
 

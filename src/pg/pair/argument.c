@@ -40,7 +40,7 @@ ParcelArgument argument_read(Arena *arena, Datum datum, double tolerance, const 
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("argument %s is in longitude and latitude (SRID %d)", name, geometry.srid),
                 errhint("Project it with ST_Transform, so that x, y and z are in one unit."));
-    return (ParcelArgument){body_create(arena, &geometry, tolerance), geometry.srid,
+    return (ParcelArgument){parcel_prepare(arena, &geometry, tolerance), geometry.srid,
                             !geometry.has_z && geometry_has_curves(&geometry)};
 }
 

@@ -1,13 +1,13 @@
 /* Parcels as the arguments of SQL functions. */
-#ifndef CADVAL_ARGUMENT_H
-#define CADVAL_ARGUMENT_H
+#ifndef CADVAL_PG_PAIR_ARGUMENT_H
+#define CADVAL_PG_PAIR_ARGUMENT_H
 
 #include "pg/glue.h"
 
 #include "kernel/pair/pair.h"
 
 typedef struct ParcelArgument {
-    Body *body;
+    PreparedParcel *prepared;
     int32_t srid;
     bool has_arcs;
 } ParcelArgument;

@@ -9,7 +9,7 @@
 #include "kernel/pair/balance.h"
 
 typedef struct Pair {
-    Body *a, *b;
+    PreparedParcel *a, *b;
     int32_t srid;
 } Pair;
 
@@ -19,12 +19,12 @@ static Pair get_pair(FunctionCallInfo fcinfo, Arena *arena, double tolerance)
     const ParcelArgument b = argument_get(fcinfo, 1, arena, tolerance);
 
     glue_check_same_srid(a.srid, b.srid);
-    return (Pair){a.body, b.body, a.srid};
+    return (Pair){a.prepared, b.prepared, a.srid};
 }
 
-static bool has_heights(const Body *body)
+static bool has_heights(const PreparedParcel *prepared)
 {
-    return isfinite(body_box(body).min.z);
+    return isfinite(prepared_box(prepared).min.z);
 }
 
 static Datum point_datum(Arena *arena, Vec3 at, int32_t srid, bool has_z)
@@ -107,9 +107,9 @@ typedef struct Subdivision {
     bool has_srid, has_heights;
 } Subdivision;
 
-static BodyList read_array(Subdivision *subdivision, ArrayType *array, const char *name)
+static PreparedList read_array(Subdivision *subdivision, ArrayType *array, const char *name)
 {
-    BodyList list = {.name = name};
+    PreparedList list = {.name = name};
     Datum *values;
     bool *nulls, is_by_value;
     int16 length;
@@ -118,7 +118,7 @@ static BodyList read_array(Subdivision *subdivision, ArrayType *array, const cha
     get_typlenbyvalalign(ARR_ELEMTYPE(array), &length, &is_by_value, &alignment);
     deconstruct_array(array, ARR_ELEMTYPE(array), length, is_by_value, alignment, &values, &nulls,
                       &list.count);
-    list.bodies = ARENA_ZEROED(subdivision->arena, Body *, list.count);
+    list.parcels = ARENA_ZEROED(subdivision->arena, PreparedParcel *, list.count);
     for (int32_t i = 0; i < list.count; i++) {
         arena_poll(subdivision->arena);
         if (nulls[i])
@@ -131,8 +131,8 @@ static BodyList read_array(Subdivision *subdivision, ArrayType *array, const cha
             glue_check_same_srid(subdivision->srid, parcel.srid);
         subdivision->srid = parcel.srid;
         subdivision->has_srid = true;
-        subdivision->has_heights |= has_heights(parcel.body);
-        list.bodies[i] = parcel.body;
+        subdivision->has_heights |= has_heights(parcel.prepared);
+        list.parcels[i] = parcel.prepared;
     }
     return list;
 }
@@ -142,8 +142,8 @@ Datum cadval_balance(PG_FUNCTION_ARGS)
 {
     GLUE_ARENA(arena);
     Subdivision subdivision = {.arena = &arena, .tolerance = glue_tolerance_argument(fcinfo, 2)};
-    const BodyList cancelled = read_array(&subdivision, PG_GETARG_ARRAYTYPE_P(0), "cancelled");
-    const BodyList created = read_array(&subdivision, PG_GETARG_ARRAYTYPE_P(1), "created");
+    const PreparedList cancelled = read_array(&subdivision, PG_GETARG_ARRAYTYPE_P(0), "cancelled");
+    const PreparedList created = read_array(&subdivision, PG_GETARG_ARRAYTYPE_P(1), "created");
     const Balance balance = balance_compute(&arena, cancelled, created, subdivision.tolerance);
     const Imbalance first = balance.gap.exists     ? balance.gap
                             : balance.clash.exists ? balance.clash

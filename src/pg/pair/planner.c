@@ -33,7 +33,7 @@ Datum cadval_search_box(PG_FUNCTION_ARGS)
     const char *const name = PG_GETARG_BOOL(2) ? "a" : "b";
     const ParcelArgument parcel =
         argument_read(&arena, PG_GETARG_DATUM(0), glue_tolerance_argument(fcinfo, 1), name);
-    const Box3 box = pair_search_box(parcel.body, name, PG_GETARG_BOOL(3));
+    const Box3 box = pair_search_box(parcel.prepared, name, PG_GETARG_BOOL(3));
     const Vec3 size = box3_size(box);
     Geometry diagonal =
         geometry_create(&arena, parcel.srid, PG_GETARG_BOOL(4) && isfinite(box.min.z), false);

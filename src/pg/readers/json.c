@@ -27,7 +27,7 @@ typedef void Action;
 /* RFC 7464 puts it before each text of a sequence. */
 #define RECORD_SEPARATOR '\x1E'
 
-typedef struct Builder {
+typedef struct JsonBuilder {
     const Document *document;
     Arena *arena;
     JsonLexContext *lexer;
@@ -35,9 +35,9 @@ typedef struct Builder {
     JsonNode *root, *open[DOCUMENT_MAX_DEPTH];
     JsonNode **tail; /* where the next node is linked in */
     int depth;
-} Builder;
+} JsonBuilder;
 
-static JsonNode *add_node(Builder *builder, JsonKind kind, const char *at)
+static JsonNode *add_node(JsonBuilder *builder, JsonKind kind, const char *at)
 {
     JsonNode *const node = ARENA_ARRAY(builder->arena, JsonNode, 1);
 
@@ -51,7 +51,7 @@ static JsonNode *add_node(Builder *builder, JsonKind kind, const char *at)
 
 static Action begin_container(void *state)
 {
-    Builder *const builder = state;
+    JsonBuilder *const builder = state;
     const char *const at = builder->lexer->token_start;
     JsonNode *const node = add_node(builder, *at == '{' ? JSON_KIND_OBJECT : JSON_KIND_ARRAY, at);
 
@@ -65,7 +65,7 @@ static Action begin_container(void *state)
 /* The lexer is one token ahead when a value ends. */
 static Action end_container(void *state)
 {
-    Builder *const builder = state;
+    JsonBuilder *const builder = state;
     JsonNode *const node = builder->open[--builder->depth];
 
     node->size = builder->lexer->prev_token_terminator - json_source(builder->document, node).start;
@@ -75,7 +75,7 @@ static Action end_container(void *state)
 
 static Action begin_member(void *state, char *key, bool is_null)
 {
-    Builder *const builder = state;
+    JsonBuilder *const builder = state;
 
     (void)is_null;
     builder->key = span_copy(builder->arena, span_of(key));
@@ -85,7 +85,7 @@ static Action begin_member(void *state, char *key, bool is_null)
 
 static Action add_scalar(void *state, char *token, JsonTokenType type)
 {
-    Builder *const builder = state;
+    JsonBuilder *const builder = state;
     const char *const end = builder->lexer->prev_token_terminator;
     const Span value = span_of(token);
 
@@ -102,7 +102,7 @@ static Action add_scalar(void *state, char *token, JsonTokenType type)
 /* Parses the first JSON text of `rest`, and moves past it. */
 static const JsonNode *take_text(const Document *document, Arena *arena, Span *rest)
 {
-    Builder builder = {
+    JsonBuilder builder = {
         .document = document,
         .arena = arena,
         .lexer = CREATE_LEXER((char *)rest->start, rest->size, GetDatabaseEncoding(), true)};

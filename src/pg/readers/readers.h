@@ -1,6 +1,6 @@
 /* Between the kernel's readers and PostgreSQL's encodings and parsers. */
-#ifndef CADVAL_READERS_H
-#define CADVAL_READERS_H
+#ifndef CADVAL_PG_READERS_READERS_H
+#define CADVAL_PG_READERS_READERS_H
 
 #include "pg/glue.h"
 

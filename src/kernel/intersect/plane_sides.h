@@ -1,0 +1,14 @@
+/* A short cut for two faces that are near each other: one may lie wholly to one side of the other.
+ */
+#ifndef CADVAL_INTERSECT_PLANE_SIDES_H
+#define CADVAL_INTERSECT_PLANE_SIDES_H
+
+#include "kernel/mesh/surface.h"
+
+/* Whether it can be seen at a glance that the face lies exactly in one plane. It must be sound. */
+bool face_is_plainly_flat(const Surface *surface, int32_t face);
+
+/* True only if `other` meets the plane of the exactly flat face in no more than they share. */
+bool face_keeps_to_one_side(const Surface *surface, int32_t flat, int32_t other);
+
+#endif

@@ -1,0 +1,412 @@
+/*
+ * A box tree finds the patches that are near each other, and small ones are then compared triangle
+ * by triangle. The triangles of a large face are long and thin, and their boxes say little, so
+ * each is run as a true triangle through a tree of the triangles nearby. The boxes of a large
+ * surface are taken along the axes of its largest patch, so that turning it costs nothing.
+ */
+#include "kernel/intersect/self_intersections.h"
+
+#include "kernel/base/boxtree.h"
+#include "kernel/intersect/fans.h"
+#include "kernel/intersect/patches.h"
+#include "kernel/intersect/plane_sides.h"
+
+#define FEW_TRIANGLES 512
+
+typedef struct IntersectionSearch {
+    Arena *arena;
+    const Surface *surface;
+    IntersectionVisitor visit;
+    void *context;
+    const Vec3 *placed; /* the vertices, in the axes of the boxes */
+    double margin;      /* for what placing them rounded */
+    Patches patches;
+    int32_t *patch_of_box;
+    Box3 *boxes;
+    bool *is_flat; /* by patch: it is small, and so is a face, and lies exactly in one plane */
+} IntersectionSearch;
+
+static int32_t patch_size(const IntersectionSearch *search, int32_t patch)
+{
+    return groups_size(&search->patches.triangles, patch);
+}
+
+static const int32_t *patch_triangles(const IntersectionSearch *search, int32_t patch)
+{
+    return search->patches.triangles.members + search->patches.triangles.start[patch];
+}
+
+static inline Box3 placed_box(const IntersectionSearch *search, int32_t triangle)
+{
+    return box3_grow(
+        triangle_box(search->placed, &search->surface->faces.triangles.items[triangle]),
+        search->margin);
+}
+
+/* Whether the edge between the two ends runs through the triangle's face, and is not its border. */
+static bool is_diagonal(const Triangle *triangle, const Contact *edge)
+{
+    int opposite = 0;
+
+    while (triangle->v[opposite] == edge->ends[0].vertex ||
+           triangle->v[opposite] == edge->ends[1].vertex)
+        opposite++;
+    return triangle->diagonals >> opposite & 1;
+}
+
+static bool compare_triangles(const IntersectionSearch *search, int32_t first, int32_t second)
+{
+    Intersection intersection;
+
+    intersection.a = first < second ? first : second;
+    intersection.b = first < second ? second : first;
+
+    const Triangle *const a = &search->surface->faces.triangles.items[intersection.a];
+    const Triangle *const b = &search->surface->faces.triangles.items[intersection.b];
+
+    if (a->face == b->face)
+        return true;
+    intersection.kind =
+        triangles_contact(search->surface->mesh->vertices, a->v, b->v, &intersection.contact);
+    if (intersection.kind == CONTACT_EDGE &&
+        (is_diagonal(a, &intersection.contact) || is_diagonal(b, &intersection.contact)))
+        intersection.kind = CONTACT_TOUCH;
+    return intersection.kind < CONTACT_TOUCH || search->visit(search->context, &intersection);
+}
+
+static bool compare_small_patches(void *context, int32_t a_box, int32_t b_box)
+{
+    const IntersectionSearch *const search = context;
+    const int32_t a = search->patch_of_box[a_box], b = search->patch_of_box[b_box];
+    int32_t near[LARGE_PATCH], near_count = 0;
+    Box3 near_boxes[LARGE_PATCH];
+
+    if (patch_size(search, a) > LARGE_PATCH || patch_size(search, b) > LARGE_PATCH)
+        return true;
+    if ((search->is_flat[a] && face_keeps_to_one_side(search->surface, a, b)) ||
+        (search->is_flat[b] && face_keeps_to_one_side(search->surface, b, a)))
+        return true;
+    for (int32_t i = 0; i < patch_size(search, b); i++) {
+        near[near_count] = patch_triangles(search, b)[i];
+        near_boxes[near_count] = placed_box(search, near[near_count]);
+        if (box3_meets(near_boxes[near_count], search->boxes[a_box]))
+            near_count++;
+    }
+    for (int32_t i = 0; i < patch_size(search, a) && near_count > 0; i++) {
+        const int32_t triangle = patch_triangles(search, a)[i];
+        const Box3 box = placed_box(search, triangle);
+
+        for (int32_t j = 0; j < near_count; j++)
+            if (box3_meets(box, near_boxes[j]) && !compare_triangles(search, triangle, near[j]))
+                return false;
+    }
+    return true;
+}
+
+/* Axes along a patch: z across it, and x along the longest edge of its border. */
+typedef struct Frame {
+    Vec3 origin, x, y, z;
+    double margin; /* more than the rounding of a point that is put into it */
+} Frame;
+
+static Frame frame_of_patch(const IntersectionSearch *search, int32_t patch)
+{
+    const Surface *const surface = search->surface;
+    const Vec3 *const at = surface->mesh->vertices;
+    Vec3 normal = {0, 0, 0}, longest = {0, 0, 0};
+
+    for (int32_t i = 0; i < patch_size(search, patch); i++) {
+        const Triangle *const t =
+            &surface->faces.triangles.items[patch_triangles(search, patch)[i]];
+
+        normal = vec3_add(normal, vec3_scale(triangle_normal(at[t->v[0]], at[t->v[1]], at[t->v[2]]),
+                                             surface->sheets.is_reversed[t->face] ? -1 : 1));
+        for (int k = 0; k < 3; k++) {
+            const Vec3 edge = vec3_sub(at[t->v[(k + 1) % 3]], at[t->v[(k + 2) % 3]]);
+
+            if (!(t->diagonals >> k & 1) && vec3_dot(edge, edge) > vec3_dot(longest, longest))
+                longest = edge;
+        }
+    }
+
+    const Vec3 z = vec3_unit(normal), y = vec3_unit(vec3_cross(z, longest));
+    const double margin = 0x1p-44 * vec3_length(box3_size(surface->mesh->box));
+
+    /* The triangles of a fan may cancel out. */
+    if (vec3_length(y) == 0)
+        return (Frame){surface->mesh->box.min, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, margin};
+    return (Frame){surface->mesh->box.min, vec3_cross(y, z), y, z, margin};
+}
+
+static Vec3 in_frame(const Frame *frame, Vec3 point)
+{
+    const Vec3 offset = vec3_sub(point, frame->origin);
+
+    return (Vec3){vec3_dot(offset, frame->x), vec3_dot(offset, frame->y),
+                  vec3_dot(offset, frame->z)};
+}
+
+/* The triangles near a large patch, in its frame. */
+typedef struct Neighbourhood {
+    const IntersectionSearch *search;
+    int32_t own_box;
+    Frame frame;
+    Box3 reach; /* of the patch */
+    IndexArray triangles;
+    ARRAY_OF(Box3) boxes;
+    int32_t in_hand; /* a triangle of the patch */
+} Neighbourhood;
+
+static void frame_triangle(const Neighbourhood *near, int32_t triangle, Vec3 corners[3])
+{
+    const Surface *const surface = near->search->surface;
+
+    for (int i = 0; i < 3; i++)
+        corners[i] = in_frame(
+            &near->frame, surface->mesh->vertices[surface->faces.triangles.items[triangle].v[i]]);
+}
+
+/* The box of as much of a triangle as lies between two heights. */
+static Box3 box_between(const Vec3 corners[3], double low, double high)
+{
+    Box3 box = box3_empty();
+
+    for (int i = 0; i < 3; i++) {
+        const Vec3 p = corners[i], q = corners[(i + 1) % 3];
+
+        if (low <= p.z && p.z <= high)
+            box = box3_with(box, p);
+        if ((p.z < low) != (q.z < low))
+            box = box3_with(box, vec3_lerp(p, q, (low - p.z) / (q.z - p.z)));
+        if ((p.z > high) != (q.z > high))
+            box = box3_with(box, vec3_lerp(p, q, (high - p.z) / (q.z - p.z)));
+    }
+    return box;
+}
+
+/* Of two large patches, the larger takes the other's triangles in. */
+static bool takes_in(const IntersectionSearch *search, int32_t own_box, int32_t box)
+{
+    const int32_t size = patch_size(search, search->patch_of_box[box]);
+    const int32_t own_size = patch_size(search, search->patch_of_box[own_box]);
+
+    return size < own_size || (size == own_size && box < own_box);
+}
+
+static bool gather_neighbour(void *context, int32_t box)
+{
+    Neighbourhood *const near = context;
+    const IntersectionSearch *const search = near->search;
+    const int32_t patch = search->patch_of_box[box], size = patch_size(search, patch);
+
+    if (!takes_in(search, near->own_box, box))
+        return true;
+    for (int32_t i = 0; i < size; i++) {
+        Vec3 corners[3];
+
+        frame_triangle(near, patch_triangles(search, patch)[i], corners);
+
+        const Box3 part = box3_grow(box_between(corners, near->reach.min.z, near->reach.max.z),
+                                    near->frame.margin);
+
+        if (box3_meets(part, near->reach)) {
+            ARRAY_PUSH(search->arena, near->triangles, patch_triangles(search, patch)[i]);
+            ARRAY_PUSH(search->arena, near->boxes, part);
+        }
+    }
+    return true;
+}
+
+static bool compare_with_neighbour(void *context, int32_t item)
+{
+    const Neighbourhood *const near = context;
+
+    return compare_triangles(near->search, near->in_hand, near->triangles.items[item]);
+}
+
+static bool compare_large_face(const IntersectionSearch *search, const BoxTree *patches,
+                               int32_t box)
+{
+    const Arena mark = *search->arena;
+    const int32_t patch = search->patch_of_box[box], *const own = patch_triangles(search, patch);
+    Neighbourhood near = {.search = search,
+                          .own_box = box,
+                          .frame = frame_of_patch(search, patch),
+                          .reach = box3_empty()};
+    Vec3 corners[3];
+    bool goes_on = true;
+
+    for (int32_t i = 0; i < patch_size(search, patch); i++) {
+        frame_triangle(&near, own[i], corners);
+        near.reach = box3_union(near.reach, box3_of_triangle(corners[0], corners[1], corners[2]));
+    }
+    near.reach = box3_grow(near.reach, near.frame.margin);
+
+    /* Room that is not used is never touched, while an array that doubles leaves its copies behind.
+     */
+    ARRAY_RESERVE(search->arena, near.triangles, 2 * patch_size(search, patch) + LARGE_PATCH);
+    ARRAY_RESERVE(search->arena, near.boxes, near.triangles.capacity);
+    boxtree_search(patches, search->boxes[box], gather_neighbour, &near);
+
+    const BoxTree tree = boxtree_build(search->arena, near.boxes.items, near.boxes.count);
+
+    for (int32_t i = 0; i < patch_size(search, patch) && goes_on && near.boxes.count > 0; i++) {
+        arena_poll(search->arena);
+        near.in_hand = own[i];
+        frame_triangle(&near, own[i], corners);
+        goes_on = boxtree_search_triangle(&tree, corners, compare_with_neighbour, &near);
+    }
+    arena_rewind(search->arena, mark);
+    return goes_on;
+}
+
+typedef struct FanSearch {
+    const IntersectionSearch *search;
+    int32_t own_box;
+    const int32_t *own; /* the triangles of the fan */
+    Fan fan;
+    int32_t in_hand; /* a triangle of another patch */
+} FanSearch;
+
+static bool compare_within_fan(void *context, int32_t a, int32_t b)
+{
+    const FanSearch *const near = context;
+
+    return compare_triangles(near->search, near->own[a], near->own[b]);
+}
+
+static bool compare_with_sector(void *context, int32_t item)
+{
+    const FanSearch *const near = context;
+
+    return compare_triangles(near->search, near->in_hand, near->own[item]);
+}
+
+static bool compare_patch_with_fan(void *context, int32_t box)
+{
+    FanSearch *const near = context;
+    const IntersectionSearch *const search = near->search;
+    const int32_t patch = search->patch_of_box[box];
+
+    if (!takes_in(search, near->own_box, box))
+        return true;
+    for (int32_t i = 0; i < patch_size(search, patch); i++) {
+        arena_poll(search->arena);
+        near->in_hand = patch_triangles(search, patch)[i];
+        if (box3_meets(placed_box(search, near->in_hand), search->boxes[near->own_box]) &&
+            !fan_search(&near->fan, near->in_hand, compare_with_sector, near))
+            return false;
+    }
+    return true;
+}
+
+static bool compare_fan(const IntersectionSearch *search, const BoxTree *patches, int32_t box)
+{
+    const Arena mark = *search->arena;
+    const int32_t patch = search->patch_of_box[box], *const own = patch_triangles(search, patch);
+    const int32_t hub = search->patches.hubs.items[patch - search->surface->mesh->face_count];
+    FanSearch near = {
+        search, box, own,
+        fan_build(search->arena, search->surface, hub, own, patch_size(search, patch)), NONE};
+    const bool goes_on = boxtree_self_join(&near.fan.arcs, compare_within_fan, &near) &&
+                         boxtree_search(patches, search->boxes[box], compare_patch_with_fan, &near);
+
+    arena_rewind(search->arena, mark);
+    return goes_on;
+}
+
+/* Puts the vertices into the frame of the patch with the most area. */
+static void place_vertices(IntersectionSearch *search)
+{
+    const Mesh *const mesh = search->surface->mesh;
+    Vec3 *const placed = ARENA_ARRAY(search->arena, Vec3, mesh->vertex_count);
+    double largest_area = 0;
+    int32_t largest = 0;
+
+    for (int32_t patch = 0; patch < search->patches.count; patch++) {
+        double area = 0;
+
+        for (int32_t i = 0; i < patch_size(search, patch); i++)
+            area += vec3_length(
+                surface_triangle_normal(search->surface, patch_triangles(search, patch)[i]));
+        largest = area > largest_area ? patch : largest;
+        largest_area = greater(area, largest_area);
+    }
+
+    const Frame frame = frame_of_patch(search, largest);
+
+    for (int32_t i = 0; i < mesh->vertex_count; i++)
+        placed[i] = in_frame(&frame, mesh->vertices[i]);
+    search->placed = placed;
+    search->margin = frame.margin;
+}
+
+static bool compare_patches(IntersectionSearch *search)
+{
+    int32_t count = 0;
+
+    search->patch_of_box = ARENA_ARRAY(search->arena, int32_t, search->patches.count);
+    search->boxes = ARENA_ARRAY(search->arena, Box3, search->patches.count);
+    search->is_flat = ARENA_ARRAY(search->arena, bool, search->patches.count);
+    for (int32_t patch = 0; patch < search->patches.count; patch++) {
+        Box3 box = box3_empty();
+
+        arena_poll(search->arena);
+        if (patch_size(search, patch) == 0)
+            continue;
+        for (int32_t i = 0; i < patch_size(search, patch); i++)
+            box = box3_union(box, placed_box(search, patch_triangles(search, patch)[i]));
+        search->is_flat[patch] = patch_size(search, patch) <= LARGE_PATCH &&
+                                 face_is_plainly_flat(search->surface, patch);
+        search->patch_of_box[count] = patch;
+        search->boxes[count++] = box;
+    }
+
+    const BoxTree tree = boxtree_build(search->arena, search->boxes, count);
+
+    for (int32_t box = 0; box < count; box++) {
+        const int32_t patch = search->patch_of_box[box];
+        const bool is_fan = patch >= search->surface->mesh->face_count;
+
+        if (patch_size(search, patch) > LARGE_PATCH &&
+            !(is_fan ? compare_fan : compare_large_face)(search, &tree, box))
+            return false;
+    }
+    return boxtree_self_join(&tree, compare_small_patches, search);
+}
+
+/* What the short cuts are checked against. */
+static bool compare_every_pair(const IntersectionSearch *search)
+{
+    const int32_t *const triangles = search->patches.triangles.members;
+
+    for (int32_t i = 0; i < search->patches.triangles.start[search->patches.count]; i++) {
+        arena_poll(search->arena);
+        for (int32_t j = 0; j < i; j++)
+            if (box3_meets(placed_box(search, triangles[i]), placed_box(search, triangles[j])) &&
+                !compare_triangles(search, triangles[i], triangles[j]))
+                return false;
+    }
+    return true;
+}
+
+bool self_intersections_visit(const Arena *arena, const Surface *surface, bool general_path_only,
+                              IntersectionVisitor visit, void *context)
+{
+    ARENA_SCRATCH(scratch, arena);
+    IntersectionSearch search = {.arena = &scratch,
+                                 .surface = surface,
+                                 .visit = visit,
+                                 .context = context,
+                                 .placed = surface->mesh->vertices,
+                                 .patches = patches_build(&scratch, surface, !general_path_only)};
+
+    if (!general_path_only && surface->faces.triangles.count > FEW_TRIANGLES)
+        place_vertices(&search);
+
+    const bool is_complete =
+        general_path_only ? compare_every_pair(&search) : compare_patches(&search);
+
+    arena_free(&scratch);
+    return is_complete;
+}

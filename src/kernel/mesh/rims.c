@@ -1,0 +1,156 @@
+/* Every vertex has an even number of odd edges, so a walk along them can always go on until it
+ * loops. */
+#include "kernel/mesh/rims.h"
+
+#include "kernel/base/sort.h"
+
+typedef struct RimWalk {
+    Arena *arena;
+    const Mesh *mesh;
+    const Edges *edges;
+    double tolerance;
+    const int32_t *partner; /* by end, or null */
+    Groups ends;       /* by vertex: twice an odd edge, plus 1 where its first side ends there */
+    int32_t *next_end; /* by vertex: how far its list has been used */
+    bool *is_walked;   /* by edge */
+    int32_t *step_of;  /* by vertex: where it is on the path, or NONE */
+    IndexArray path, path_sides;
+    Rims rims;
+} RimWalk;
+
+static int32_t end_vertex(const RimWalk *walk, int32_t end)
+{
+    const int32_t side = walk->edges->edges[end / 2].first_use;
+
+    return end % 2 ? side_target(walk->mesh, walk->edges, side) : walk->mesh->corners[side];
+}
+
+/* Turns about a side's last vertex, from face to face, and gives the edge where the faces end. */
+static int32_t far_edge_of_fan(const RimWalk *walk, int32_t side)
+{
+    const HalfEdge *const sides = walk->edges->sides;
+
+    for (;;) {
+        side = sides[side].next;
+
+        const Edge edge = walk->edges->edges[sides[side].edge];
+        const int32_t mate = edge.first_use == side ? sides[side].next_use : edge.first_use;
+
+        arena_poll(walk->arena);
+        if (edge.use_count != 2 || walk->mesh->corners[mate] == walk->mesh->corners[side])
+            return sides[side].edge;
+        side = mate;
+    }
+}
+
+/* Where two holes meet, each runs on in the direction of its faces, along another fan of them. */
+static bool stays_with_hole(const RimWalk *walk, int32_t arrival, int32_t end)
+{
+    if (walk->partner && walk->partner[arrival ^ 1] != NONE)
+        return end == walk->partner[arrival ^ 1];
+
+    const int32_t inward = arrival % 2 ? end / 2 : arrival / 2;
+    const int32_t outward = arrival % 2 ? arrival / 2 : end / 2;
+
+    return end % 2 == arrival % 2 &&
+           far_edge_of_fan(walk, walk->edges->edges[inward].first_use) != outward;
+}
+
+/* The end at this vertex of an edge that has not been walked, or NONE. */
+static int32_t take_end(const RimWalk *walk, int32_t vertex, int32_t arrival)
+{
+    const int32_t *const ends = walk->ends.members + walk->ends.start[vertex];
+    const int32_t count = walk->ends.start[vertex + 1] - walk->ends.start[vertex];
+    int32_t *const next = &walk->next_end[vertex];
+
+    while (*next < count && walk->is_walked[ends[*next] / 2])
+        ++*next;
+    if (*next == count)
+        return NONE;
+
+    int32_t end = ends[*next];
+
+    for (int32_t i = *next; count == 4 && arrival != NONE && i < count; i++)
+        if (!walk->is_walked[ends[i] / 2] && stays_with_hole(walk, arrival, ends[i]))
+            end = ends[i];
+    walk->is_walked[end / 2] = true;
+    return end;
+}
+
+/* Takes the end of the path, from this step on, as a rim. */
+static void close_rim(RimWalk *walk, int32_t step)
+{
+    const int32_t *const loop = walk->path.items + step;
+    const Vec3 *const at = walk->mesh->vertices;
+    Rim rim = {walk->rims.vertices.count, walk->path.count - step, INT32_MAX, 0, false};
+    Vec3 twice_area = {0, 0, 0}, moments[3] = {0};
+
+    for (int32_t i = 0; i < rim.count; i++) {
+        const Vec3 from = at[loop[i]], to = at[loop[(i + 1) % rim.count]];
+        const Vec3 normal = triangle_normal(at[loop[0]], from, to);
+        const Vec3 lever = vec3_add(vec3_sub(from, at[loop[0]]), vec3_sub(to, at[loop[0]]));
+        const int32_t side = walk->path_sides.items[step + i], face = walk->edges->sides[side].face;
+
+        ARRAY_PUSH(walk->arena, walk->rims.vertices, loop[i]);
+        ARRAY_PUSH(walk->arena, walk->rims.sides, side);
+        walk->step_of[loop[i]] = NONE;
+        rim.face = face < rim.face ? face : rim.face;
+        rim.length += vec3_distance(from, to);
+        twice_area = vec3_add(twice_area, normal);
+        for (int axis = 0; axis < 3; axis++)
+            moments[axis] = vec3_add(moments[axis], vec3_scale(normal, vec3_axis(lever, axis) / 3));
+    }
+
+    /* A slit of width w has an area of w times half of its rim, or half of that if it tapers. */
+    const double slit =
+        rim.length * (walk->tolerance / 2 + 0x1p-48 * box3_magnitude(walk->mesh->box));
+
+    /* The two loops of a figure of eight cancel in its area, but not in its moments. */
+    rim.is_crack = vec3_length(twice_area) <= slit;
+    for (int axis = 0; axis < 3; axis++)
+        rim.is_crack &= vec3_length(moments[axis]) <= slit * rim.length;
+    ARRAY_PUSH(walk->arena, walk->rims.rims, rim);
+    walk->path.count = walk->path_sides.count = step;
+}
+
+static void walk_from(RimWalk *walk, int32_t vertex)
+{
+    for (int32_t end = NONE; (end = take_end(walk, vertex, end)) != NONE;) {
+        arena_poll(walk->arena);
+        walk->step_of[vertex] = walk->path.count;
+        ARRAY_PUSH(walk->arena, walk->path, vertex);
+        ARRAY_PUSH(walk->arena, walk->path_sides, walk->edges->edges[end / 2].first_use);
+        vertex = end_vertex(walk, end ^ 1);
+        if (walk->step_of[vertex] != NONE)
+            close_rim(walk, walk->step_of[vertex]);
+    }
+}
+
+Rims rims_trace(Arena *arena, const Mesh *mesh, const Edges *edges, double tolerance)
+{
+    return rims_trace_along(arena, mesh, edges, tolerance, NULL);
+}
+
+Rims rims_trace_along(Arena *arena, const Mesh *mesh, const Edges *edges, double tolerance,
+                      const int32_t *partner)
+{
+    if (edges->odd_count == 0)
+        return (Rims){0};
+
+    int32_t *const vertex_of = ARENA_ARRAY(arena, int32_t, 2 * (size_t)edges->count);
+    RimWalk walk = {.arena = arena,
+                    .mesh = mesh,
+                    .edges = edges,
+                    .tolerance = tolerance,
+                    .partner = partner,
+                    .next_end = ARENA_ZEROED(arena, int32_t, mesh->vertex_count),
+                    .is_walked = ARENA_ZEROED(arena, bool, edges->count),
+                    .step_of = arena_indexes(arena, mesh->vertex_count)};
+
+    for (int32_t end = 0; end < 2 * edges->count; end++)
+        vertex_of[end] = edges->edges[end / 2].use_count % 2 ? end_vertex(&walk, end) : NONE;
+    walk.ends = sort_into_groups(arena, vertex_of, 2 * edges->count, mesh->vertex_count);
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+        walk_from(&walk, vertex);
+    return walk.rims;
+}

@@ -1,0 +1,277 @@
+/*
+ * Welding moves vertices, and a moved wall could make or hide a clash. So a solid is welded only as
+ * far as it takes to close it: not at all, if its faces share their corners exactly.
+ */
+#include "kernel/pair/prepared.h"
+
+#include "kernel/geometry/arcs.h"
+#include "kernel/pair/prism.h"
+
+#include <string.h>
+
+/* As shares of the tolerance */
+static const double welding_steps[] = {0, 0.001, 0.25, 1};
+#define ARC_TOLERANCE 0.1
+
+/* A height past this many widths stands for "no limit", and its rounding would blur the walls. */
+#define TALL 1e4
+
+static PreparedParcel *new_prepared(Arena *arena, const Vec3 *points, int32_t count,
+                                    double tolerance)
+{
+    PreparedParcel *const prepared = ARENA_ARRAY(arena, PreparedParcel, 1);
+    Box3 box = box3_empty();
+    double sum = 0; /* NaN slips through a box, but not through a sum */
+
+    for (int32_t i = 0; i < count; i++) {
+        box = box3_with(box, points[i]);
+        sum += points[i].x + points[i].y + points[i].z;
+    }
+    *prepared = (PreparedParcel){.arena = arena,
+                                 .tolerance = lesser(tolerance, LARGEST_TOLERANCE),
+                                 .box = box,
+                                 .state = count == 0      ? PREPARED_EMPTY
+                                          : isfinite(sum) ? PREPARED_SOUND
+                                                          : PREPARED_NOT_FINITE,
+                                 .points = points,
+                                 .point_count = count};
+    return prepared;
+}
+
+static PreparedParcel *finish_box(PreparedParcel *prepared)
+{
+    if (prepared->state == PREPARED_SOUND && !(box3_magnitude(prepared->box) <= COORDINATE_LIMIT))
+        prepared->state = PREPARED_NOT_FINITE;
+    if (prepared->state != PREPARED_SOUND) {
+        prepared->box = box3_empty();
+    } else if (prepared->is_column) {
+        prepared->box.min.z = -INFINITY;
+        prepared->box.max.z = INFINITY;
+    }
+    return prepared;
+}
+
+PreparedParcel *parcel_prepare(Arena *arena, const Geometry *geometry, double tolerance)
+{
+    PreparedParcel *const prepared =
+        new_prepared(arena, geometry->points.items, geometry->points.count, tolerance);
+
+    prepared->geometry = *geometry;
+    prepared->is_column = !geometry->has_z;
+    if (parcel_find_unsupported(geometry) != NONE)
+        prepared->state = PREPARED_UNSUPPORTED;
+    if (prepared->state == PREPARED_SOUND && prepared->is_column)
+        prepared->box = geometry_box_with_arcs(geometry, prepared->box);
+    if (finish_box(prepared)->state == PREPARED_SOUND && prepared->is_column)
+        prepared->chord_error = geometry_chord_error(geometry, ARC_TOLERANCE * prepared->tolerance);
+    return prepared;
+}
+
+PreparedParcel *parcel_prepare_part(Arena *arena, const Parcel *parcel, int32_t part,
+                                    double tolerance)
+{
+    const Mesh *const mesh = &parcel->parts[part];
+    PreparedParcel *const prepared =
+        new_prepared(arena, mesh->vertices, mesh->vertex_count, tolerance);
+
+    prepared->mesh = mesh;
+    prepared->is_column = parcel->kind == PARCEL_COLUMN;
+    return finish_box(prepared);
+}
+
+Box3 prepared_box(const PreparedParcel *prepared)
+{
+    return prepared->box;
+}
+
+bool prepared_is_sheet(const PreparedParcel *prepared)
+{
+    const Vec3 size = box3_size(prepared->box);
+
+    return prepared->geometry.has_z &&
+           (prepared->geometry.paths.count < 4 ||
+            lesser(lesser(size.x, size.y), size.z) <= 2 * prepared->tolerance);
+}
+
+Box3 prepared_core(const PreparedParcel *prepared, double depth)
+{
+    return prepared_is_sheet(prepared) ? prepared->box : box3_grow(prepared->box, -depth);
+}
+
+static PreparedPart enclose_column(Arena *arena, Arena *scratch, const Mesh *mesh)
+{
+    Vec3 *const points = ARENA_ARRAY(scratch, Vec3, mesh->corner_count);
+    FootprintRing *const rings = ARENA_ARRAY(scratch, FootprintRing, mesh->ring_count);
+
+    for (int32_t c = 0; c < mesh->corner_count; c++)
+        points[c] = mesh_corner_point(mesh, c);
+    for (int32_t r = 0; r < mesh->ring_count; r++)
+        rings[r] = (FootprintRing){points + mesh->ring_start[r], mesh_ring_size(mesh, r)};
+    return part_of_footprint(arena, rings, mesh->ring_count);
+}
+
+/* Null if a part is open. */
+static PartUnion *enclose(const PreparedParcel *prepared, Arena *scratch, const Parcel *parcel)
+{
+    Solid *const solids = ARENA_ARRAY(scratch, Solid, parcel->part_count);
+
+    for (int32_t p = 0; p < parcel->part_count && !prepared->is_column; p++) {
+        solids[p] = solid_build(scratch, &parcel->parts[p]);
+        if (solids[p].state == SOLID_OPEN)
+            return NULL;
+    }
+
+    PreparedPart *const parts = ARENA_ARRAY(prepared->arena, PreparedPart, parcel->part_count);
+
+    for (int32_t p = 0; p < parcel->part_count; p++)
+        parts[p] = prepared->is_column
+                       ? enclose_column(prepared->arena, scratch, &parcel->parts[p])
+                       : part_of_solid(prepared->arena, &parcel->parts[p], &solids[p]);
+    return part_union_create(prepared->arena, parts, parcel->part_count, prepared->tolerance);
+}
+
+/* The parcel's parts, in meshes of its own, because triangulating may reverse a ring. */
+static Parcel read_parts(const PreparedParcel *prepared, Arena *scratch, double welding)
+{
+    if (prepared->mesh) {
+        Mesh *const mesh = ARENA_ARRAY(scratch, Mesh, 1);
+
+        *mesh = *prepared->mesh;
+        mesh->corners = ARENA_ARRAY(scratch, int32_t, mesh->corner_count);
+        memcpy(mesh->corners, prepared->mesh->corners, mesh->corner_count * sizeof *mesh->corners);
+        return (Parcel){.part_count = prepared->state == PREPARED_SOUND, .parts = mesh};
+    }
+    if (!prepared->is_column || prepared->state == PREPARED_EMPTY ||
+        !geometry_has_curves(&prepared->geometry))
+        return parcel_read(scratch, &prepared->geometry, welding);
+
+    Geometry *const straight = ARENA_ARRAY(scratch, Geometry, 1);
+
+    *straight =
+        geometry_linearise(scratch, &prepared->geometry, ARC_TOLERANCE * prepared->tolerance);
+    return parcel_read(scratch, straight, welding);
+}
+
+static void build_part_union(PreparedParcel *prepared)
+{
+    const size_t steps = prepared->mesh || prepared->tolerance == 0
+                             ? 1
+                             : sizeof welding_steps / sizeof *welding_steps;
+
+    if (prepared->state != PREPARED_SOUND && prepared->state != PREPARED_EMPTY)
+        return;
+    for (size_t step = 0; step < steps && !prepared->part_union; step++) {
+        ARENA_SCRATCH(scratch, prepared->arena);
+        const Parcel parcel =
+            read_parts(prepared, &scratch, welding_steps[step] * prepared->tolerance);
+
+        prepared->part_union = enclose(prepared, &scratch, &parcel);
+        arena_free(&scratch);
+    }
+    if (!prepared->part_union)
+        prepared->state = PREPARED_OPEN;
+}
+
+static PartUnion *plan_of_prism(const PreparedParcel *prepared)
+{
+    const Geometry *const geometry = &prepared->geometry;
+    const int32_t floor = prism_find_floor(prepared->arena, geometry, prepared->box);
+
+    if (floor == NONE)
+        return NULL;
+
+    const GeometryNode *const node = &geometry->nodes.items[floor];
+    FootprintRing *const rings = ARENA_ARRAY(prepared->arena, FootprintRing, node->path_count);
+    PreparedPart *const column = ARENA_ARRAY(prepared->arena, PreparedPart, 1);
+
+    for (int32_t r = 0; r < node->path_count; r++)
+        rings[r] = (FootprintRing){geometry_path_points(geometry, node->first_path + r),
+                                   geometry->paths.items[node->first_path + r].count};
+    *column = part_of_footprint(prepared->arena, rings, node->path_count);
+    return part_union_create(prepared->arena, column, 1, prepared->tolerance);
+}
+
+PartUnion *prepared_footprint(PreparedParcel *prepared)
+{
+    if (prepared->is_column) {
+        build_part_union(prepared);
+        return prepared->part_union;
+    }
+    if (!prepared->is_footprint_known && prepared->state == PREPARED_SOUND && !prepared->mesh &&
+        !prepared->general_path_only)
+        prepared->plan = plan_of_prism(prepared);
+    prepared->is_footprint_known = true;
+    return prepared->plan;
+}
+
+double prepared_resolution(PreparedParcel *prepared)
+{
+    Box3 box = prepared->box;
+    const Vec3 size = box3_size(box);
+
+    if (!prepared->is_column && size.z > TALL * (size.x + size.y) && prepared_footprint(prepared))
+        box.min.z = box.max.z = 0;
+    return resolution_within(box);
+}
+
+PreparedState prepared_state(PreparedParcel *prepared)
+{
+    if (!prepared->part_union && !prepared_footprint(prepared))
+        build_part_union(prepared);
+    return prepared->state;
+}
+
+void prepared_refuse_if_bad(const PreparedParcel *prepared, const char *name)
+{
+    if (prepared->state == PREPARED_OPEN)
+        arena_fail(
+            prepared->arena, FAILURE_ARGUMENT,
+            "cadval.validate() shows where it is open, and cadval.make_valid() may close it.",
+            "argument %s is not a closed solid", name);
+    if (prepared->state == PREPARED_NOT_FINITE)
+        arena_fail(prepared->arena, FAILURE_ARGUMENT, "cadval.validate() shows which point it is.",
+                   "argument %s has a coordinate that is NaN, infinite or beyond %g", name,
+                   COORDINATE_LIMIT);
+    if (prepared->state == PREPARED_UNSUPPORTED)
+        arena_fail(
+            prepared->arena, FAILURE_ARGUMENT,
+            "A parcel is a PolyhedralSurface, TIN or MultiPolygon with Z, a collection of "
+            "those, or a polygon with no Z.",
+            "argument %s is not a parcel: %s %s Z is not supported", name,
+            geometry_type_name(
+                prepared->geometry.nodes.items[parcel_find_unsupported(&prepared->geometry)].type),
+            prepared->geometry.has_z ? "with" : "without");
+}
+
+PartUnion *prepared_parts(PreparedParcel *prepared, const char *name)
+{
+    build_part_union(prepared);
+    prepared_refuse_if_bad(prepared, name);
+    return prepared->part_union;
+}
+
+static int compare_points(const PreparedParcel *a, const PreparedParcel *b)
+{
+    if (a->point_count != b->point_count)
+        return a->point_count < b->point_count ? -1 : 1;
+    return a->point_count == 0
+               ? 0
+               : memcmp(a->points, b->points, (size_t)a->point_count * sizeof *a->points);
+}
+
+bool prepared_before(const PreparedParcel *a, const PreparedParcel *b)
+{
+    const int order = compare_points(a, b);
+
+    return order != 0 ? order < 0 : a->is_column < b->is_column;
+}
+
+bool prepared_is_copy(const PreparedParcel *a, const PreparedParcel *b)
+{
+    const Geometry *const g = &a->geometry, *const h = &b->geometry;
+
+    return compare_points(a, b) == 0 && g->has_z == h->has_z && g->paths.count > 0 &&
+           g->paths.count == h->paths.count && g->nodes.count == h->nodes.count &&
+           memcmp(g->paths.items, h->paths.items, g->paths.count * sizeof *g->paths.items) == 0 &&
+           memcmp(g->nodes.items, h->nodes.items, g->nodes.count * sizeof *g->nodes.items) == 0;
+}

@@ -1,0 +1,60 @@
+/* A parcel with what has been worked out about it so far. This is the inside of pair.h's
+ * PreparedParcel. */
+#ifndef CADVAL_PAIR_PREPARED_H
+#define CADVAL_PAIR_PREPARED_H
+
+#include "kernel/base/predicates.h"
+#include "kernel/pair/pair.h"
+#include "kernel/pair/part_union.h"
+
+/* Any larger tolerance gives the same answers, and sums of this one stay finite. */
+#define LARGEST_TOLERANCE (1e3 * COORDINATE_LIMIT)
+
+/* A field that is built on first use is set last, so a cancelled call leaves the parcel usable. */
+struct PreparedParcel {
+    Arena *arena;
+    double tolerance;
+    double chord_error; /* how far its walls may be from the arcs that they stand for */
+    Box3 box;
+    PreparedState
+        state; /* a sound one may yet prove open, until it has a union of parts or a plan */
+    bool is_column;
+    bool general_path_only; /* tests set it to check the short cuts */
+
+    Geometry geometry; /* it has no nodes in the parcel of a part */
+    const Mesh *mesh;  /* of a part */
+    const Vec3 *points;
+    int32_t point_count;
+
+    PartUnion *part_union;
+    PartUnion *plan;
+    bool is_footprint_known;
+};
+
+/* Raises FAILURE_ARGUMENT for a non-finite or unsupported parcel, or one that is known to be open.
+ */
+void prepared_refuse_if_bad(const PreparedParcel *prepared, const char *name);
+
+/*
+ * Whether it is too flat, or has too few faces, to show which side of it is meant: a lot drawn at
+ * height 0, say. Lying on one side of a plane then proves nothing.
+ */
+bool prepared_is_sheet(const PreparedParcel *prepared);
+
+/* The distance below which its surfaces coincide with others. */
+double prepared_resolution(PreparedParcel *prepared);
+
+/* Raises for any parcel that is neither sound nor empty. */
+PartUnion *prepared_parts(PreparedParcel *prepared, const char *name);
+
+/* The column over a 2D parcel or an upright prism, which is then closed; null for any other parcel.
+ */
+PartUnion *prepared_footprint(PreparedParcel *prepared);
+
+/* Some fixed order of parcels, in which to put a question so that its answer is symmetric. */
+bool prepared_before(const PreparedParcel *a, const PreparedParcel *b);
+
+/* Whether they have the very same faces, in the same order. */
+bool prepared_is_copy(const PreparedParcel *a, const PreparedParcel *b);
+
+#endif
