@@ -1,7 +1,7 @@
 # The kernel's unit and property tests: one program for each test/unit/*.c, under ASan and UBSan.
 
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-UNIT_CFLAGS = $(KERNEL_CFLAGS) $(SANITIZE) -O1 -g -Wall -Wextra -Isrc -Itest -MMD -MP
+UNIT_CFLAGS = $(KERNEL_CFLAGS) $(SANITIZE) -DCADVAL_ASSERT -O1 -g -Wall -Wextra -Isrc -Itest -MMD -MP
 UNIT_LIBRARY_OBJECTS := $(patsubst %.c,build/asan/%.o,$(KERNEL_SOURCES) $(wildcard test/support/*.c))
 UNIT_PROGRAMS := $(patsubst test/unit/%.c,build/unit/%,$(sort $(wildcard test/unit/*.c)))
 
