@@ -2,7 +2,8 @@
  * A border is the patch at one end of one parameter, which is a row of control points only where
  * the knots are clamped. So both steps use the blossom, which is de Boor's recurrence with a
  * parameter of its own at each level: across the patch for the border's control points, and then
- * along the border for the Bezier points of each span.
+ * along the border for the Bezier points of each span. See Ramshaw, "Blossoming: a
+ * connect-the-dots approach to splines", 1987.
  */
 #include "kernel/nurbs/borders.h"
 

@@ -1,8 +1,9 @@
 /*
- * A binary space partition that is walked and never stored. Each cell has a list, for each
- * union of parts, of the facets that may cross it. When a list runs out the cell is wholly in or
- * out of that union of parts, so one point decides, and a cell on the wrong side is dropped with
- * all that the other list holds.
+ * A binary space partition (Fuchs, Kedem and Naylor, 1980) that is walked and never stored, used
+ * for set operations as Thibault and Naylor did ("Set operations on polyhedra using binary space
+ * partitioning trees", 1987). A region has two conditions, each on a union of parts, and a cell
+ * has a list for each of the facets that may cross it. When a list runs out, the cell is wholly in
+ * or out of that union, so one point decides. A cell on the wrong side is dropped at once.
  *
  * Nothing is built from where two boundaries meet, so coplanar and touching faces are no special
  * case: a facet within the resolution of a cutting plane is on neither side of it.

@@ -1,9 +1,12 @@
 /*
  * A polyhedron is held as a graph in which every corner has three edges, in a fixed turning order;
  * where more faces meet, corners repeat. A cut then needs only the side of each corner, and leaves
- * a closed graph whatever rounding made of those sides.
+ * a closed graph whatever rounding made of those sides. The method is that of Powell and Abel
+ * ("An exact general remeshing scheme applied to physically conservative voxelization", 2015).
  */
 #include "kernel/pair/cell.h"
+
+#include "kernel/base/invariant.h"
 
 #include <string.h>
 
@@ -70,6 +73,21 @@ static int32_t next_in_face(const CellCorner *corners, int32_t edge)
     return twin % 3 == 2 ? twin - 2 : twin + 1;
 }
 
+/* Each edge of a polyhedron is listed at both of its ends, so the corners are even in number. */
+static void assert_cell(Cell cell)
+{
+    INVARIANT(cell.count >= (cell.is_flat ? 3 : 4));
+    INVARIANT(cell.is_flat || cell.count % 2 == 0);
+    for (int32_t i = 0; i < cell.count; i++)
+        INVARIANT(!isnan(cell.corners[i].at.x + cell.corners[i].at.y + cell.corners[i].at.z));
+    for (int32_t edge = 0; !cell.is_flat && edge < 3 * cell.count; edge++) {
+        const int32_t twin = twin_of(cell.corners, edge);
+
+        INVARIANT(twin >= 0 && twin < 3 * cell.count && twin / 3 != edge / 3);
+        INVARIANT(twin_of(cell.corners, twin) == edge);
+    }
+}
+
 static double polyhedron_volume(Cell cell)
 {
     CellCorner *const corners = cell.corners;
@@ -109,6 +127,8 @@ CellStack cell_stack_create(Arena *arena, Cell first)
 {
     CellStack stack = {.arena = arena, .is_flat = first.is_flat};
 
+    if (CHECKS_INVARIANTS)
+        assert_cell(first);
     ARRAY_RESERVE(arena, stack.corners, 12 * first.count);
     ARRAY_PUSH(arena, stack.starts, 0);
     memcpy(stack.corners.items, first.corners, (size_t)first.count * sizeof *first.corners);
@@ -201,6 +221,10 @@ void cell_stack_split(CellStack *stack, HalfSpace plane)
 
     const int32_t front = clip(cell, true, out), both = front + clip(cell, false, out + front);
 
+    if (CHECKS_INVARIANTS) {
+        assert_cell((Cell){out, front, cell.is_flat});
+        assert_cell((Cell){out + front, both - front, cell.is_flat});
+    }
     memmove(cell.corners, out, (size_t)both * sizeof *out);
     stack->corners.count = start + both;
     ARRAY_PUSH(stack->arena, stack->starts, start + front);

@@ -58,7 +58,7 @@ static bool consider_facet(void *context, const Facet *facet)
     return held < probe->cell.count && probe->slabs_seen < SLABS_COMPARED;
 }
 
-/* From outside, every face is a boundary. From inside, only the skin is. */
+/* From outside, every face is a boundary. From inside, only the exposed faces are. */
 static bool consider_part(void *context, int32_t part)
 {
     DepthProbe *const probe = context;

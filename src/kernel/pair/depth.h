@@ -1,4 +1,4 @@
-/* Looking for a point that lies deep on the wanted sides of two territories. */
+/* Looking for a point that lies deep on the wanted sides of two unions of parts. */
 #ifndef CADVAL_PAIR_DEPTH_H
 #define CADVAL_PAIR_DEPTH_H
 

@@ -1,6 +1,6 @@
 /*
  * Each facet is lifted outward by the tolerance, and what is then outside all the other parts is
- * skin. So a crack narrower than the tolerance between two parts is no boundary either.
+ * exposed. So a crack narrower than the tolerance between two parts is no boundary either.
  */
 #include "kernel/pair/exposed_faces.h"
 

@@ -6,7 +6,9 @@
 #include "kernel/pair/facet_tree.h"
 
 #define FEWEST_FOR_FRAMES 64
-#define VISITS_BEFORE_FRAMES 16 /* for each facet */
+
+/* The frames are built once searches have visited each facet this many times on average. */
+#define VISITS_BEFORE_FRAMES 16
 
 struct Frame {
     Vec3 axes[3];

@@ -75,7 +75,7 @@ static void require_closed(Operand operand)
     prepared_refuse_if_bad(operand.prepared, operand.name);
 }
 
-static bool is_plan(Condition condition)
+static bool is_column(Condition condition)
 {
     return !condition.part_union || condition.part_union->part_count == 0 ||
            condition.part_union->parts[0].is_column;
@@ -94,7 +94,7 @@ static Condition condition_on(Operand operand, Want want, double depth, Box3 win
 /* Makes the window flat if its height does not matter. */
 static Region region_of(const Question *question, Box3 *window, Condition first, Condition second)
 {
-    if (is_plan(first) && is_plan(second))
+    if (is_column(first) && is_column(second))
         window->min.z = window->max.z = isfinite(window->min.z) ? box3_centre(*window).z : 0;
     return region_in(*window, first, second, question->resolution);
 }

@@ -1,6 +1,7 @@
 /*
  * A point is in a part when the boundary winds round it, which is counted along a ray by exact
- * signs. A ray that meets an edge is treated as moved a little to one side.
+ * signs. A ray that meets an edge is treated as moved a little to one side, as in Edelsbrunner and
+ * Muecke's "Simulation of simplicity" (1990).
  */
 #include "kernel/pair/part_union.h"
 

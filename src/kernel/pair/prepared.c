@@ -9,8 +9,10 @@
 
 #include <string.h>
 
-/* As shares of the tolerance */
+/* Welding is tried at each of these shares of the tolerance in turn, until the solid closes. */
 static const double welding_steps[] = {0, 0.001, 0.25, 1};
+
+/* Arcs become chords as they would for validation at this share of the tolerance. */
 #define ARC_TOLERANCE 0.1
 
 /* A height past this many widths stands for "no limit", and its rounding would blur the walls. */
@@ -172,7 +174,7 @@ static void build_part_union(PreparedParcel *prepared)
         prepared->state = PREPARED_OPEN;
 }
 
-static PartUnion *plan_of_prism(const PreparedParcel *prepared)
+static PartUnion *footprint_of_prism(const PreparedParcel *prepared)
 {
     const Geometry *const geometry = &prepared->geometry;
     const int32_t floor = prism_find_floor(prepared->arena, geometry, prepared->box);
@@ -199,9 +201,9 @@ PartUnion *prepared_footprint(PreparedParcel *prepared)
     }
     if (!prepared->is_footprint_known && prepared->state == PREPARED_SOUND && !prepared->mesh &&
         !prepared->general_path_only)
-        prepared->plan = plan_of_prism(prepared);
+        prepared->footprint = footprint_of_prism(prepared);
     prepared->is_footprint_known = true;
-    return prepared->plan;
+    return prepared->footprint;
 }
 
 double prepared_resolution(PreparedParcel *prepared)

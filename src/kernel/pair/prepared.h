@@ -27,7 +27,7 @@ struct PreparedParcel {
     int32_t point_count;
 
     PartUnion *part_union;
-    PartUnion *plan;
+    PartUnion *footprint;
     bool is_footprint_known;
 };
 

@@ -15,24 +15,19 @@ typedef struct FloorEdges {
     int64_t steps_left;
 } FloorEdges;
 
-static bool same_in_plan(Vec3 a, Vec3 b)
+static bool claim_edge(FloorEdges *sides, Vec3 a, Vec3 b)
 {
-    return a.x == b.x && a.y == b.y;
-}
+    const Vec3 *const points = sides->points;
 
-static bool claim_edge(FloorEdges *outline, Vec3 a, Vec3 b)
-{
-    const Vec3 *const points = outline->points;
+    for (int32_t step = 0; step <= sides->count && --sides->steps_left > 0; step++) {
+        int32_t i = sides->last + (step % 2 ? (step + 1) / 2 : -step / 2);
 
-    for (int32_t step = 0; step <= outline->count && --outline->steps_left > 0; step++) {
-        int32_t i = outline->last + (step % 2 ? (step + 1) / 2 : -step / 2);
-
-        i += i < 0 ? outline->count : i >= outline->count ? -outline->count : 0;
-        if (!outline->is_claimed[i] &&
-            ((same_in_plan(points[i], a) && same_in_plan(points[i + 1], b)) ||
-             (same_in_plan(points[i], b) && same_in_plan(points[i + 1], a)))) {
-            outline->is_claimed[i] = true;
-            outline->last = i;
+        i += i < 0 ? sides->count : i >= sides->count ? -sides->count : 0;
+        if (!sides->is_claimed[i] &&
+            ((vec3_is_plumb(points[i], a) && vec3_is_plumb(points[i + 1], b)) ||
+             (vec3_is_plumb(points[i], b) && vec3_is_plumb(points[i + 1], a)))) {
+            sides->is_claimed[i] = true;
+            sides->last = i;
             return true;
         }
     }
@@ -63,16 +58,16 @@ static int32_t level_edges(const Geometry *geometry, const GeometryNode *face, d
 }
 
 /* No edge starts at a ring's closing point, so those count as claimed from the start. */
-static void release_edges(FloorEdges *outline, const Geometry *geometry, const GeometryNode *floor)
+static void release_edges(FloorEdges *sides, const Geometry *geometry, const GeometryNode *floor)
 {
-    memset(outline->is_claimed, 0, (size_t)outline->count * sizeof *outline->is_claimed);
+    memset(sides->is_claimed, 0, (size_t)sides->count * sizeof *sides->is_claimed);
     for (int32_t p = 0, end = 0; p < floor->path_count; p++) {
         end += geometry->paths.items[floor->first_path + p].count;
-        outline->is_claimed[end - 1] = true;
+        sides->is_claimed[end - 1] = true;
     }
 }
 
-static bool claim_wall(FloorEdges *outline, const Geometry *geometry, const GeometryNode *face,
+static bool claim_wall(FloorEdges *sides, const Geometry *geometry, const GeometryNode *face,
                        Box3 box)
 {
     if (face->path_count != 1 || geometry->paths.items[face->first_path].count != 5 ||
@@ -83,19 +78,18 @@ static bool claim_wall(FloorEdges *outline, const Geometry *geometry, const Geom
     const int shift = p[0].z != p[1].z; /* so that the first edge is a level one */
     const Vec3 a = p[shift], b = p[shift + 1], c = p[shift + 2], d = p[shift + 3];
 
-    return a.z == b.z && c.z == d.z && !same_in_plan(a, b) && lesser(a.z, c.z) == box.min.z &&
-           greater(a.z, c.z) == box.max.z && same_in_plan(b, c) && same_in_plan(a, d) &&
-           claim_edge(outline, a, b);
+    return a.z == b.z && c.z == d.z && !vec3_is_plumb(a, b) && lesser(a.z, c.z) == box.min.z &&
+           greater(a.z, c.z) == box.max.z && vec3_is_plumb(b, c) && vec3_is_plumb(a, d) &&
+           claim_edge(sides, a, b);
 }
 
-static bool claim_ceiling(FloorEdges *outline, const Geometry *geometry,
-                          const GeometryNode *ceiling)
+static bool claim_ceiling(FloorEdges *sides, const Geometry *geometry, const GeometryNode *ceiling)
 {
     for (int32_t p = ceiling->first_path; p < ceiling->first_path + ceiling->path_count; p++) {
         const Vec3 *const points = geometry_path_points(geometry, p);
 
         for (int32_t i = 1; i < geometry->paths.items[p].count; i++)
-            if (!claim_edge(outline, points[i - 1], points[i]))
+            if (!claim_edge(sides, points[i - 1], points[i]))
                 return false;
     }
     return true;
@@ -122,18 +116,18 @@ int32_t prism_find_floor(const Arena *arena, const Geometry *geometry, Box3 box)
 
     ARENA_SCRATCH(scratch, arena);
     const int32_t count = floor_edges + nodes[floor].path_count;
-    FloorEdges outline = {geometry_path_points(geometry, nodes[floor].first_path), count, 0,
-                          ARENA_ARRAY(&scratch, bool, count), SPARE_STEPS + 16 * (int64_t)count};
+    FloorEdges sides = {geometry_path_points(geometry, nodes[floor].first_path), count, 0,
+                        ARENA_ARRAY(&scratch, bool, count), SPARE_STEPS + 16 * (int64_t)count};
 
-    release_edges(&outline, geometry, &nodes[floor]);
+    release_edges(&sides, geometry, &nodes[floor]);
 
-    bool is_prism = claim_ceiling(&outline, geometry, &nodes[ceiling]);
+    bool is_prism = claim_ceiling(&sides, geometry, &nodes[ceiling]);
 
-    release_edges(&outline, geometry, &nodes[floor]);
+    release_edges(&sides, geometry, &nodes[floor]);
     for (int32_t n = 0; is_prism && n < geometry->nodes.count; n++) {
         arena_poll(arena);
         if (n != floor && n != ceiling && geometry_type_is_face(nodes[n].type))
-            is_prism = claim_wall(&outline, geometry, &nodes[n], box);
+            is_prism = claim_wall(&sides, geometry, &nodes[n], box);
     }
     arena_free(&scratch);
     return is_prism ? floor : NONE;

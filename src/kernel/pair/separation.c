@@ -1,7 +1,7 @@
 /* Most neighbours meet at one party wall, and the plane of that wall parts them. */
 #include "kernel/pair/separation.h"
 
-/* Of rings times points, which bounds the work */
+/* The limit applies to rings times points, since the test compares each pair. */
 #define MOST_TRIALS 40000
 
 /* Whether no point is further than `limit` along the normal. If so, it says how far they go. */

@@ -3,7 +3,9 @@
  * points, which would spoil the hull: a point outside is joined to the run of border edges that
  * face it. Here an edge of the border has the void on its left.
  */
-#include "kernel/tin/terrain.h"
+#include "kernel/tin/border.h"
+
+#include "kernel/tin/flips.h"
 
 static bool faces_point(const Terrain *terrain, QuadEdge edge, Vec3 point)
 {
@@ -62,7 +64,7 @@ static BorderSearch survey_border(const Terrain *terrain, Vec3 point)
     return survey;
 }
 
-bool outline_surrounds(const Terrain *terrain, Vec3 point)
+bool border_surrounds(const Terrain *terrain, Vec3 point)
 {
     const BorderSearch survey = survey_border(terrain, point);
 
@@ -152,7 +154,7 @@ static void claim(Terrain *terrain, QuadEdge edge)
     ARRAY_PUSH(terrain->brep.arena, terrain->pending, edge);
 }
 
-void outline_reach(Terrain *terrain, QuadEdge seen, Vec3 point)
+void border_reach(Terrain *terrain, QuadEdge seen, Vec3 point)
 {
     Brep *const brep = &terrain->brep;
     const QuadEdges *const edges = &brep->edges;
@@ -181,7 +183,7 @@ void outline_reach(Terrain *terrain, QuadEdge seen, Vec3 point)
     }
 }
 
-bool outline_fill_corner(Terrain *terrain, QuadEdge edge)
+bool border_fill_corner(Terrain *terrain, QuadEdge edge)
 {
     Brep *const brep = &terrain->brep;
     const QuadEdges *const edges = &brep->edges;
@@ -261,7 +263,7 @@ static bool is_simple(TinBorder *border)
 }
 
 /* With every triangle the same way up, a point is covered as often as the border winds round it. */
-Cover outline_cover(const Terrain *terrain)
+Cover border_cover(const Terrain *terrain)
 {
     const Brep *const brep = &terrain->brep;
     TinBorder border = {.brep = brep, .is_convex = true};

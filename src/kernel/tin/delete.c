@@ -3,7 +3,11 @@
  * goes by KEF, JEKV and KEF, and swaps inside the area of its triangles make that area Delaunay.
  */
 #include "kernel/base/sort.h"
-#include "kernel/tin/terrain.h"
+#include "kernel/tin/border.h"
+#include "kernel/tin/flips.h"
+#include "kernel/tin/pick.h"
+#include "kernel/tin/read.h"
+#include "kernel/tin/self_intersection.h"
 #include "kernel/tin/tin.h"
 
 #include <float.h>
@@ -210,7 +214,7 @@ static void delete_border_vertex(Terrain *terrain, QuadEdge first, QuadEdge last
         delete_hull_vertex(terrain, first, last);
         return;
     }
-    if (!outline_fill_corner(terrain, quad_sym(first)))
+    if (!border_fill_corner(terrain, quad_sym(first)))
         refuse(terrain, point, "Delete the vertices in that bay or hole in another order.",
                "the border would close up or fold over itself");
     brep_left(brep, last)->mark = terrain->last_mark;

@@ -1,7 +1,7 @@
 /*
- * The Euler operators of Tse and Gold, on quad-edges. Each takes a connected, oriented manifold to
- * another and keeps V - E + F = 2 - 2G, so whatever is built from them alone does so too. They know
- * nothing of geometry. Each is listed with its inverse.
+ * The Euler operators of Tse and Gold (2001), on quad-edges. Each takes a connected, oriented
+ * manifold to another and keeps V - E + F = 2 - 2G, so whatever is built from them alone does so
+ * too. They know nothing of geometry. Each is listed with its inverse.
  */
 #ifndef CADVAL_TIN_EULER_H
 #define CADVAL_TIN_EULER_H
@@ -54,8 +54,7 @@ Brep brep_create(Arena *arena, int32_t vertex_count);
 int32_t brep_add_vertex(Brep *brep, Vec3 point);
 int32_t brep_add_face(Brep *brep, QuadEdge edge, BrepFace face);
 
-/* Make PreparedParcel Triangle: 3 vertices, 3 edges and 2 faces. Returns a to b, with `sheet` on
- * its left. */
+/* Make Body Triangle: 3 vertices, 3 edges and 2 faces. Returns a to b, with `sheet` on its left. */
 QuadEdge euler_mbt(Brep *brep, Vec3 a, Vec3 b, Vec3 c, Sheet sheet);
 void euler_kbt(Brep *brep, QuadEdge edge);
 

@@ -4,8 +4,9 @@
  */
 #include "kernel/check/validate.h"
 #include "kernel/mesh/faces.h"
-#include "kernel/tin/terrain.h"
+#include "kernel/tin/read.h"
 #include "kernel/tin/tin.h"
+#include "kernel/tin/write.h"
 
 typedef struct Ground {
     const Terrain *terrain;

@@ -2,12 +2,14 @@
  * Finding the tunnels of a TIN, which is only a list of triangles and records none. A mouth is a
  * cycle of three edges that does not cut the surface in two. Each edge gets 64 bits, such that the
  * bits of a cycle cancel just when it does cut it in two. So the mouths of one tunnel have the same
- * bits, and a flood between them finds the tube.
+ * bits, and a flood between them finds the tube. The bits are the cycle space sampling of Pritchard
+ * and Thurimella ("Fast computation of small cuts via cycle space sampling", 2011), on the dual
+ * graph.
  */
 #include "kernel/base/hash.h"
 #include "kernel/base/sets.h"
 #include "kernel/base/sort.h"
-#include "kernel/tin/terrain.h"
+#include "kernel/tin/handles.h"
 
 #define MOUTHS_TRIED 12       /* the shortest, of the cycles with the same bits */
 #define MAX_TUBE_FACES 131072 /* a tube with more is taken for ground */

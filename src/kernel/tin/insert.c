@@ -2,11 +2,18 @@
  * Incremental Delaunay triangulation: walk to a point, split the triangle or edge there (MEF, SEMV,
  * MEF), and swap outwards. Points go in by rounds that grow fourfold, each a random sample, which
  * keeps the swaps few on any input. A round is in the order of a box tree, which keeps walks short.
+ * That is the biased randomised insertion order of Amenta, Choi and Rote ("Incremental
+ * constructions con BRIO", 2003).
  */
 #include "kernel/base/hash.h"
 #include "kernel/base/sort.h"
-#include "kernel/tin/terrain.h"
+#include "kernel/tin/border.h"
+#include "kernel/tin/flips.h"
+#include "kernel/tin/pick.h"
+#include "kernel/tin/read.h"
+#include "kernel/tin/self_intersection.h"
 #include "kernel/tin/tin.h"
+#include "kernel/tin/write.h"
 
 #define ROUNDS 12
 
@@ -174,7 +181,7 @@ static int32_t insert_point(Terrain *terrain, int32_t face, Vec3 point, bool is_
     Spot spot = face == NONE ? (Spot){SPOT_BEYOND, NONE} : walk(terrain, face, point);
 
     if (spot.kind == SPOT_BEYOND && (terrain->cover != COVER_CONVEX || spot.edge == NONE)) {
-        if (face != NONE && (is_on_source || outline_surrounds(terrain, point)))
+        if (face != NONE && (is_on_source || border_surrounds(terrain, point)))
             spot = flood(terrain, face, point);
         if (spot.kind == SPOT_BEYOND)
             spot.edge = NONE;
@@ -194,7 +201,7 @@ static int32_t insert_point(Terrain *terrain, int32_t face, Vec3 point, bool is_
                    "the surface would have two heights at " PLACE ": %.15g and %.15g",
                    PLACE_OF(point), brep_apex(brep, spot.edge).z, point.z);
     case SPOT_BEYOND:
-        outline_reach(terrain, spot.edge == NONE ? NONE : quad_sym(spot.edge), point);
+        border_reach(terrain, spot.edge == NONE ? NONE : quad_sym(spot.edge), point);
         break;
     }
 

@@ -1,6 +1,17 @@
 /* Which vertex or triangle a user's point stands for, on a surface that may have several layers. */
-#include "kernel/tin/terrain.h"
+#include "kernel/tin/pick.h"
+
 #include "kernel/tin/tin.h"
+
+void pick_check_coordinates(const Arena *arena, const Geometry *geometry, const char *argument)
+{
+    const int32_t non_finite = geometry_find_non_finite_point(geometry);
+
+    if (non_finite != NONE)
+        arena_fail(arena, FAILURE_ARGUMENT, "Correct the coordinate.",
+                   "point %d of \"%s\" has a coordinate that is NaN or beyond %g", non_finite + 1,
+                   argument, COORDINATE_LIMIT);
+}
 
 void pick_check_points(const Arena *arena, const Geometry *points, const char *argument)
 {
@@ -14,7 +25,7 @@ void pick_check_points(const Arena *arena, const Geometry *points, const char *a
     if (points->points.count > TIN_MAX_POINTS)
         arena_fail(arena, FAILURE_LIMIT, "Split the terrain into tiles.",
                    "\"%s\" has more than %d points", argument, TIN_MAX_POINTS);
-    terrain_check_coordinates(arena, points, argument);
+    pick_check_coordinates(arena, points, argument);
 }
 
 Vec3 pick_only_point(const Arena *arena, const Geometry *point, const char *argument)

@@ -1,4 +1,8 @@
-/* The two primitives through which every link of a quad-edge structure is set. */
+/*
+ * MakeEdge and Splice, the two primitives through which every link of a quad-edge structure is set
+ * (Guibas and Stolfi, "Primitives for the manipulation of general subdivisions and the computation
+ * of Voronoi diagrams", 1985).
+ */
 #include "kernel/tin/quadedge.h"
 
 QuadEdge quadedge_make(Arena *arena, QuadEdges *edges, int32_t from, int32_t to)

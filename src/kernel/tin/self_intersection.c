@@ -3,7 +3,9 @@
  * with a fault elsewhere can still be edited, and mended.
  */
 #include "kernel/intersect/triangles.h"
-#include "kernel/tin/terrain.h"
+#include "kernel/tin/self_intersection.h"
+
+#include "kernel/tin/write.h"
 
 static void corners_of(const Brep *brep, int32_t face, int32_t corners[3])
 {
@@ -20,7 +22,7 @@ static Box3 box_of(const Brep *brep, const int32_t corners[3])
                             brep_point(brep, corners[2]));
 }
 
-FaceIndex crossing_index(const Terrain *terrain, bool with_originals)
+FaceIndex face_index_build(const Terrain *terrain, bool with_originals)
 {
     const Brep *const brep = &terrain->brep;
     ARRAY_OF(Box3) boxes = {0};
@@ -43,7 +45,7 @@ FaceIndex crossing_index(const Terrain *terrain, bool with_originals)
     return (FaceIndex){boxtree_build(brep->arena, boxes.items, faces.count), faces.items};
 }
 
-bool crossing_between(const Terrain *terrain, const int32_t a[3], const int32_t b[3])
+bool terrain_triangles_meet(const Terrain *terrain, const int32_t a[3], const int32_t b[3])
 {
     Contact contact;
     const ContactKind kind = triangles_contact(terrain->brep.vertices.items, a, b, &contact);
@@ -67,13 +69,13 @@ static bool probe_face(void *context, int32_t item)
 
     corners_of(brep, face, corners);
     if (brep->faces.items[face].mark != probe->mark &&
-        crossing_between(probe->terrain, probe->triangle, corners))
+        terrain_triangles_meet(probe->terrain, probe->triangle, corners))
         probe->met = face;
     return probe->met == NONE;
 }
 
-int32_t crossing_find(const Terrain *terrain, const FaceIndex *index, const int32_t triangle[3],
-                      int32_t mark)
+int32_t face_index_find(const Terrain *terrain, const FaceIndex *index, const int32_t triangle[3],
+                        int32_t mark)
 {
     EditProbe probe = {terrain, index, triangle, mark, NONE};
 
@@ -85,7 +87,7 @@ int32_t crossing_find(const Terrain *terrain, const FaceIndex *index, const int3
 static void check_new_faces(Terrain *terrain)
 {
     const Brep *const brep = &terrain->brep;
-    const FaceIndex index = crossing_index(terrain, false);
+    const FaceIndex index = face_index_build(terrain, false);
     const int32_t mark = ++terrain->last_mark;
 
     for (int32_t pass = 0; pass < 2; pass++) {
@@ -99,7 +101,7 @@ static void check_new_faces(Terrain *terrain)
             face->mark = mark;
             corners_of(brep, f, corners);
 
-            const int32_t met = crossing_find(terrain, &index, corners, mark);
+            const int32_t met = face_index_find(terrain, &index, corners, mark);
 
             if (met != NONE)
                 arena_fail(brep->arena, FAILURE_ARGUMENT,

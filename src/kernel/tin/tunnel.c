@@ -4,8 +4,12 @@
  * round its mouth. Of all the orders of steps, the roomiest that meets nothing is taken.
  */
 #include "kernel/base/sort.h"
-#include "kernel/tin/terrain.h"
+#include "kernel/tin/flips.h"
+#include "kernel/tin/pick.h"
+#include "kernel/tin/read.h"
+#include "kernel/tin/self_intersection.h"
 #include "kernel/tin/tin.h"
+#include "kernel/tin/write.h"
 
 #define TUBE_FACES 6
 #define TUBE_COUNT 30 /* 3 first rungs, by 10 orders of steps that end with one round a */
@@ -66,7 +70,7 @@ static bool is_sound(const Terrain *terrain, const Tube *tube)
     for (int i = 0; i < TUBE_FACES; i++)
         for (int j = 0; j < i; j++)
             if (memcmp(tube->triangles[i], tube->triangles[j], 2 * sizeof(int32_t)) == 0 ||
-                crossing_between(terrain, tube->triangles[i], tube->triangles[j]))
+                terrain_triangles_meet(terrain, tube->triangles[i], tube->triangles[j]))
                 return false;
     return true;
 }
@@ -74,7 +78,7 @@ static bool is_sound(const Terrain *terrain, const Tube *tube)
 static Tube choose_tube(Terrain *terrain, QuadEdge a, QuadEdge b)
 {
     const Brep *const brep = &terrain->brep;
-    const FaceIndex index = crossing_index(terrain, true);
+    const FaceIndex index = face_index_build(terrain, true);
     const int32_t mark = ++terrain->last_mark;
     Tube tubes[TUBE_COUNT];
     SortItem order[TUBE_COUNT];
@@ -95,7 +99,7 @@ static Tube choose_tube(Terrain *terrain, QuadEdge a, QuadEdge b)
         int32_t cut = NONE;
 
         for (int face = 0; face < TUBE_FACES && cut == NONE; face++)
-            cut = crossing_find(terrain, &index, tubes[order[i].index].triangles[face], mark);
+            cut = face_index_find(terrain, &index, tubes[order[i].index].triangles[face], mark);
         if (cut == NONE)
             return tubes[order[i].index];
         if (first_cut == NONE)

@@ -2,7 +2,9 @@
  * Removing a tunnel. KEF merges the faces of its tube into one, which leaves a tree of edges with
  * one path from mouth to mouth. The branches go, JEKV makes the path one edge, and KEHMF kills it.
  */
-#include "kernel/tin/terrain.h"
+#include "kernel/tin/pick.h"
+#include "kernel/tin/read.h"
+#include "kernel/tin/self_intersection.h"
 #include "kernel/tin/tin.h"
 
 static Vec3 centre_of(const Brep *brep, const QuadEdge mouth[3])

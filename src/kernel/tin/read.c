@@ -1,25 +1,19 @@
 /*
- * From a list of triangles to quad-edges, and back. Reading splices the sides of each triangle
+ * From a list of triangles to quad-edges. Reading splices the sides of each triangle
  * together at its corners. The fans so made about a vertex close into rings by themselves, and the
  * loops that are left over are the borders. A vertex with more than one ring is not manifold.
  */
-#include "kernel/tin/terrain.h"
+#include "kernel/tin/read.h"
+
+#include "kernel/tin/border.h"
+#include "kernel/tin/handles.h"
+#include "kernel/tin/pick.h"
 
 #include "kernel/base/sets.h"
 #include "kernel/base/sort.h"
 
 #define MEND_HINT "cadval.validate(tin, options => 'profile=surface') lists the faults."
 #define TYPE_HINT "Make a TIN Z from points with cadval.tin, or from triangles with ST_Collect."
-
-void terrain_check_coordinates(const Arena *arena, const Geometry *geometry, const char *argument)
-{
-    const int32_t non_finite = geometry_find_non_finite_point(geometry);
-
-    if (non_finite != NONE)
-        arena_fail(arena, FAILURE_ARGUMENT, "Correct the coordinate.",
-                   "point %d of \"%s\" has a coordinate that is NaN or beyond %g", non_finite + 1,
-                   argument, COORDINATE_LIMIT);
-}
 
 static void check_triangles(const Arena *arena, const Geometry *tin)
 {
@@ -39,7 +33,7 @@ static void check_triangles(const Arena *arena, const Geometry *tin)
     if (!tin->has_z)
         arena_fail(arena, FAILURE_ARGUMENT, "Give it heights, for instance with ST_Force3D.",
                    "the TIN has no Z");
-    terrain_check_coordinates(arena, tin, "tin");
+    pick_check_coordinates(arena, tin, "tin");
 }
 
 static double label_of(const Arena *arena, const Geometry *tin, int32_t triangle)
@@ -272,62 +266,6 @@ Terrain terrain_read(Arena *arena, const Geometry *tin)
     if (has_walls(&terrain))
         stand_walls_upright(&terrain);
     else if (brep->genus == 0)
-        terrain.cover = outline_cover(&terrain);
+        terrain.cover = border_cover(&terrain);
     return terrain;
-}
-
-Geometry terrain_begin_tin(Arena *arena, int32_t srid, bool has_m, int32_t triangle_count)
-{
-    Geometry tin = geometry_create(arena, srid, true, has_m);
-
-    geometry_reserve(&tin, triangle_count, 4 * (int64_t)triangle_count);
-    ARRAY_RESERVE(arena, tin.measures, has_m ? 4 * triangle_count : 0);
-    geometry_begin(&tin, GEOMETRY_TIN);
-    return tin;
-}
-
-void terrain_copy_triangle(Geometry *tin, const Vec3 ring[4], double label)
-{
-    geometry_begin(tin, GEOMETRY_TRIANGLE);
-    geometry_begin_path(tin);
-    for (int i = 0; i < 4; i++)
-        geometry_add_vertex_m(tin, ring[i], label);
-    geometry_end(tin);
-}
-
-void terrain_add_triangle(Geometry *tin, Vec3 a, Vec3 b, Vec3 c, double label)
-{
-    const Vec3 corners[6] = {a, b, c, a, b, c};
-    const int first = vec3_before(b, a);
-
-    terrain_copy_triangle(tin, corners + (vec3_before(c, corners[first]) ? 2 : first), label);
-}
-
-Geometry terrain_write(const Terrain *terrain)
-{
-    const Brep *const brep = &terrain->brep;
-    int32_t *const places = ARENA_ARRAY(brep->arena, int32_t, brep->faces.count);
-
-    for (int32_t f = 0; f < brep->faces.count; f++)
-        places[f] =
-            brep_face_is_triangle(&brep->faces.items[f]) ? brep->faces.items[f].place : NONE;
-
-    const Groups order =
-        sort_into_groups(brep->arena, places, brep->faces.count, terrain->triangle_count + 1);
-    const int32_t count = order.start[terrain->triangle_count + 1];
-    Geometry tin =
-        terrain_begin_tin(brep->arena, terrain->source->srid, terrain->has_labels, count);
-
-    for (int32_t i = 0; i < count; i++) {
-        const BrepFace *const face = &brep->faces.items[order.members[i]];
-
-        if (face->is_original)
-            terrain_copy_triangle(&tin, geometry_path_points(terrain->source, face->place),
-                                  face->sheet.label);
-        else
-            terrain_add_triangle(&tin, brep_origin(brep, face->edge), brep_end(brep, face->edge),
-                                 brep_apex(brep, face->edge), face->sheet.label);
-    }
-    geometry_end(&tin);
-    return tin;
 }
