@@ -5,6 +5,8 @@
  */
 #include "kernel/base/boxtree.h"
 
+#include "kernel/base/rounding.h"
+
 #define LEAF_SIZE 8
 #define DEEPEST_SPATIAL_SPLIT 96
 
@@ -109,7 +111,7 @@ static void add_slab(BoxSearch *search, Vec3 axis, const Vec3 *corners, int coun
 {
     const Box3 all = box3_union(search->box, search->tree->nodes[0].box);
     const double error =
-        0x1p-48 * (fabs(axis.x) + fabs(axis.y) + fabs(axis.z)) * box3_magnitude(all);
+        ROUNDING_OF_PROJECTION * (fabs(axis.x) + fabs(axis.y) + fabs(axis.z)) * box3_magnitude(all);
     BoxSlab slab = {axis, -error, error};
 
     for (int i = 1; i < count; i++) {

@@ -78,6 +78,16 @@ static inline Vec3 vec3_lerp(Vec3 a, Vec3 b, double t)
     return vec3_add(a, vec3_scale(vec3_sub(b, a), t));
 }
 
+/* The point of a segment that is nearest to `point`. The segment's ends must differ. */
+static inline Vec3 segment_nearest(Vec3 point, Vec3 from, Vec3 to)
+{
+    const Vec3 along = vec3_sub(to, from);
+    const double share = vec3_dot(vec3_sub(point, from), along) / vec3_dot(along, along);
+
+    return vec3_lerp(from, to, greater(0, lesser(1, share)));
+}
+
+/* The distance to that point, from differences alone, so that map coordinates cost no digits. */
 static inline double segment_distance(Vec3 point, Vec3 from, Vec3 to)
 {
     const Vec3 along = vec3_sub(to, from), offset = vec3_sub(point, from);

@@ -9,7 +9,7 @@
  */
 #include "kernel/base/predicates.h"
 #include "kernel/check/validation.h"
-#include "kernel/mesh/ring.h"
+#include "kernel/planar/ring.h"
 
 typedef enum Role {
     ROLE_NONE, /* the proof does not apply */

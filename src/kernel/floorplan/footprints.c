@@ -6,6 +6,7 @@
 #include "kernel/floorplan/geos.h"
 #include "kernel/floorplan/snap.h"
 #include "kernel/geometry/arcs.h"
+#include "kernel/planar/ring.h"
 
 /* On rings times points. Beyond it, GEOS can go on for seconds without looking for a cancel. */
 #define MOST_WORK_FOR_GEOS 200000
@@ -156,11 +157,9 @@ static void add_ring(Arena *arena, FootprintRings *drawn, const Vec3 *points, in
                      bool is_hole)
 {
     const int32_t first = drawn->points.count;
-    double area = 0;
+    const double area = ring_area_xy(points, count);
 
     geometry_check_size(arena, 0, (int64_t)first + count);
-    for (int32_t i = 2; i < count; i++)
-        area += triangle_normal(points[0], points[i - 1], points[i]).z;
     for (int32_t i = 0; i < count; i++) {
         const int32_t here = first + i, next = first + (i + 1) % count;
 

@@ -9,10 +9,10 @@
 #include "kernel/floorplan/linework.h"
 
 #include "kernel/base/boxtree.h"
-#include "kernel/base/predicates.h"
 #include "kernel/base/sort.h"
 #include "kernel/floorplan/geos.h"
 #include "kernel/floorplan/snap.h"
+#include "kernel/planar/segment.h"
 
 #define SNAPPING_ROUNDS 24 /* after these, an edge bends only where it has to */
 #define MOST_ROUNDS 64
@@ -44,11 +44,6 @@ typedef struct Noder {
     double reach;
 } Noder;
 
-int plan_turn(Vec3 a, Vec3 b, Vec3 c)
-{
-    return orient2d((Vec2){a.x, a.y}, (Vec2){b.x, b.y}, (Vec2){c.x, c.y});
-}
-
 static const LineworkStroke *first_stroke(const Noder *noder, int32_t edge)
 {
     return &noder->strokes.items[noder->edge_start[edge]];
@@ -66,7 +61,7 @@ static Vec3 edge_to(const Noder *noder, int32_t edge)
 
 static double distance_to_edge(const Noder *noder, Vec3 point, int32_t edge)
 {
-    return distance_to_segment(point, edge_from(noder, edge), edge_to(noder, edge));
+    return segment_distance_xy(point, edge_from(noder, edge), edge_to(noder, edge));
 }
 
 /* Adds the piece of `whole` that runs between two vertices. */
@@ -160,7 +155,7 @@ static bool may_bend_through(const Noder *noder, int32_t edge, Vec3 point)
         const FootprintSide side = plan->sides[noder->strokes.items[s].side];
         const Vec3 start = plan->vertices[side.from], end = plan->vertices[side.to];
 
-        if (distance_to_segment(point, start, end) < plan->reach * snap_slant(start, end))
+        if (segment_distance_xy(point, start, end) < plan->reach * snap_slant(start, end))
             return true;
     }
     return false;
@@ -209,11 +204,8 @@ static bool consider_pair(void *context, int32_t first, int32_t second)
 
     if (p->from == q->from || p->from == q->to || p->to == q->from || p->to == q->to)
         return true;
-
-    const Vec3 a = at[p->from], b = at[p->to], c = at[q->from], d = at[q->to];
-
-    if (plan_turn(a, b, c) * plan_turn(a, b, d) >= 0 ||
-        plan_turn(c, d, a) * plan_turn(c, d, b) >= 0)
+    if (!segments_cross(vec3_xy(at[p->from]), vec3_xy(at[p->to]), vec3_xy(at[q->from]),
+                        vec3_xy(at[q->to])))
         return true;
     if (++noder->crossing_count > PLAN_MOST_CROSSINGS)
         arena_fail(noder->arena, FAILURE_LIMIT, "Pass one building, or a few storeys, at a time.",

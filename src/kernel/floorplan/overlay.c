@@ -7,6 +7,7 @@
 
 #include "kernel/base/boxtree.h"
 #include "kernel/base/sets.h"
+#include "kernel/planar/segment.h"
 
 /* In the sets that become cells, half-edge h is member h + 1, and 0 is the outside. */
 #define MEMBER(half_edge) ((half_edge) + 1)
@@ -24,7 +25,7 @@ static bool leaves_before(const void *context, int32_t a, int32_t b)
 
     if (vec3_before(centre, p) != vec3_before(centre, q))
         return vec3_before(centre, p);
-    return plan_turn(centre, p, q) > 0;
+    return turn_xy(centre, p, q) > 0;
 }
 
 static void join_round_vertices(Arena *arena, const Overlay *overlay, int32_t *cells)
@@ -52,10 +53,9 @@ static bool is_east_of(const Linework *linework, int32_t a, int32_t b)
     const bool b_ends_first = origin_of(linework, b ^ 1).y > origin_of(linework, a ^ 1).y;
     const int32_t tested = b_ends_first ? b : a, line = b_ends_first ? a : b;
     const Vec3 north = origin_of(linework, line), south = origin_of(linework, line ^ 1);
-    const int side = plan_turn(north, south, origin_of(linework, tested ^ 1));
+    const int side = turn_xy(north, south, origin_of(linework, tested ^ 1));
 
-    return ((side ? side : plan_turn(north, south, origin_of(linework, tested))) > 0) !=
-           b_ends_first;
+    return ((side ? side : turn_xy(north, south, origin_of(linework, tested))) > 0) != b_ends_first;
 }
 
 static bool meet_edge(void *context, int32_t edge)
@@ -65,7 +65,7 @@ static bool meet_edge(void *context, int32_t edge)
     const int32_t half = 2 * edge + (origin_of(linework, 2 * edge).y <= ray->from.y);
     const Vec3 north = origin_of(linework, half), south = origin_of(linework, half ^ 1);
 
-    if (south.y <= ray->from.y && ray->from.y < north.y && plan_turn(north, south, ray->from) > 0 &&
+    if (south.y <= ray->from.y && ray->from.y < north.y && turn_xy(north, south, ray->from) > 0 &&
         (ray->nearest == NONE || is_east_of(linework, half, ray->nearest)))
         ray->nearest = half;
     return true;

@@ -6,13 +6,14 @@
 #include "kernel/floorplan/rings.h"
 
 #include "kernel/base/sort.h"
+#include "kernel/planar/trail.h"
 
 typedef struct Tracer {
     Arena *arena;
     const Border *borders;
     int32_t *first_unused; /* by vertex: a border of this face that leaves it */
     int32_t *next_unused;  /* by border */
-    int32_t *trail, *place_in_trail;
+    Trail trail;
     Mesh loose; /* the rings of one face, in the order that they closed */
 } Tracer;
 
@@ -25,20 +26,16 @@ static void add_ring(Mesh *mesh, const int32_t *vertices, int32_t count)
 
 static void walk_from(Tracer *tracer, int32_t vertex)
 {
-    for (int32_t length = 0;;) {
+    for (;;) {
         const int32_t border = tracer->first_unused[vertex];
-        const int32_t earlier = tracer->place_in_trail[vertex];
+        const TrailLoop loop = trail_cut_loop(&tracer->trail, vertex);
 
         arena_poll(tracer->arena);
-        if (earlier != NONE) {
-            add_ring(&tracer->loose, tracer->trail + earlier, length - earlier);
-            while (length > earlier)
-                tracer->place_in_trail[tracer->trail[--length]] = NONE;
-        }
+        if (loop.count > 0)
+            add_ring(&tracer->loose, loop.vertices, loop.count);
         if (border == NONE)
             return;
-        tracer->place_in_trail[vertex] = length;
-        tracer->trail[length++] = vertex;
+        trail_leave(&tracer->trail, vertex, border);
         tracer->first_unused[vertex] = tracer->next_unused[border];
         vertex = tracer->borders[border].to;
     }
@@ -104,8 +101,7 @@ Mesh rings_trace(Arena *arena, Vec3 *vertices, int32_t vertex_count, const Borde
                      borders,
                      arena_indexes(arena, vertex_count),
                      ARENA_ARRAY(arena, int32_t, border_count),
-                     ARENA_ARRAY(arena, int32_t, vertex_count),
-                     arena_indexes(arena, vertex_count),
+                     trail_create(arena, vertex_count),
                      mesh_with_room(arena, vertices, vertex_count, border_count, 0)};
 
     for (int32_t b = 0; b < border_count; b++)

@@ -7,6 +7,7 @@
 
 #include "kernel/base/sets.h"
 #include "kernel/floorplan/snap.h"
+#include "kernel/planar/segment.h"
 
 #include <string.h>
 
@@ -39,7 +40,7 @@ static double straightness(const Straightener *s, int32_t a, int32_t b)
     const Vec3 at = far_end(s->linework, a ^ 1);
     const double cosine = vec3_dot(vec3_unit(vec3_sub(at, before)), vec3_unit(vec3_sub(after, at)));
 
-    return cosine > sqrt(0.5) && distance_to_segment(at, before, after) < 2 * s->limit ? cosine : 0;
+    return cosine > sqrt(0.5) && segment_distance_xy(at, before, after) < 2 * s->limit ? cosine : 0;
 }
 
 static void choose_partners(const Straightener *s, const Joint *joints, int32_t count)
@@ -78,9 +79,9 @@ static void load_chain(Straightener *s, int32_t half, bool *is_loaded)
 
         arena_poll(s->arena);
         s->is_corner[i] = false;
-        s->bend[i] = (int8_t)(distance_to_segment(p[0], p[-1], p[1]) < s->noise
+        s->bend[i] = (int8_t)(segment_distance_xy(p[0], p[-1], p[1]) < s->noise
                                   ? 0
-                                  : plan_turn(p[-1], p[0], p[1]));
+                                  : turn_xy(p[-1], p[0], p[1]));
     }
     s->is_corner[s->edge_count] = true;
 }
@@ -95,7 +96,7 @@ static int32_t farthest_between(const Straightener *s, int32_t first, int32_t la
     arena_poll(s->arena);
     for (int32_t i = first + 1; i < last; i++) {
         const double distance =
-            distance_to_segment(s->points[i], s->points[first], s->points[last]);
+            segment_distance_xy(s->points[i], s->points[first], s->points[last]);
 
         /* Of the points on a stretch that is parallel to the chord, one of its ends must win. */
         const double weighted = s->bend[i] ? distance * (1 + 0x1p-10) : distance;
@@ -157,7 +158,7 @@ static void add_line(Straightener *s, int32_t first, int32_t last)
         lines->line_of[s->halves[i] / 2] = s->halves[first] / 2;
         lines->waypoints[lines->waypoint_count++] = (Waypoint){
             origin[s->halves[i]], origin[s->halves[first]], origin[s->halves[last - 1] ^ 1]};
-        lines->are_exact &= plan_turn(s->points[first], s->points[i], s->points[last]) == 0;
+        lines->are_exact &= turn_xy(s->points[first], s->points[i], s->points[last]) == 0;
     }
 }
 

@@ -1,6 +1,7 @@
 #include "kernel/geometry/arcs.h"
 
 #include "kernel/base/predicates.h"
+#include "kernel/base/rounding.h"
 
 /* Bounds the work when the tolerance is zero: the chords stray by 2e-8 of the radius. */
 #define MOST_CHORDS_IN_CIRCLE 16384
@@ -51,7 +52,7 @@ static Arc arc_through(Vec3 from, Vec3 via, Vec3 to)
 
     if (vv == 0)
         return (Arc){from, to, {-u.x / 2, -u.y / 2}, uu > 0 ? 2 * PI : 0};
-    if (fabs(cross) <= 1e-12 * (uu + vv))
+    if (fabs(cross) <= SLACK_OF_ANGLE * (uu + vv))
         return (Arc){from, to, {0, 0}, 0};
 
     /* The path turns at `via` by half of the angle that the arc sweeps. */

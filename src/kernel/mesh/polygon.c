@@ -8,7 +8,7 @@
 #include "kernel/base/hash.h"
 #include "kernel/base/sets.h"
 #include "kernel/base/sort.h"
-#include "kernel/mesh/ring.h"
+#include "kernel/planar/ring.h"
 #include "kernel/mesh/triangulation.h"
 
 /* A triangle's cover counts 1 for the outer ring, and 2 for each inner ring round it. */

@@ -11,7 +11,7 @@
 #include "kernel/base/hash.h"
 #include "kernel/base/predicates.h"
 #include "kernel/base/sort.h"
-#include "kernel/mesh/ring.h"
+#include "kernel/planar/ring.h"
 
 #define FLIPS_PER_POINT 128
 

@@ -1,6 +1,6 @@
 /* Questions about rings of points in the plane, which have no closing point. */
-#ifndef CADVAL_MESH_RING_H
-#define CADVAL_MESH_RING_H
+#ifndef CADVAL_PLANAR_RING_H
+#define CADVAL_PLANAR_RING_H
 
 #include "kernel/base/vector.h"
 
@@ -14,10 +14,17 @@
  */
 bool rings_are_simple(const Vec2 *points, const int32_t *start, int32_t ring_count);
 
-/* For a point that is not on the ring. */
+/*
+ * Whether a point that is not on the ring lies inside it, by the even-odd rule. The answer is
+ * exact. These two, and the area, also take a ring that repeats its first point at the end.
+ */
 bool ring_surrounds(const Vec2 *points, int32_t count, Vec2 point);
+bool ring_surrounds_xy(const Vec3 *points, int32_t count, Vec3 point);
 
-/* For a simple ring: 1 if it runs anticlockwise, -1 if clockwise. */
+/* The area seen from above, which is negative if the ring runs clockwise. */
+double ring_area_xy(const Vec3 *points, int32_t count);
+
+/* Returns 1 if a simple ring runs anticlockwise, and -1 if it runs clockwise. */
 int ring_turn(const Vec2 *points, int32_t count);
 
 #endif
