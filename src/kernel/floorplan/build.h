@@ -1,8 +1,9 @@
 /*
  * Parcels from floor plans, by the extrusion of non-overlapping footprints that Ding and others
- * published in 2017. The data goes one way:
+ * published in 2017 ("Extrusion Approach Based on Non-Overlapping Footprints (EABNOF) for the
+ * Construction of Geometric Models and Topologies in 3D Cadasters"). The data goes one way:
  *
- *     plan -> linework -> overlay -> stacks -> pieces -> boundary -> rows
+ *     footprints -> linework -> overlay -> stacks -> pieces -> merged faces -> rows
  *
  * Each function raises FAILURE_ARGUMENT for a footprint that it cannot use.
  */
@@ -11,7 +12,7 @@
 
 #include "kernel/floorplan/footprints.h"
 
-/* It lasts only for the call that it is passed to. */
+/* One row of a result. It lasts only for the call that it is passed to. */
 typedef struct PlanRow {
     int dimension;
     const Geometry *geometry;
@@ -27,16 +28,16 @@ typedef struct PlanSink {
 
 typedef void (*PlanBuilder)(Arena *arena, const FloorPlan *plan, PlanSink sink);
 
-/* Faces, edges and points in 2D, each once for every interval of height that has owners. */
+/* Gives each face, edge and point in 2D, once for every interval of height that has owners. */
 void plan_partition(Arena *arena, const FloorPlan *plan, PlanSink sink);
 
-/* A parcel for each unit. */
+/* Gives a parcel for each unit. */
 void plan_build_solids(Arena *arena, const FloorPlan *plan, PlanSink sink);
 
-/* Boundary faces, lines and points in 3D. */
+/* Gives each face, line and point of the boundaries in 3D, once. */
 void plan_build_topology(Arena *arena, const FloorPlan *plan, PlanSink sink);
 
-/* A prism for each polygon, with a wall for each of its sides, at the default tolerance. */
+/* Makes a prism of each polygon, with a wall for each of its sides, at the default tolerance. */
 Geometry plan_extrude(Arena *arena, const Footprint *footprint);
 
 #endif

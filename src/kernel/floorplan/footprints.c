@@ -8,7 +8,7 @@
 #include "kernel/geometry/arcs.h"
 #include "kernel/planar/ring.h"
 
-/* On rings times points. Beyond it, GEOS can go on for seconds without looking for a cancel. */
+/* The limit applies to rings times points. Beyond it, GEOS cannot be cancelled for seconds. */
 #define MOST_WORK_FOR_GEOS 200000
 
 #define MENDING_HINT "Correct the plan, or mend the footprint with ST_MakeValid."

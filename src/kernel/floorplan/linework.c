@@ -1,7 +1,8 @@
 /*
- * Snapping and noding, in rounds. A round bends each edge through the vertices that are within the
- * tolerance of it, so walls that nearly agree become the same edges. When there are none, it has
- * GEOS overlay the edges that cross. It ends when exact tests find no contact but at vertices.
+ * The sides are snapped and noded in rounds. A round bends each edge through the vertices that are
+ * within the tolerance of it, so walls that nearly agree become the same edges. When there are
+ * none, it has GEOS overlay the edges that cross. It ends when exact tests find no contact but at
+ * vertices.
  *
  * No input vertex moves here, which rounding to a grid could not promise. Each piece remembers the
  * prism that it came from, so cells can be labelled with no test of a point in a polygon.
@@ -26,7 +27,7 @@ typedef struct LineworkStroke {
 
 typedef ARRAY_OF(LineworkStroke) StrokeArray;
 
-/* An edge must pass through a vertex. */
+/* A demand that an edge be cut so that it passes through a vertex. */
 typedef struct SideCut {
     int32_t edge, vertex;
 } SideCut;
@@ -140,9 +141,9 @@ static void set_strokes(Noder *noder, StrokeArray strokes)
 }
 
 /*
- * Both pieces must be shorter than the edge, or two edges could bend through each other's ends for
- * ever. And the point must be near a side that the edge came from, or the edge would close a narrow
- * wedge like a zip.
+ * An edge may bend through a point on two conditions. Both pieces must be shorter than the edge, or
+ * two edges could bend through each other's ends for ever. The point must also be near a side that
+ * the edge came from, or one bend after another would close the whole of a narrow wedge.
  */
 static bool may_bend_through(const Noder *noder, int32_t edge, Vec3 point)
 {
@@ -296,7 +297,7 @@ static void cut_at_crossings(Noder *noder)
     }
 }
 
-/* The cuts by edge, and in order along each. */
+/* Sorts the cuts by edge, and then by their place along it. */
 static const SortItem *sort_cuts(const Noder *noder)
 {
     SortItem *const order = ARENA_ARRAY(noder->scratch, SortItem, noder->cuts.count);

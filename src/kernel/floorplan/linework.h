@@ -24,7 +24,7 @@ typedef struct Linework {
     Windings *along; /* by edge */
 } Linework;
 
-/* `prisms` must rise. Raises FAILURE_LIMIT past PLAN_MOST_CROSSINGS. */
+/* `prisms` must be in rising order. Raises FAILURE_LIMIT past PLAN_MOST_CROSSINGS. */
 Linework linework_build(Arena *arena, const FloorPlan *plan, const int32_t *prisms, int32_t count);
 
 #endif

@@ -1,7 +1,8 @@
 /*
- * Ding's second criterion, then his first. A link goes when it has just two pieces, and they are in
- * one plane. Then a node goes when it has just two links left, and they are in one line. Where only
- * two meet they always bound the same units, so that needs no test.
+ * This applies the second and then the first criterion of Ding and others (2017). A link is dropped
+ * when it has just two pieces, and they are in one plane. Then a node is dropped when it has just
+ * two links left, and they are in one line. Where only two meet they always bound the same units,
+ * so the units need no test.
  */
 #include "kernel/floorplan/merged_faces.h"
 
@@ -30,7 +31,7 @@ static int32_t half_edge_of(const Pieces *pieces, Use use)
     return 2 * pieces->pieces.items[use.piece].edge + !use.is_backward;
 }
 
-/* Fills `is_line`. */
+/* Decides which links stay as lines between faces, and fills `is_line`. */
 static StraightRuns find_lines(Arena *arena, const Pieces *pieces, double limit,
                                const MergedFaces *boundary)
 {
@@ -70,7 +71,7 @@ static Vec3 *flatten_nodes(Arena *arena, const Pieces *pieces, const StraightRun
     return nodes;
 }
 
-/* Fills `face_of`, and returns the number of faces. */
+/* Joins pieces into faces across the dropped links, and returns the number of faces. */
 static int32_t number_faces(const Arena *arena, const Pieces *pieces, const MergedFaces *boundary)
 {
     for (int32_t p = 0; p < pieces->pieces.count; p++)
@@ -84,7 +85,7 @@ static int32_t number_faces(const Arena *arena, const Pieces *pieces, const Merg
     return sets_number(boundary->face_of, pieces->pieces.count);
 }
 
-/* By use: its link has the same face on both sides. */
+/* Marks each use whose link has the same face on both sides. */
 static bool *find_inner_uses(Arena *arena, const Pieces *pieces, const MergedFaces *boundary)
 {
     bool *const is_inner = ARENA_ZEROED(arena, bool, pieces->uses.count);
@@ -182,7 +183,7 @@ static Mesh trace_faces(Arena *arena, const Pieces *pieces, const MergedFaces *b
     return rings_trace(arena, pieces->nodes.items, pieces->nodes.count, borders, count, face_count);
 }
 
-/* Two level lines that meet alone are straight, or an upright one would have stayed. */
+/* Where only two level lines meet they are in line, since a corner would have an upright line. */
 static bool *find_points(Arena *arena, const Pieces *pieces, const MergedFaces *boundary)
 {
     bool *const is_point = ARENA_ARRAY(arena, bool, pieces->nodes.count);

@@ -1,4 +1,7 @@
 /*
+ * The cells are the faces of a doubly connected edge list, as in chapter 2 of de Berg and others,
+ * "Computational Geometry: Algorithms and Applications".
+ *
  * Half-edges that follow each other round a vertex have the same cell between them. A piece of
  * linework that touches no other lies in the cell that a ray from it meets first. Walking from the
  * outside across the edges then counts how often each prism's rings go round each cell.
@@ -17,7 +20,7 @@ static Vec3 origin_of(const Linework *linework, int32_t half_edge)
     return linework->vertices[linework->origin[half_edge]];
 }
 
-/* Anticlockwise, from just east of due south. */
+/* Orders the half-edges at a vertex anticlockwise, starting just east of due south. */
 static bool leaves_before(const void *context, int32_t a, int32_t b)
 {
     const Vec3 centre = origin_of(context, a);
@@ -47,7 +50,7 @@ typedef struct OverlayRay {
     int32_t nearest; /* the southward half of the first edge that it meets, or NONE */
 } OverlayRay;
 
-/* For two southward half-edges that do not cross, and that both meet the ray's line. */
+/* Both half-edges must run southward and meet the ray's line, and they must not cross. */
 static bool is_east_of(const Linework *linework, int32_t a, int32_t b)
 {
     const bool b_ends_first = origin_of(linework, b ^ 1).y > origin_of(linework, a ^ 1).y;

@@ -16,7 +16,7 @@ typedef struct Overlay {
     Windings *around; /* by cell */
 } Overlay;
 
-/* `prisms` must rise. */
+/* `prisms` must be in rising order. */
 Overlay overlay_build(Arena *arena, const FloorPlan *plan, const int32_t *prisms, int32_t count);
 
 #endif

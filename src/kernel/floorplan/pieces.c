@@ -1,13 +1,14 @@
 /*
- * Ding's third criterion drops a face between volumes with the same owners. Here such a face is
- * never made: a cell gets a floor where its owners change, and an edge a wall where those of its
- * two cells differ. Pieces share their links and nodes, so no vertex lies inside another's edge.
+ * The third criterion of Ding and others (2017) drops a face between volumes with the same owners.
+ * Here such a face is never made: a cell gets a floor where its owners change, and an edge a wall
+ * where those of its two cells differ. Pieces share their links and nodes, so no vertex lies inside
+ * another's edge.
  */
 #include "kernel/floorplan/pieces.h"
 
 #include "kernel/base/sets.h"
 
-/* A wall, by the level links below and above it. */
+/* A wall is given by the level links below and above it. */
 typedef struct Wall {
     int32_t piece, bottom, top;
 } Wall;
@@ -48,7 +49,7 @@ static void add_use(const PieceBuilder *builder, int32_t piece, int32_t link, bo
     ARRAY_PUSH(builder->arena, builder->built->uses, (Use){piece, link, is_backward});
 }
 
-/* Its nodes are filled in when all are known. */
+/* Adds a level link, whose nodes are filled in later, when all of the nodes are known. */
 static int32_t add_level_link(PieceBuilder *builder, int32_t edge, int32_t level)
 {
     Pieces *const built = builder->built;
@@ -63,7 +64,7 @@ static int32_t add_level_link(PieceBuilder *builder, int32_t edge, int32_t level
     return built->links.count - 1;
 }
 
-/* One of the two stacks beside an edge, on the way up. */
+/* The place that a climb has reached in one of the two stacks beside an edge. */
 typedef struct Climb {
     int32_t next, end;
     int32_t layer; /* the one that we are in, or NONE */

@@ -16,7 +16,7 @@ typedef struct Link {
     int32_t vertex; /* that of an upright link, whose nodes are consecutive; otherwise NONE */
 } Link;
 
-/* A piece has a link on its border. */
+/* The use of a link by a piece that has it on its border. */
 typedef struct Use {
     int32_t piece, link;
     bool is_backward;

@@ -19,7 +19,7 @@ static bool join_groups(void *context, int32_t a, int32_t b)
     return contacts->allowance-- > 0;
 }
 
-/* As far as snapping can take its sides. */
+/* The prism's box, grown by as much as snapping can move its sides. */
 static Box3 prism_box(const FloorPlan *plan, const Prism *prism, bool has_height)
 {
     Box3 box = box3_empty();

@@ -11,7 +11,7 @@ typedef enum Grouping {
     GROUP_BY_CONTACT_IN_SPACE
 } Grouping;
 
-/* Its arena is freed when it returns. */
+/* The visitor's arena is freed when it returns. */
 typedef void (*OverlayVisitor)(Arena *arena, const Overlay *overlay, PlanSink sink);
 
 /* Visits the overlay of each group. Refuses a footprint of which snapping left nothing. */

@@ -15,7 +15,7 @@ typedef struct Layer {
     UnitSet owners;
 } Layer;
 
-/* The last layer of a stack has no owners. */
+/* Stacks of layers, each from the bottom up. The last layer of a stack has no owners. */
 typedef struct Stacks {
     ARRAY_OF(Layer) layers;
     int64_t owner_count; /* in all the layers */

@@ -1,7 +1,8 @@
 /*
- * Each end of an edge picks its straightest joint, which makes chains. A chain is split at its
- * farthest vertex until every piece is within the limit of its chord, so small bends cannot add up.
- * A run of bends to one side is a curve that somebody drew, and keeps all of its vertices.
+ * Each end of an edge is joined to the edge that continues it most nearly, which makes chains. A
+ * chain is split at its farthest vertex until every piece is within the limit of its chord, as in
+ * the simplification of Douglas and Peucker (1973), so small bends cannot add up. A run of bends to
+ * one side is a curve that somebody drew, and keeps all of its vertices.
  */
 #include "kernel/floorplan/straight.h"
 
@@ -13,6 +14,12 @@
 
 #define FEWEST_BENDS_IN_CURVE 3
 #define FLATTENING_PASSES 8
+
+/*
+ * The points of a stretch that is parallel to a chord are all equally far from it. A point where
+ * the chain bends counts this much farther, so that the split falls on an end of the stretch.
+ */
+#define WEIGHT_OF_BEND (1 + 0x1p-10)
 
 typedef struct Straightener {
     Arena *arena;
@@ -97,9 +104,7 @@ static int32_t farthest_between(const Straightener *s, int32_t first, int32_t la
     for (int32_t i = first + 1; i < last; i++) {
         const double distance =
             segment_distance_xy(s->points[i], s->points[first], s->points[last]);
-
-        /* Of the points on a stretch that is parallel to the chord, one of its ends must win. */
-        const double weighted = s->bend[i] ? distance * (1 + 0x1p-10) : distance;
+        const double weighted = s->bend[i] ? distance * WEIGHT_OF_BEND : distance;
 
         if (distance >= limit && weighted >= most) {
             most = weighted;

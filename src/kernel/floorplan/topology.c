@@ -69,7 +69,9 @@ static void emit_face(const Topology *topology, int32_t f)
     arena_rewind(topology->arena, mark);
 }
 
-/* Follows the line that leaves a point by this end of a link. Of its two ends, the lower emits it.
+/*
+ * Follows the line that leaves a point by this end of a link. A line is followed from both of its
+ * ends, so it is emitted only from the one with the lower number.
  */
 static void emit_line(const Topology *topology, int32_t start)
 {
