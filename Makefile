@@ -7,15 +7,20 @@ GLUE_SOURCES := $(sort $(wildcard src/pg/*.c src/pg/*/*.c))
 SQL_SOURCES := $(sort $(wildcard sql/[0-9]*.sql))
 
 # The exact predicates need every product rounded on its own, so no fused multiply-add.
-KERNEL_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno
-GEOS_LIBS = -lgeos_c
+KERNEL_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno $(XML_CFLAGS)
+KERNEL_LIBS = -lgeos_c -lxml2 -lm
+
+# The server has loaded a libxml2 already, so headers that came with it are the first choice.
+XML_CFLAGS := $(patsubst -I%,-isystem %,$(or \
+	$(addprefix -I,$(wildcard $(shell $(PG_CONFIG) --includedir 2>/dev/null)/libxml2)), \
+	$(shell xml2-config --cflags 2>/dev/null || pkg-config --cflags libxml-2.0 2>/dev/null)))
 
 MODULE_big = cadval
 OBJS = $(KERNEL_SOURCES:.c=.o) $(GLUE_SOURCES:.c=.o)
 DATA_built = build/cadval--$(CADVAL_VERSION).sql
 DATA = $(wildcard sql/cadval--*--*.sql)
 PG_CPPFLAGS = -Isrc '-DPGDLLEXPORT=__attribute__((visibility("default")))'
-SHLIB_LINK = $(GEOS_LIBS) -lm
+SHLIB_LINK = $(KERNEL_LIBS)
 EXTRA_CLEAN = build $(OBJS:.o=.d)
 override with_llvm = no
 
@@ -39,9 +44,13 @@ all install installcheck:
 	@exit 1
 endif
 
-build/cadval--$(CADVAL_VERSION).sql: $(SQL_SOURCES)
+build/cadval--$(CADVAL_VERSION).sql: $(SQL_SOURCES) $(wildcard sql/frame/*.sql) \
+		scripts/lib/statements.awk scripts/lib/install.awk
 	@mkdir -p build
-	cat $^ > $@
+	awk -f scripts/lib/statements.awk -f scripts/lib/install.awk \
+		sql/frame/begin.sql $(SQL_SOURCES) sql/frame/end.sql > $@
+
+.DELETE_ON_ERROR:
 
 export PG_CONFIG
 include $(sort $(wildcard make/*.mk))

@@ -16,12 +16,12 @@ build/libfuzzer/libcadval.a: $(FUZZ_OBJECTS)
 
 build/fuzz/%: build/libfuzzer/test/fuzz/%.o build/libfuzzer/libcadval.a
 	@mkdir -p $(@D)
-	$(FUZZ_CC) $(SANITIZE) -fsanitize=fuzzer $^ $(GEOS_LIBS) -lm -o $@
+	$(FUZZ_CC) $(SANITIZE) -fsanitize=fuzzer $^ $(KERNEL_LIBS) -o $@
 
 build/replay/%: build/asan/test/fuzz/%.o build/asan/test/fuzz/support/replay.o \
 		$(FUZZ_SUPPORT:%.c=build/asan/%.o) build/asan/libcadval.a
 	@mkdir -p $(@D)
-	$(CC) $(SANITIZE) $^ $(GEOS_LIBS) -lm -o $@
+	$(CC) $(SANITIZE) $^ $(KERNEL_LIBS) -o $@
 
 export FUZZ_SECONDS
 

@@ -3,8 +3,7 @@
 LINT_CFLAGS = $(KERNEL_CFLAGS) -Isrc -Itest -Wall -Wextra -Wmissing-prototypes -Werror
 
 # The kernel and its tests are checked without the server's headers, so they cannot come to use them.
-build/lint/src/pg/%.ok: LINT_CFLAGS += -std=gnu11 -D_GNU_SOURCE -isystem $(includedir_server) \
-	$(patsubst -I%,-isystem %,$(filter -I/usr/include/libxml2,$(CPPFLAGS))) $(PG_CPPFLAGS)
+build/lint/src/pg/%.ok: LINT_CFLAGS += -std=gnu11 -D_GNU_SOURCE -isystem $(includedir_server) $(PG_CPPFLAGS)
 
 build/lint/%.ok: %.c .clang-tidy
 	@mkdir -p $(@D)

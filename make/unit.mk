@@ -15,7 +15,7 @@ build/asan/libcadval.a: $(UNIT_LIBRARY_OBJECTS)
 
 build/unit/%: build/asan/test/unit/%.o build/asan/libcadval.a
 	@mkdir -p $(@D)
-	$(CC) $(SANITIZE) $^ $(GEOS_LIBS) -lm -o $@
+	$(CC) $(SANITIZE) $^ $(KERNEL_LIBS) -o $@
 
 .PHONY: unit-programs
 unit-programs: $(UNIT_PROGRAMS)

@@ -1,4 +1,3 @@
-\echo Use "CREATE EXTENSION cadval CASCADE" to load this file. \quit
+-- Any role may use cadval.
 
 GRANT USAGE ON SCHEMA cadval TO PUBLIC;
-

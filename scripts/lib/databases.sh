@@ -19,13 +19,15 @@ run_sql() {
 }
 
 load_corpus() {
-    local file
+    local folder file
     local -r loader=$PWD/test/conformance/support/corpus.sql
 
     (cd "$CORPUS" && run_sql -f "$loader") || return
-    for file in "$CORPUS"/files/*; do
-        printf "INSERT INTO corpus.files VALUES (:'name', decode('%s', 'base64'));" \
-            "$(base64 "$file")" | run_sql -v name="${file##*/}" || return
+    for folder in files plans; do
+        for file in "$CORPUS/$folder"/*; do
+            printf "INSERT INTO corpus.%s VALUES (:'name', decode('%s', 'base64'));" "$folder" \
+                "$(base64 "$file")" | run_sql -v name="${file##*/}" || return
+        done
     done
 }
 

@@ -1,5 +1,6 @@
 -- An audit of real rooms finds the corpus's clashes and no others, and one of real solids finds
 -- what validate does.
+SELECT plan(2);
 
 -- The buildings are in local coordinates, so each is given a time of its own.
 CREATE VIEW room AS
@@ -19,3 +20,5 @@ SELECT corpus.agree('clashes found by audit', $$
 SELECT bag_eq($$SELECT id, code, message FROM cadval.audit('corpus.solids', primary_when => 'false')$$,
               $$SELECT s.name, v.code, v.message FROM corpus.solids s, cadval.validate(s.geom) v$$,
               'audit reports the faults that validate does');
+
+SELECT * FROM finish();

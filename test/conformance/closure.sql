@@ -1,5 +1,6 @@
 -- Counts of faulty legal spaces, against the report of Asghari, Kalantari and Rajabifard.
 -- It gives no count of intersecting pairs for the solids that are not triangulated.
+SELECT plan(1);
 
 SELECT corpus.agree('closure reports', $$
     SELECT name,
@@ -8,3 +9,5 @@ SELECT corpus.agree('closure reports', $$
            = (r.vertices, r.edges, r.border_edges, r.holes, r.faces, r.triangles,
               coalesce(r.intersecting_pairs, d.intersecting_pairs), r.watertight)
     FROM corpus.closure_report r JOIN corpus.solids USING (name), cadval.describe(geom) d $$);
+
+SELECT * FROM finish();

@@ -1,4 +1,5 @@
 -- The deeds' rooms, built into units one building at a time.
+SELECT plan(5);
 
 CREATE TABLE built AS
 SELECT b.building, s.unit, b.building || '/' || s.unit AS name, s.geom
@@ -48,3 +49,5 @@ SELECT corpus.agree('extruded rooms are valid, and have their volume', $$
     SELECT name, cadval.is_valid(solid)
                  AND abs(cadval.volume(solid) - ST_Area(footprint) * (top - bottom)) < 1e-6
     FROM corpus.rooms, cadval.extrude(footprint, bottom, top) solid $$);
+
+SELECT * FROM finish();

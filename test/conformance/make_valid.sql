@@ -1,4 +1,5 @@
 -- How many of the invalid solids make_valid mends, and that it keeps its promises on all of them.
+SELECT plan(6);
 
 CREATE TEMP TABLE mended AS
 SELECT s.name, s.geom AS input, options, m.*
@@ -27,3 +28,5 @@ SELECT corpus.agree('a volume changes by less than the area times the tolerance'
     SELECT name, abs(cadval.volume(geom) - cadval.volume(input)) <= 0.001 * cadval.area(input)
     FROM mended WHERE actions <> '{}' AND is_valid AND cadval.volume(input) IS NOT NULL
         AND actions::text NOT LIKE '%duplicate%' $$);
+
+SELECT * FROM finish();

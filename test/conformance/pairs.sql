@@ -1,4 +1,5 @@
 -- Real neighbouring rooms, whose shared volumes are known from a 2D overlay.
+SELECT plan(5);
 
 CREATE TEMP VIEW pairs AS
 SELECT p.a || ' and ' || p.b AS name, p.volume, p.clash, a.geom AS a, b.geom AS b,
@@ -25,4 +26,6 @@ SELECT corpus.agree('verdicts and volumes of the same pairs tilted', $$
 SELECT corpus.agree('real solids equal to themselves turned inside out', $$
     SELECT name, cadval.relate(geom, ST_Reverse(geom)) = 'equals'
                  AND abs(cadval.overlap_volume(geom, ST_Reverse(geom)) / cadval.volume(geom, 0) - 1) < 1e-6
-    FROM corpus.solids WHERE cadastre = 'valid' AND name NOT LIKE 'val3dity/%' $$);
+    FROM corpus.solids WHERE cadastre = 'valid' $$);
+
+SELECT * FROM finish();

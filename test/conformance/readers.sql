@@ -1,5 +1,6 @@
 -- The corpus's files load, or are refused for the right reason. Counts are taken from the files by
 -- jsonb, XPath and regular expressions, and areas are those that the files declare.
+SELECT plan(6);
 SET client_min_messages = warning;
 
 CREATE TEMP VIEW files AS SELECT name AS file, content, convert_from(content, 'LATIN1') AS plain FROM corpus.files;
@@ -45,3 +46,5 @@ SELECT corpus.agree('proposed lots that clash with no adjoining lot', $$
     FROM plans a JOIN plans b USING (file)
     WHERE a.state = 'proposed' AND b.state = 'adjoining' AND ST_Dimension(b.geom) = 2
     GROUP BY 1 $$);
+
+SELECT * FROM finish();

@@ -1,4 +1,5 @@
 -- Verdicts and codes, against those of val3dity.
+SELECT plan(4);
 
 CREATE TEMP TABLE judged AS
 SELECT name, iso19107, cadastre, codes,
@@ -23,3 +24,5 @@ SELECT corpus.agree('invalid solids that share a code', $$
 SELECT corpus.agree('valid solids that have a volume', $$
     SELECT name, coalesce(cadval.volume(geom) > 0, false)
     FROM corpus.solids WHERE cadastre = 'valid' $$);
+
+SELECT * FROM finish();

@@ -1,4 +1,5 @@
 -- A surveyed terrain from the corpus, with its breaklines and ragged outline, can be edited.
+SELECT plan(3);
 SET client_min_messages = warning;
 
 CREATE TEMP TABLE terrain AS
@@ -38,3 +39,5 @@ SELECT corpus.agree('surveyed terrains close into valid solids', $$
     SELECT name, cadval.is_valid(cadval.tin_to_solid(geom, ST_ZMin(geom) - 10),
                                  options => 'profile=iso19107')
     FROM terrain $$);
+
+SELECT * FROM finish();

@@ -11,13 +11,16 @@ CREATE TABLE corpus.rooms (
     name text PRIMARY KEY, building text, unit text, bottom float8, top float8, footprint geometry,
     geom geometry);
 CREATE TABLE corpus.room_pairs (a text, b text, volume float8, clash boolean);
+CREATE TABLE corpus.lots (id text PRIMARY KEY, declared_area float8, geom geometry);
 CREATE TABLE corpus.files (name text PRIMARY KEY, content bytea);
+CREATE TABLE corpus.plans (name text PRIMARY KEY, content bytea);
 
 \copy corpus.solids FROM 'solids.csv' (FORMAT csv, HEADER match)
 \copy corpus.closure_report FROM 'closure_report.csv' (FORMAT csv, HEADER match)
 \copy corpus.rooms FROM 'rooms.csv' (FORMAT csv, HEADER match)
 \copy corpus.room_pairs FROM 'room_pairs.csv' (FORMAT csv, HEADER match)
-ANALYZE corpus.solids, corpus.closure_report, corpus.rooms, corpus.room_pairs;
+\copy corpus.lots FROM 'lots.csv' (FORMAT csv, HEADER match)
+ANALYZE corpus.solids, corpus.closure_report, corpus.rooms, corpus.room_pairs, corpus.lots;
 
 -- One test. `query` gives a row for each case: its name, and whether cadval agrees (null is no).
 -- It prints the agreement for each source, which is the part of a name before its slash.

@@ -1,0 +1,7 @@
+# Prints the script of CREATE EXTENSION. It needs statements.awk.
+
+function take(statement) {
+    printf "%s%s", preface, runnable(statement)
+}
+
+END { print "" }
