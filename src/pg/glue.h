@@ -64,6 +64,16 @@ bytea *postgis_ewkb(Datum datum);
 /* The result does not point into the datum, which may be toasted. */
 Geometry postgis_read(Arena *arena, Datum datum);
 
+/*
+ * A geometry as bytes that can be kept and moved, at any alignment, in the current memory context.
+ * postgis_unpack gives exactly what postgis_read would have, which EWKB does not promise: it turns
+ * a point of NaNs into an empty one, for example. The bytes suit this machine's byte order only.
+ */
+bytea *postgis_pack(Datum datum);
+
+/* Reads the bytes that postgis_pack gave, without their length word. It also reads plain EWKB. */
+Geometry postgis_unpack(Arena *arena, const uint8_t *bytes, size_t size);
+
 /* A geometry datum in the current memory context. Short and open rings are kept as they are. */
 Datum postgis_write(const Geometry *geometry);
 

@@ -9,6 +9,7 @@
 #include "access/genam.h"
 #include "access/htup_details.h"
 #include "access/table.h"
+#include "access/xact.h"
 #include "catalog/pg_extension.h"
 #include "catalog/pg_type.h"
 #include "commands/extension.h"
@@ -27,10 +28,20 @@
 
 #define REMEMBERED_SRIDS 16
 
+/* The first byte of a packed geometry. EWKB begins with 0 or 1, for its byte order. */
+#define PACKED_AS_STORED 2
+
 typedef struct KnownSrid {
     int32_t srid;
     bool is_geographic;
 } KnownSrid;
+
+/* A span of time in which this session neither changes a table nor undoes a change. */
+typedef struct Command {
+    TimestampTz statement_start, transaction_start;
+    SubTransactionId subtransaction;
+    CommandId id;
+} Command;
 
 /* Forgotten whenever a type changes, since PostGIS may have been dropped or moved. */
 static struct {
@@ -38,6 +49,7 @@ static struct {
     Oid schema, geometry_type;
     FmgrInfo send, input;
     KnownSrid srids[REMEMBERED_SRIDS];
+    Command srids_read_in;
 } postgis;
 
 static void forget_postgis(Datum argument, int cache, uint32 hash)
@@ -122,6 +134,31 @@ Geometry postgis_read(Arena *arena, Datum datum)
     return geometry;
 }
 
+bytea *postgis_pack(Datum datum)
+{
+    bytea *const stored = DatumGetByteaPP(datum);
+    const size_t size = VARSIZE_ANY_EXHDR(stored);
+    bytea *packed;
+
+    if (stored_is_known((const uint8_t *)VARDATA_ANY(stored), size)) {
+        packed = palloc(VARHDRSZ + 1 + size);
+        SET_VARSIZE(packed, VARHDRSZ + 1 + size);
+        *VARDATA(packed) = PACKED_AS_STORED;
+        memcpy(VARDATA(packed) + 1, VARDATA_ANY(stored), size);
+    } else {
+        packed = postgis_ewkb(PointerGetDatum(stored));
+    }
+    if (PointerGetDatum(stored) != datum)
+        pfree(stored);
+    return packed;
+}
+
+Geometry postgis_unpack(Arena *arena, const uint8_t *bytes, size_t size)
+{
+    return size > 0 && bytes[0] == PACKED_AS_STORED ? stored_read(arena, bytes + 1, size - 1)
+                                                    : ewkb_read(arena, bytes, size);
+}
+
 /* As hex, because the receive function refuses the faulty rings that a reader must pass on. */
 static Datum write_through_input(const Geometry *geometry)
 {
@@ -186,9 +223,23 @@ static bool look_up_srid(int32_t srid)
 
     systable_endscan(scan);
     table_close(table, AccessShareLock);
-    if (row)
-        postgis.srids[srid % REMEMBERED_SRIDS] = (KnownSrid){srid, is_geographic};
+    postgis.srids[srid % REMEMBERED_SRIDS] = (KnownSrid){srid, is_geographic};
     return is_geographic;
+}
+
+/* The server sends no notice of a change to spatial_ref_sys, so each command reads it afresh. */
+static void forget_stale_srids(void)
+{
+    const Command then = postgis.srids_read_in;
+    const Command now = {GetCurrentStatementStartTimestamp(), GetCurrentTransactionStartTimestamp(),
+                         GetCurrentSubTransactionId(), GetCurrentCommandId(false)};
+
+    if (now.statement_start == then.statement_start &&
+        now.transaction_start == then.transaction_start &&
+        now.subtransaction == then.subtransaction && now.id == then.id)
+        return;
+    memset(postgis.srids, 0, sizeof postgis.srids);
+    postgis.srids_read_in = now;
 }
 
 bool postgis_srid_is_geographic(int32_t srid)
@@ -196,6 +247,7 @@ bool postgis_srid_is_geographic(int32_t srid)
     if (srid <= 0)
         return false;
     find_postgis();
+    forget_stale_srids();
 
     const KnownSrid known = postgis.srids[srid % REMEMBERED_SRIDS];
 
