@@ -14,6 +14,12 @@ check_equal "so is a missing plan" "$(tally 0 'ok 1\n')" "1 1 0 no plan"
 check_equal "and a plan that is not kept" "$(tally 0 '1..2\nok 1\n')" "1 1 0 planned 2, ran 1"
 check_equal "and a file with no test" "$(tally 0 '1..0\n')" "0 1 0 no tests"
 
+# shellcheck source=scripts/lib/suites.sh
+. scripts/lib/suites.sh
+check "a pgTAP file with a fixed plan is run" require_plan <(echo 'SELECT plan(3);')
+check_match "one without is refused" "$(run_pgtap <(echo 'SELECT no_plan();'); echo "status $?")" \
+    'needs a line .*status 1$'
+
 # verdict SQL [OUTPUT]: how a page with that one example is judged.
 verdict() {
     local -r fence='```'

@@ -1,5 +1,5 @@
 -- What audit finds, in every kind of relation, and what it does with rows that it cannot judge.
-SELECT no_plan();
+SELECT plan(43);
 
 CREATE FUNCTION cube_at(x float8, y float8 DEFAULT 0, z float8 DEFAULT 0) RETURNS geometry
 LANGUAGE sql IMMUTABLE RETURN fixture.box(x, y, z, x + 10, y + 10, z + 10);

@@ -1,6 +1,6 @@
 -- What run_audit stores, and who can read or change it.
 SET client_min_messages = warning;
-SELECT no_plan();
+SELECT plan(35);
 
 CREATE TABLE lot (id int PRIMARY KEY, office text, made text, unmade text, geom geometry);
 INSERT INTO lot

@@ -1,5 +1,5 @@
 -- balance, as a user calls it.
-SELECT no_plan();
+SELECT plan(31);
 
 -- The stretches of a lot 4 wide and 3 high between these pairs of x.
 CREATE FUNCTION pg_temp.lots(VARIADIC x float8[]) RETURNS geometry[] LANGUAGE sql

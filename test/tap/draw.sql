@@ -1,5 +1,5 @@
 -- as_svg takes any value. What the pictures show is tested in test/unit/draw.c.
-SELECT no_plan();
+SELECT plan(48);
 
 CREATE FUNCTION paths(svg text, condition text) RETURNS int
 RETURN cardinality(xpath('//s:path[' || condition || ']', svg::xml,

@@ -1,6 +1,6 @@
 -- enforce and unenforce, in one session. test/specs has the races, test/shell the dumps and crashes.
 BEGIN;
-SELECT no_plan();
+SELECT plan(61);
 
 -- A lot from x0 to x1 along a turned street.
 CREATE FUNCTION lot(x0 float8, x1 float8) RETURNS geometry LANGUAGE sql

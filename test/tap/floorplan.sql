@@ -1,5 +1,5 @@
 -- extrude, partition_footprints, build_solids and build_topology, on plans worked out by hand.
-SELECT no_plan();
+SELECT plan(112);
 
 CREATE FUNCTION room(unit text, geom geometry, bottom float8 DEFAULT 0, top float8 DEFAULT 3)
 RETURNS cadval.footprint LANGUAGE sql RETURN (unit, geom, bottom, top)::cadval.footprint;

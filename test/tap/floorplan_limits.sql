@@ -1,5 +1,5 @@
 -- Hard floor plans get an answer, a refusal or a cancel, and a cancel leaves nothing behind.
-SELECT no_plan();
+SELECT plan(15);
 
 CREATE FUNCTION lattice(bars int) RETURNS cadval.footprint[] LANGUAGE sql
 RETURN ARRAY(SELECT ('A', bar, 0, 1)::cadval.footprint

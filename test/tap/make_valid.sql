@@ -1,6 +1,6 @@
 -- make_valid. test/unit/repair.c breaks solids at random; here each case is small enough to read.
 BEGIN;
-SELECT no_plan();
+SELECT plan(54);
 
 CREATE TABLE cube AS SELECT geom, fixture.faces(geom) AS f FROM fixture.box(0, 0, 0, 2, 2, 2) geom;
 

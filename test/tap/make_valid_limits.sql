@@ -1,5 +1,5 @@
 -- make_valid answers a cancel on its worst input, and leaves nothing behind.
-SELECT no_plan();
+SELECT plan(3);
 
 -- Capping these gives thousands of flat rings, each inside the box of the next.
 CREATE TEMP TABLE nested_walls AS

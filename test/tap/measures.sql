@@ -1,5 +1,5 @@
 -- Counts and measures of one parcel. The expected values are worked out by hand.
-SELECT no_plan();
+SELECT plan(53);
 
 CREATE TEMP TABLE shape AS
 SELECT name, geom FROM fixture.box(0, 0, 0, 4, 5, 3) box, fixture.faces(box) faces, LATERAL (VALUES

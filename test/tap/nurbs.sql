@@ -1,6 +1,6 @@
 -- Curved boundaries: the rules of a patch, and whether patches close.
 BEGIN;
-SELECT no_plan();
+SELECT plan(106);
 
 -- A sound patch of degrees 2 and 1, with some of its fields replaced.
 CREATE FUNCTION pg_temp.with_fields(fields jsonb) RETURNS cadval.nurbs LANGUAGE sql

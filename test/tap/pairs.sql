@@ -1,5 +1,5 @@
 -- clashes, clash, overlap_volume, covers and relate, as a user calls them.
-SELECT no_plan();
+SELECT plan(202);
 
 CREATE FUNCTION pg_temp.near(value float8, expected float8, label text, margin float8 DEFAULT 1e-6)
 RETURNS text LANGUAGE sql

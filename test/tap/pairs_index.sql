@@ -1,5 +1,5 @@
 -- clashes and covers use a PostGIS index, and find through it the rows that a scan finds.
-SELECT no_plan();
+SELECT plan(86);
 
 -- Flats, flats with M values, slabs too thin to clash, 2D lots, curved lots, empties and nulls.
 CREATE TABLE parcel AS

@@ -1,5 +1,5 @@
 -- Hard input gets an answer or a cancel, and a cancel leaves nothing behind.
-SELECT no_plan();
+SELECT plan(10);
 
 CREATE FUNCTION pg_temp.cone(sides int) RETURNS geometry LANGUAGE sql
 RETURN (SELECT ST_Collect(ST_MakePolygon(ST_MakeLine(ARRAY[

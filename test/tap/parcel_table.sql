@@ -1,6 +1,6 @@
 -- The arguments that enforce and audit share.
 BEGIN;
-SELECT no_plan();
+SELECT plan(31);
 
 CREATE FUNCTION pg_temp.resolve(relation regclass, geom_column name DEFAULT NULL,
     id_column name DEFAULT NULL, primary_when text DEFAULT 'true', during name DEFAULT NULL)

@@ -1,5 +1,5 @@
 -- from_cityjson
-SELECT no_plan();
+SELECT plan(66);
 SET client_min_messages = warning;
 
 \set vertices '"vertices":[[0,0,0],[2,0,0],[2,3,0],[0,3,0],[0,0,4],[2,0,4],[2,3,4],[0,3,4]]'

@@ -1,5 +1,5 @@
 -- from_landxml
-SELECT no_plan();
+SELECT plan(94);
 SET client_min_messages = warning;
 
 -- A plan whose body starts on line 4. A to D are a rectangle 20 east by 10 north, M halves BC, E to

@@ -1,5 +1,5 @@
 -- from_obj
-SELECT no_plan();
+SELECT plan(51);
 SET client_min_messages = warning;
 
 \set corners 'v 0 0 0\nv 2 0 0\nv 2 3 0\nv 0 3 0\nv 0 0 4\nv 2 0 4\nv 2 3 4\nv 0 3 4\n'

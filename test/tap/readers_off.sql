@@ -1,5 +1,5 @@
 -- from_off
-SELECT no_plan();
+SELECT plan(47);
 
 \set corners '0 0 0\n2 0 0\n2 3 0\n0 3 0\n0 0 4\n2 0 4\n2 3 4\n0 3 4\n'
 \set faces '4 0 3 2 1\n4 4 5 6 7\n4 0 1 5 4\n4 1 2 6 5\n4 2 3 7 6\n4 3 0 4 7\n'

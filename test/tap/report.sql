@@ -1,6 +1,6 @@
 -- The report of runs that are written by hand, so that each count is known.
 SET client_min_messages = warning;
-SELECT no_plan();
+SELECT plan(35);
 
 CREATE TABLE parcel (id text PRIMARY KEY, geom geometry);
 

@@ -1,6 +1,6 @@
 -- The type cadval.space, its operator and its index class.
 BEGIN;
-SELECT no_plan();
+SELECT plan(19);
 
 CREATE FUNCTION pg_temp.pushed(depth float8, degrees float8, a float8, b float8) RETURNS boolean
 LANGUAGE sql

@@ -1,5 +1,5 @@
 -- Each variety of PostGIS's stored form is read as the value that it is.
-SELECT no_plan();
+SELECT plan(13);
 CREATE EXTENSION IF NOT EXISTS postgis_sfcgal;
 
 SELECT is((cadval.volume(geom), cadval.is_valid(geom))::text, '(23,t)', label)

@@ -1,6 +1,6 @@
 -- Building and editing a TIN from SQL. The random sequences of edits are in test/unit/tin.c.
 BEGIN;
-SELECT no_plan();
+SELECT plan(131);
 
 CREATE FUNCTION pg_temp.triangles(tin geometry) RETURNS SETOF text LANGUAGE sql
 BEGIN ATOMIC

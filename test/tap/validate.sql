@@ -1,5 +1,5 @@
 -- Validation of one parcel, as users call it. The cell oracle is in test/unit/validate.c.
-SELECT no_plan();
+SELECT plan(120);
 
 CREATE FUNCTION pg_temp.codes(geom geometry, options text DEFAULT '', tolerance float8 DEFAULT 0.001)
 RETURNS text LANGUAGE sql

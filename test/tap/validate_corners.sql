@@ -1,5 +1,5 @@
 -- Corner cases of validate: what ignore= must not hide, cracks in surfaces, arcs, and hard fans.
-SELECT no_plan();
+SELECT plan(19);
 
 CREATE FUNCTION codes(geom geometry, options text DEFAULT '') RETURNS int[]
 RETURN ARRAY(SELECT code FROM cadval.validate(geom, options => options));

@@ -1,6 +1,6 @@
 -- Hard input gets an answer within a cap on time, input past a limit is refused, and a cancel leaves
 -- nothing behind.
-SELECT no_plan();
+SELECT plan(13);
 
 CREATE TEMP TABLE hard AS
 SELECT (SELECT ST_Collect('POLYGON Z((0 0 0,1 0 0,1 1 0,0 1 0,0 0 0))'::geometry) FROM generate_series(1, 100000)) AS copies,
