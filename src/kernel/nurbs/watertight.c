@@ -8,6 +8,7 @@
  * degree is proved at once. A border that is a point is met by the borders that end there.
  */
 #include "kernel/base/boxtree.h"
+#include "kernel/base/rounding.h"
 #include "kernel/mesh/weld.h"
 #include "kernel/nurbs/borders.h"
 
@@ -113,7 +114,8 @@ static double reach_for(const BorderArcs *spans, Vec3 origin, double tolerance)
         local = box3_union(local, bezier_box(spans->arcs.items[i].curve));
 
     const Box3 box = {vec3_add(local.min, origin), vec3_add(local.max, origin)};
-    const double noise = 0x1p-49 * box3_magnitude(box) + 0x1p-40 * box3_magnitude(local) + 1e-100;
+    const double noise = ROUNDING_OF_INTERPOLATION * box3_magnitude(box) +
+                         ROUNDING_OF_ITERATION * box3_magnitude(local) + LEAST_LENGTH;
 
     return greater(noise, strictly_within(lesser(tolerance, 1e100), box));
 }

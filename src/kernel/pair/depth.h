@@ -2,12 +2,13 @@
 #ifndef CADVAL_PAIR_DEPTH_H
 #define CADVAL_PAIR_DEPTH_H
 
+#include "kernel/base/rounding.h"
 #include "kernel/pair/bsp.h"
 
 /* A depth that is more than the tolerance by more than rounding, and that chords cannot make. */
 static inline double depth_beyond(double tolerance, double chord_error, double resolution)
 {
-    return greater(tolerance * (1 + 1e-6), chord_error) + 4 * resolution;
+    return greater(tolerance * (1 + SLACK_OF_MEASURE), chord_error) + 4 * resolution;
 }
 
 /*

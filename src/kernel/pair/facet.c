@@ -1,5 +1,7 @@
 #include "kernel/pair/facet.h"
 
+#include "kernel/base/rounding.h"
+
 /* A corner sharper than this cosine of a turn is bevelled, which keeps a slab within SLAB_REACH. */
 #define SHARP_TURN (-0.1)
 
@@ -10,7 +12,8 @@ double resolution_within(Box3 box)
 
     const Vec3 size = box3_size(box);
 
-    return 0x1p-51 * box3_magnitude(box) + 0x1p-47 * (size.x + size.y + size.z);
+    return ROUNDING_OF_POINT * box3_magnitude(box) +
+           ROUNDING_OF_CLIPPING * (size.x + size.y + size.z);
 }
 
 static Vec3 edge_of(const Facet *facet, int32_t edge)

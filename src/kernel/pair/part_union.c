@@ -5,7 +5,8 @@
  */
 #include "kernel/pair/part_union.h"
 
-#include "kernel/base/predicates.h"
+#include "kernel/planar/ring.h"
+#include "kernel/planar/segment.h"
 
 #include <string.h>
 
@@ -88,23 +89,15 @@ PreparedPart part_of_footprint(Arena *arena, const FootprintRing *rings, int32_t
     count = 0;
     for (int32_t r = 0; r < ring_count && rings[0].count > 0; r++) {
         const Vec3 *const points = rings[r].points;
-        double area = 0;
-
-        for (int32_t i = 2; i < rings[r].count; i++) {
-            const double fan = triangle_normal(points[0], points[i - 1], points[i]).z;
-
-            area += fan;
-            has_area |= fan != 0;
-        }
-
-        const bool is_backwards = (area < 0) == (r == 0);
+        const bool is_backwards = (ring_area_xy(points, rings[r].count) < 0) == (r == 0);
 
         for (int32_t i = 0, before = rings[r].count - 1; i < rings[r].count; before = i++) {
             const Vec3 from = points[is_backwards ? i : before];
             const Vec3 to = points[is_backwards ? before : i];
 
             arena_poll(arena);
-            if (from.x != to.x || from.y != to.y)
+            has_area |= triangle_normal(points[0], from, to).z != 0;
+            if (!vec3_is_plumb(from, to))
                 facets[count++] = facet_of_wall(from, to, -WALL_HEIGHT, WALL_HEIGHT);
         }
     }
@@ -178,10 +171,10 @@ static bool cross_wall(void *context, const Facet *facet)
         seen[i] =
             ray->axis == 0 ? (Vec2){points[i].x, points[i].y} : (Vec2){points[i].y, points[i].x};
 
-    const int facing = (seen[1].y > seen[2].y) - (seen[0].y > seen[2].y);
+    const int rise = (seen[1].y > seen[2].y) - (seen[0].y > seen[2].y);
+    const int ahead = segment_winding(seen[0], seen[1], seen[2]);
 
-    if (facing != 0 && (orient2d(seen[0], seen[1], seen[2]) == facing) == (ray->way > 0))
-        ray->winding += facing;
+    ray->winding += ray->way > 0 ? ahead : rise - ahead;
     return true;
 }
 

@@ -1,6 +1,8 @@
 /* Most neighbours meet at one party wall, and the plane of that wall parts them. */
 #include "kernel/pair/separation.h"
 
+#include "kernel/base/rounding.h"
+
 /* The limit applies to rings times points, since the test compares each pair. */
 #define MOST_TRIALS 40000
 
@@ -30,7 +32,7 @@ static bool has_parting_ring(const Geometry *own, const Geometry *other, double 
         const double limit = overlap * vec3_length(normal);
         double reach, own_reach;
 
-        if (fabs(normal.x) + fabs(normal.y) < 1e-100)
+        if (fabs(normal.x) + fabs(normal.y) < LEAST_LENGTH)
             continue; /* the boxes have tried a level plane, and a tiny normal would underflow */
         if (vec3_dot(normal, vec3_sub(other->points.items[0], ring[0])) > limit ||
             vec3_dot(normal, vec3_sub(other->points.items[2], ring[0])) > limit)

@@ -5,6 +5,7 @@
  */
 #include "kernel/tin/border.h"
 
+#include "kernel/planar/segment.h"
 #include "kernel/tin/flips.h"
 
 static bool faces_point(const Terrain *terrain, QuadEdge edge, Vec3 point)
@@ -13,12 +14,9 @@ static bool faces_point(const Terrain *terrain, QuadEdge edge, Vec3 point)
                      brep_end(&terrain->brep, edge), point) > 0;
 }
 
-/* Exact. Segments that only touch do meet. */
 static bool meet_in_plan(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
 {
-    return box3_meets(plan_box(a, b), plan_box(c, d)) &&
-           view_turn(VIEW_ABOVE, a, b, c) * view_turn(VIEW_ABOVE, a, b, d) <= 0 &&
-           view_turn(VIEW_ABOVE, c, d, a) * view_turn(VIEW_ABOVE, c, d, b) <= 0;
+    return segments_meet(vec3_xy(a), vec3_xy(b), vec3_xy(c), vec3_xy(d));
 }
 
 typedef struct BorderSearch {
@@ -38,8 +36,7 @@ static void survey_loop(const Terrain *terrain, QuadEdge first, Vec3 point, Bord
 
         arena_poll(brep->arena);
         survey->is_on_border |= turn == 0 && meet_in_plan(a, b, point, point);
-        survey->winding += (a.y <= point.y && point.y < b.y && turn > 0) -
-                           (b.y <= point.y && point.y < a.y && turn < 0);
+        survey->winding += segment_winding(vec3_xy(a), vec3_xy(b), vec3_xy(point));
         if (turn * terrain->ground <= 0)
             continue;
 

@@ -9,6 +9,7 @@
 #include "kernel/tin/handles.h"
 #include "kernel/tin/pick.h"
 
+#include "kernel/base/rounding.h"
 #include "kernel/base/sets.h"
 #include "kernel/base/sort.h"
 
@@ -69,7 +70,7 @@ static void weld_corners(Arena *arena, Terrain *terrain)
         memmove(welding.vertex_of + 3 * t, ring, 3 * sizeof *ring);
     }
     terrain->corners = welding.vertex_of;
-    terrain->rounding = 0x1p-50 * box3_magnitude(welding.box);
+    terrain->rounding = ROUNDING_OF_DISTANCE * box3_magnitude(welding.box);
     terrain->brep = brep_create(arena, welding.vertex_count + 16);
     for (int32_t v = 0; v < welding.vertex_count; v++)
         brep_add_vertex(&terrain->brep, welding.vertices[v]);
