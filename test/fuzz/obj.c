@@ -4,5 +4,5 @@
 
 void fuzz_one(Arena *arena, Input input)
 {
-    fuzz_reader(arena, input, obj_read);
+    fuzz_reader(arena, input, '\t', obj_read);
 }

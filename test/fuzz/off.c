@@ -11,5 +11,5 @@ static void read_as_row(Document *document)
 
 void fuzz_one(Arena *arena, Input input)
 {
-    fuzz_reader(arena, input, read_as_row);
+    fuzz_reader(arena, input, '\t', read_as_row);
 }

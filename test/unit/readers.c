@@ -43,74 +43,6 @@ static void read_off(Document *document)
     count_row(document->receiver.context, NULL, &surface);
 }
 
-/* The server's parsers are not here. These two know just enough for the samples. */
-static char *take_until(Arena *arena, const char **at, const char *stops)
-{
-    const Span span = {*at, strcspn(*at, stops)};
-
-    *at += span.size + 1;
-    return span_copy(arena, span);
-}
-
-static JsonNode *parse_json(Document *document, const char **at)
-{
-    JsonNode *const node = ARENA_ZEROED(document->arena, JsonNode, 1), **tail = &node->first;
-    const char *const start = (*at)++;
-
-    if (*start == '"') {
-        node->kind = JSON_KIND_STRING;
-        node->string = take_until(document->arena, at, "\"");
-    } else if (*start == '{' || *start == '[') {
-        node->kind = *start == '{' ? JSON_KIND_OBJECT : JSON_KIND_ARRAY;
-        do {
-            const char *const key = *start == '{' ? parse_json(document, at)->string : NULL;
-
-            *at += key != NULL;
-            *tail = parse_json(document, at);
-            (*tail)->key = key;
-            tail = &(*tail)->next;
-        } while (*(*at)++ == ',');
-    } else {
-        node->kind = JSON_KIND_NUMBER;
-        *at += strcspn(*at, ",]}");
-    }
-    node->offset = start - document->text.start;
-    node->size = *at - start;
-    return node;
-}
-
-static void parse_xml(Document *document, const XmlPiece *piece)
-{
-    for (int32_t e = 0; e < piece->elements.count; e++) {
-        XmlElement *const element = piece->elements.items[e];
-        const char *at = element->at + 1;
-
-        element->name = take_until(document->arena, &at, " />");
-        element->attributes = ARENA_ARRAY(document->arena, XmlAttribute, element->attribute_count);
-        for (int32_t i = 0; i < element->attribute_count; i++, at++) {
-            element->attributes[i].name = take_until(document->arena, &at, "=");
-            at++;
-            element->attributes[i].value = take_until(document->arena, &at, "'");
-        }
-        if (element->has_text)
-            element->text = take_until(document->arena, &at, "<");
-    }
-}
-
-static void read_cityjson(Document *document)
-{
-    CityJson *const city = cityjson_begin(document);
-    const char *at = document->text.start;
-
-    cityjson_read(city, parse_json(document, &at));
-    cityjson_end(city);
-}
-
-static void read_landxml(Document *document)
-{
-    landxml_read(document, xml_read(document, 64, parse_xml));
-}
-
 static const Sample OFF = {read_off, "OFF # a\n3 2 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2 9\n3 2 1 0", 1,
                            8};
 static const Sample OBJ = {obj_read,
@@ -118,7 +50,7 @@ static const Sample OBJ = {obj_read,
                            "f 1 4 3\nf -3 -2 -1\np 1\ng b # c\nl 1 2\n",
                            2, 16 + 2};
 static const Sample CITYJSON = {
-    read_cityjson,
+    cityjson_read,
     "{\"type\":\"CityJSON\",\"vertices\":[[0,0,0],[1,0,0],[0,1,0]],\"geometry-templates\":{"
     "\"vertices-templates\":[[1,1,1]],\"templates\":[{\"type\":\"MultiPoint\",\"lod\":1,"
     "\"boundaries\":[0]}]},\"CityObjects\":{\"a\":{\"geometry\":[{\"type\":\"MultiSolid\","
@@ -126,7 +58,7 @@ static const Sample CITYJSON = {
     "\"boundaries\":[1]}]}}}",
     2, 4 + 1};
 static const Sample LANDXML = {
-    read_landxml,
+    landxml_read,
     "<?xml version='1.0'?><!DOCTYPE a><LandXML><!-- b --><CgPoint name='a'>0 0 0</CgPoint>"
     "<CgPoint name='b'>0 9 0</CgPoint><CgPoint name='c'>9 0 0</CgPoint>"
     "<Parcel name='1'><Title name='t'/><Parcels><Parcel pclRef='2'/></Parcels></Parcel>"
@@ -139,6 +71,9 @@ static const Sample LANDXML = {
     4, 7 + 7 + 4 + 4};
 static const Sample *const SAMPLES[] = {&OFF, &OBJ, &CITYJSON, &LANDXML, NULL};
 
+/* As the server does, each trial frees what the one before it left. LeakSanitizer checks that. */
+static Cleanup cleanup;
+
 /* The text is copied with no zero byte after it, so that reading past its end is caught. */
 static void try_sample(Arena *arena, void *context)
 {
@@ -149,8 +84,10 @@ static void try_sample(Arena *arena, void *context)
         .text = {memcpy(ARENA_ARRAY(arena, char, trial->size), trial->sample->text, trial->size),
                  trial->size},
         .srid = NONE,
-        .receiver = {trial, count_row, ignore_notice}};
+        .receiver = {trial, count_row, ignore_notice},
+        .cleanup = &cleanup};
 
+    cleanup_run(&cleanup);
     trial->rows = trial->points = 0;
     unicode_decode(&document);
     trial->sample->read(&document);
@@ -177,7 +114,7 @@ static void a_file_cut_at_any_byte_is_refused(Arena *arena)
 {
     (void)arena;
     for (const Sample *const *sample = SAMPLES; *sample; sample++) {
-        for (size_t size = 0; *sample != &CITYJSON && size < strlen((*sample)->text); size++) {
+        for (size_t size = 0; size < strlen((*sample)->text); size++) {
             Trial trial = {.sample = *sample, .size = size};
             const Outcome outcome = harness_attempt(try_sample, &trial, (Mishaps){0});
 

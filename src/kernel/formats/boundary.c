@@ -2,6 +2,7 @@
 
 #include "kernel/base/sort.h"
 #include "kernel/geometry/arcs.h"
+#include "kernel/planar/ring.h"
 
 /* A corner is written once for each of its edges, and the copies may be rounded differently. */
 #define SAME_CORNER 0.0005
@@ -268,13 +269,14 @@ static Ring measure_ring(const Geometry *chords, int32_t path)
     for (int32_t i = 1; i < ring.count; i++) {
         const Vec3 a = ring.points[i - 1], b = ring.points[i], side = vec3_sub(b, a);
 
-        ring.area += triangle_normal(ring.points[0], a, b).z / 2;
         ring.box = box3_with(ring.box, b);
         if (vec3_dot(side, side) > vec3_dot(longest, longest)) {
             longest = side;
             ring.inside = vec3_lerp(a, b, 0.5);
         }
     }
+
+    ring.area = ring_area_xy(ring.points, ring.count);
 
     /* Far enough in to be clear of a ring that runs along this one. */
     const Vec3 left = vec3_unit((Vec3){-longest.y, longest.x, 0});
@@ -286,18 +288,9 @@ static Ring measure_ring(const Geometry *chords, int32_t path)
 
 static bool ring_holds(const Arena *arena, const Ring *ring, Vec3 point)
 {
-    bool is_inside = false;
-
-    if (!box3_covers(ring->box, (Box3){point, point}))
-        return false;
     arena_poll(arena);
-    for (int32_t i = 1; i < ring->count; i++) {
-        const Vec3 a = ring->points[i - 1], b = ring->points[i];
-
-        if ((a.y > point.y) != (b.y > point.y))
-            is_inside ^= (triangle_normal(a, b, point).z > 0) == (b.y > a.y);
-    }
-    return is_inside;
+    return box3_covers(ring->box, (Box3){point, point}) &&
+           ring_surrounds_xy(ring->points, ring->count, point);
 }
 
 /* For each ring, the ring that it is a hole of, or else itself. An island in a hole is no hole. */

@@ -6,8 +6,6 @@
 
 #include <math.h>
 
-#define ANY_KIND JSON_KIND_OTHER
-
 static const char HINT_FORMAT[] = "Check that this is a CityJSON or CityJSONSeq file.";
 
 /*
@@ -35,7 +33,7 @@ typedef struct Shape {
     Span lod;
 } Shape;
 
-struct CityJson {
+typedef struct CityJson {
     Document *document;
     bool has_header;
     int32_t srid;
@@ -44,98 +42,28 @@ struct CityJson {
     Vertices vertices;  /* those that indexes now refer to */
     int32_t bare_count; /* objects without geometry */
     const char *first_bare;
-};
-
-static const char *place_of(const CityJson *city, const JsonNode *node)
-{
-    return json_source(city->document, node).start;
-}
-
-static const JsonNode *expect(const CityJson *city, const JsonNode *node, JsonKind kind,
-                              const char *what)
-{
-    static const char *const kinds[] = {[JSON_KIND_NUMBER] = "a number",
-                                        [JSON_KIND_STRING] = "a string",
-                                        [JSON_KIND_ARRAY] = "an array",
-                                        [JSON_KIND_OBJECT] = "an object"};
-
-    arena_poll(city->document->arena);
-    if (kind != ANY_KIND && node->kind != kind)
-        document_fail(city->document, place_of(city, node), HINT_EXPORT_AGAIN, "%s is not %s", what,
-                      kinds[kind]);
-    return node;
-}
-
-/* Null if the member is absent or null. */
-static const JsonNode *optional(const CityJson *city, const JsonNode *object, const char *key,
-                                JsonKind kind)
-{
-    const JsonNode *found = NULL;
-
-    for (const JsonNode *member = object ? object->first : NULL; member; member = member->next) {
-        arena_poll(city->document->arena);
-        if (member->kind == JSON_KIND_NULL || strcmp(member->key, key) != 0)
-            continue;
-        if (found)
-            document_fail(city->document, place_of(city, member), HINT_EXPORT_AGAIN,
-                          "\"%s\" is given twice", key);
-        found = expect(city, member, kind, key);
-    }
-    return found;
-}
-
-static const JsonNode *required(const CityJson *city, const JsonNode *object, const char *key,
-                                JsonKind kind)
-{
-    const JsonNode *const member = optional(city, object, key, kind);
-
-    if (!member)
-        document_fail(city->document, place_of(city, object), HINT_FORMAT, "\"%s\" is missing",
-                      key);
-    return member;
-}
-
-/* A string, or a number as it is spelled. */
-static Span label_of(const CityJson *city, const JsonNode *node)
-{
-    if (!node)
-        return span_of(NULL);
-    if (node->kind == JSON_KIND_NUMBER)
-        return json_source(city->document, node);
-    return span_of(expect(city, node, JSON_KIND_STRING, node->key)->string);
-}
-
-static void read_numbers(const CityJson *city, const JsonNode *array, const char *what,
-                         double *numbers, int count)
-{
-    const JsonNode *item = expect(city, array, JSON_KIND_ARRAY, what)->first;
-    int done = 0;
-
-    for (; item && item->kind == JSON_KIND_NUMBER && done < count; item = item->next)
-        numbers[done++] = document_number(city->document, place_of(city, item),
-                                          json_source(city->document, item));
-    if (item || done < count)
-        document_fail(city->document, place_of(city, array), HINT_EXPORT_AGAIN,
-                      "%s is not a list of %d numbers", what, count);
-}
+} CityJson;
 
 static Vec3 read_triple(const CityJson *city, const JsonNode *array, const char *what)
 {
     double numbers[3];
 
-    read_numbers(city, array, what, numbers, 3);
+    json_numbers(city->document, array, what, numbers, 3, 3);
     return (Vec3){numbers[0], numbers[1], numbers[2]};
 }
 
 static Transform transform_of(const CityJson *city, const JsonNode *root, Transform otherwise)
 {
-    const JsonNode *const transform = optional(city, root, "transform", JSON_KIND_OBJECT);
+    const JsonNode *const transform =
+        json_optional(city->document, root, "transform", JSON_KIND_OBJECT);
 
     if (!transform)
         return otherwise;
     return (Transform){
-        read_triple(city, required(city, transform, "scale", ANY_KIND), "scale"),
-        read_triple(city, required(city, transform, "translate", ANY_KIND), "translate")};
+        read_triple(city, json_required(city->document, transform, "scale", JSON_KIND_ANY),
+                    "scale"),
+        read_triple(city, json_required(city->document, transform, "translate", JSON_KIND_ANY),
+                    "translate")};
 }
 
 static Vertices read_vertices(const CityJson *city, Arena *arena, const JsonNode *list,
@@ -157,7 +85,8 @@ static Vertices read_vertices(const CityJson *city, Arena *arena, const JsonNode
 static int32_t read_index(const CityJson *city, const JsonNode *node, const char *what,
                           int32_t count)
 {
-    const Span word = json_source(city->document, expect(city, node, JSON_KIND_NUMBER, what));
+    const Span word =
+        json_source(city->document, json_expect(city->document, node, JSON_KIND_NUMBER, what));
     const double index = document_number(city->document, word.start, word);
 
     if (!(index >= 0 && index < count) || index != floor(index))
@@ -201,7 +130,8 @@ static void add_level(const CityJson *city, const JsonNode *array, const char *l
 {
     const GeometryType type = type_of_level(level, geometry->nodes.count == 0);
 
-    expect(city, array, JSON_KIND_ARRAY, "a level of the boundaries that this type needs");
+    json_expect(city->document, array, JSON_KIND_ARRAY,
+                "a level of the boundaries that this type needs");
     if (type)
         geometry_begin(geometry, type);
     if (*level == 'R' || *level == 'L')
@@ -223,38 +153,43 @@ static void add_level(const CityJson *city, const JsonNode *array, const char *l
 
 static Shape read_primitive(const CityJson *city, Arena *arena, const JsonNode *node)
 {
-    const char *const type = required(city, node, "type", JSON_KIND_STRING)->string;
-    Shape shape = {geometry_create(arena, city->srid, true, false),
-                   label_of(city, optional(city, node, "lod", ANY_KIND))};
+    const char *const type = json_required(city->document, node, "type", JSON_KIND_STRING)->string;
+    Shape shape = {
+        geometry_create(arena, city->srid, true, false),
+        json_label(city->document, json_optional(city->document, node, "lod", JSON_KIND_ANY))};
 
     for (size_t i = 0; i < sizeof GEOMETRY_TYPES / sizeof *GEOMETRY_TYPES; i++) {
         if (strcmp(type, GEOMETRY_TYPES[i].name) == 0) {
-            add_level(city, required(city, node, "boundaries", JSON_KIND_ARRAY),
+            add_level(city, json_required(city->document, node, "boundaries", JSON_KIND_ARRAY),
                       GEOMETRY_TYPES[i].levels, &shape.geometry);
             return shape;
         }
     }
-    document_fail(city->document, place_of(city, node), HINT_EXPORT_AGAIN,
+    document_fail(city->document, json_place(city->document, node), HINT_EXPORT_AGAIN,
                   "\"%.80s\" is not a type of geometry that can stand here", type);
 }
 
 /* The matrix is stored by rows, and acts before the move to the reference point. */
 static Shape read_instance(const CityJson *city, Arena *arena, const JsonNode *node)
 {
-    const int32_t index = read_index(city, required(city, node, "template", ANY_KIND),
-                                     "the template index", city->templates.count);
-    const JsonNode *const anchor = required(city, node, "boundaries", JSON_KIND_ARRAY)->first;
-    const JsonNode *const matrix = optional(city, node, "transformationMatrix", JSON_KIND_ARRAY);
+    const int32_t index =
+        read_index(city, json_required(city->document, node, "template", JSON_KIND_ANY),
+                   "the template index", city->templates.count);
+    const JsonNode *const anchor =
+        json_required(city->document, node, "boundaries", JSON_KIND_ARRAY)->first;
+    const JsonNode *const matrix =
+        json_optional(city->document, node, "transformationMatrix", JSON_KIND_ARRAY);
     double m[16] = {[0] = 1, [5] = 1, [10] = 1, [15] = 1};
     Shape shape = city->templates.items[index];
 
     if (!anchor || anchor->next)
-        document_fail(city->document, place_of(city, node), HINT_EXPORT_AGAIN,
+        document_fail(city->document, json_place(city->document, node), HINT_EXPORT_AGAIN,
                       "the boundaries of an instance must be one vertex index");
     if (matrix)
-        read_numbers(city, matrix, matrix->key, m, 16);
+        json_numbers(city->document, matrix, matrix->key, m, 16, 16);
     if (m[12] != 0 || m[13] != 0 || m[14] != 0 || m[15] != 1)
-        document_fail(city->document, place_of(city, node), "CityJSON stores a matrix row by row.",
+        document_fail(city->document, json_place(city->document, node),
+                      "CityJSON stores a matrix row by row.",
                       "the last row of transformationMatrix is not 0, 0, 0, 1");
 
     const Vec3 origin = read_corner(city, anchor);
@@ -278,20 +213,23 @@ static void read_object(CityJson *city, const JsonNode *object)
     Document *const document = city->document;
 
     document_set_subject(document, "object", span_of(object->key));
-    expect(city, object, JSON_KIND_OBJECT, "the city object");
+    json_expect(city->document, object, JSON_KIND_OBJECT, "the city object");
 
-    const JsonNode *const list = optional(city, object, "geometry", JSON_KIND_ARRAY);
-    const JsonNode *const attributes = optional(city, object, "attributes", ANY_KIND);
-    const Span type = label_of(city, optional(city, object, "type", JSON_KIND_STRING));
+    const JsonNode *const list = json_optional(city->document, object, "geometry", JSON_KIND_ARRAY);
+    const JsonNode *const attributes =
+        json_optional(city->document, object, "attributes", JSON_KIND_ANY);
+    const Span type =
+        json_label(city->document, json_optional(city->document, object, "type", JSON_KIND_STRING));
 
     if (attributes && attributes->kind != JSON_KIND_ARRAY)
-        expect(city, attributes, JSON_KIND_OBJECT, attributes->key);
+        json_expect(city->document, attributes, JSON_KIND_OBJECT, attributes->key);
     if (!(list && list->first) && city->bare_count++ == 0)
-        city->first_bare = place_of(city, object);
+        city->first_bare = json_place(city->document, object);
     for (const JsonNode *node = list ? list->first : NULL; node; node = node->next) {
         ARENA_SCRATCH(scratch, document->arena);
-        const JsonNode *const kind = required(
-            city, expect(city, node, JSON_KIND_OBJECT, "a geometry"), "type", JSON_KIND_STRING);
+        const JsonNode *const kind = json_required(
+            city->document, json_expect(city->document, node, JSON_KIND_OBJECT, "a geometry"),
+            "type", JSON_KIND_STRING);
         const Shape shape = strcmp(kind->string, "GeometryInstance") == 0
                                 ? read_instance(city, &scratch, node)
                                 : read_primitive(city, &scratch, node);
@@ -308,14 +246,16 @@ static void read_object(CityJson *city, const JsonNode *object)
 static void read_templates(CityJson *city, const JsonNode *templates)
 {
     Arena *const arena = city->document->arena;
-    const JsonNode *const list = optional(city, templates, "templates", JSON_KIND_ARRAY);
+    const JsonNode *const list =
+        json_optional(city->document, templates, "templates", JSON_KIND_ARRAY);
 
     city->templates.count = 0;
     city->vertices = read_vertices(
-        city, arena, optional(city, templates, "vertices-templates", JSON_KIND_ARRAY), IDENTITY);
+        city, arena,
+        json_optional(city->document, templates, "vertices-templates", JSON_KIND_ARRAY), IDENTITY);
     for (const JsonNode *node = list ? list->first : NULL; node; node = node->next) {
-        Shape shape =
-            read_primitive(city, arena, expect(city, node, JSON_KIND_OBJECT, "a template"));
+        Shape shape = read_primitive(
+            city, arena, json_expect(city->document, node, JSON_KIND_OBJECT, "a template"));
 
         if (shape.lod.start)
             shape.lod.start = span_copy(arena, shape.lod);
@@ -325,66 +265,73 @@ static void read_templates(CityJson *city, const JsonNode *templates)
 
 static void read_header(CityJson *city, const JsonNode *root)
 {
-    const JsonNode *const system = optional(
-        city, optional(city, root, "metadata", JSON_KIND_OBJECT), "referenceSystem", ANY_KIND);
-    const Span version = label_of(city, optional(city, root, "version", ANY_KIND));
+    const JsonNode *const system = json_optional(
+        city->document, json_optional(city->document, root, "metadata", JSON_KIND_OBJECT),
+        "referenceSystem", JSON_KIND_ANY);
+    const Span version =
+        json_label(city->document, json_optional(city->document, root, "version", JSON_KIND_ANY));
 
     if (version.size > 0 && *version.start != '1' && *version.start != '2')
-        document_fail(city->document, place_of(city, root), "Convert the file to CityJSON 2.0.",
-                      "version \"%.*s\" cannot be read", QUOTED(version));
+        document_fail(city->document, json_place(city->document, root),
+                      "Convert the file to CityJSON 2.0.", "version \"%.*s\" cannot be read",
+                      QUOTED(version));
     city->has_header = true;
-    city->srid = document_srid(city->document, place_of(city, system ? system : root),
-                               span_copy(city->document->arena, label_of(city, system)));
+    city->srid =
+        document_srid(city->document, json_place(city->document, system ? system : root),
+                      span_copy(city->document->arena, json_label(city->document, system)));
     city->transform = transform_of(city, root, IDENTITY);
     if ((span_is(version, "1.1") || span_is(version, "2.0")) &&
-        !optional(city, root, "transform", ANY_KIND))
-        document_notice(city->document, place_of(city, root),
+        !json_optional(city->document, root, "transform", JSON_KIND_ANY))
+        document_notice(city->document, json_place(city->document, root),
                         "the transform is missing, so vertices are taken as they stand");
-    read_templates(city, optional(city, root, "geometry-templates", JSON_KIND_OBJECT));
+    read_templates(city,
+                   json_optional(city->document, root, "geometry-templates", JSON_KIND_OBJECT));
 }
 
-CityJson *cityjson_begin(Document *document)
-{
-    CityJson *const city = ARENA_ZEROED(document->arena, CityJson, 1);
-
-    city->document = document;
-    return city;
-}
-
-void cityjson_read(CityJson *city, const JsonNode *root)
+static void read_text(CityJson *city, const JsonNode *root)
 {
     ARENA_SCRATCH(scratch, city->document->arena);
     const char *const type =
-        required(city, expect(city, root, JSON_KIND_OBJECT, "the text"), "type", JSON_KIND_STRING)
+        json_required(city->document,
+                      json_expect(city->document, root, JSON_KIND_OBJECT, "the text"), "type",
+                      JSON_KIND_STRING)
             ->string;
 
     if (strcmp(type, "CityJSON") == 0)
         read_header(city, root);
     else if (strcmp(type, "CityJSONFeature") != 0)
-        document_fail(city->document, place_of(city, root), HINT_FORMAT,
+        document_fail(city->document, json_place(city->document, root), HINT_FORMAT,
                       "the type is \"%.80s\", not CityJSON or CityJSONFeature", type);
     else if (!city->has_header)
-        document_fail(city->document, place_of(city, root),
+        document_fail(city->document, json_place(city->document, root),
                       "Put the first line of the sequence, which has the transform, before it.",
                       "a CityJSONFeature comes before any CityJSON object");
-    city->vertices =
-        read_vertices(city, &scratch, optional(city, root, "vertices", JSON_KIND_ARRAY),
-                      transform_of(city, root, city->transform));
-    for (const JsonNode *object = required(city, root, "CityObjects", JSON_KIND_OBJECT)->first;
+    city->vertices = read_vertices(city, &scratch,
+                                   json_optional(city->document, root, "vertices", JSON_KIND_ARRAY),
+                                   transform_of(city, root, city->transform));
+    for (const JsonNode *object =
+             json_required(city->document, root, "CityObjects", JSON_KIND_OBJECT)->first;
          object; object = object->next)
         read_object(city, object);
     city->vertices = (Vertices){0};
     arena_free(&scratch);
 }
 
-void cityjson_end(CityJson *city)
+void cityjson_read(Document *document)
 {
-    Document *const document = city->document;
+    ARENA_SCRATCH(scratch, document->arena);
+    const Arena empty = scratch;
+    CityJson city = {.document = document};
+    Span rest = document->text;
 
-    if (!city->has_header)
+    for (const JsonNode *root; (root = json_take_text(document, &scratch, &rest));) {
+        read_text(&city, root);
+        arena_rewind(&scratch, empty);
+    }
+    if (!city.has_header)
         document_fail(document, document->text.start, HINT_TRUNCATED, "the file is empty");
-    if (city->bare_count > 0)
-        document_notice(document, city->first_bare,
+    if (city.bare_count > 0)
+        document_notice(document, city.first_bare,
                         "objects without geometry give no row: %d in all, the first here",
-                        city->bare_count);
+                        city.bare_count);
 }

@@ -4,16 +4,7 @@
 
 #include "kernel/formats/json.h"
 
-typedef struct CityJson CityJson;
-
-CityJson *cityjson_begin(Document *document);
-
-/*
- * Adds a row (id, type, lod, attributes) for each geometry in one of the document's JSON texts: a
- * CityJSON object, or a CityJSONFeature after one. The tree may be freed afterwards.
- */
-void cityjson_read(CityJson *city, const JsonNode *root);
-
-void cityjson_end(CityJson *city);
+/* Adds a row (id, type, lod, attributes) for each geometry. */
+void cityjson_read(Document *document);
 
 #endif

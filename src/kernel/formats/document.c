@@ -51,11 +51,6 @@ char *span_copy(Arena *arena, Span span)
     return copy;
 }
 
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 /* Whether the sign that it takes, if any, is a minus. */
 static bool take_sign(Span *span)
 {

@@ -29,12 +29,27 @@ typedef struct Receiver {
     void (*notice)(void *context, const char *message);
 } Receiver;
 
+/* What a reader holds outside the arena. If the reader does not return, its caller must run this.
+ */
+typedef struct Cleanup {
+    void (*release)(void *resource); /* null when nothing is held */
+    void *resource;
+} Cleanup;
+
+static inline void cleanup_run(Cleanup *cleanup)
+{
+    if (cleanup->release)
+        cleanup->release(cleanup->resource);
+    *cleanup = (Cleanup){0};
+}
+
 typedef struct Document {
     Arena *arena;
     const char *format; /* as messages spell it */
     Span text;          /* in an encoding that extends ASCII, with no byte-order mark */
     int32_t srid;       /* the caller's, or NONE for the file's own */
     Receiver receiver;
+    Cleanup *cleanup;
     const char *subject_kind; /* with `subject`, the object being read, or null */
     Span subject;
     int notice_count;
@@ -79,6 +94,17 @@ static inline bool span_take(Span *span, const char *prefix)
 static inline bool is_white_space(char c)
 {
     return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+static inline bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* For ASCII letters alone, whatever the locale. */
+static inline char to_lower_case(char c)
+{
+    return c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
 }
 
 /* `choices` ends with a null. */

@@ -197,8 +197,9 @@ static void mention_unread_sections(Document *document, const XmlElement *root)
         document_notice(document, at, "only parcels and surfaces give rows, not %s", list);
 }
 
-void landxml_read(Document *document, const XmlElement *root)
+void landxml_read(Document *document)
 {
+    const XmlElement *const root = xml_read(document);
     Arena *const arena = document->arena;
 
     if (!xml_is(root, "LandXML"))

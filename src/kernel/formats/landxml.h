@@ -5,6 +5,6 @@
 #include "kernel/formats/xml.h"
 
 /* Adds a row (name, kind, class, state, attributes) for each Parcel and each Surface. */
-void landxml_read(Document *document, const XmlElement *root);
+void landxml_read(Document *document);
 
 #endif

@@ -29,7 +29,7 @@ static Units detect_units(Span text)
     return (Units){1, false};
 }
 
-static char *put_utf8(char *out, uint32_t code)
+char *unicode_put_utf8(char *out, uint32_t code)
 {
     static const uint8_t leads[] = {0, 0xC0, 0xE0, 0xF0};
     const int tail = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
@@ -51,14 +51,13 @@ static void widen_to_utf8(Document *document, Units units)
         size_t width = units.width;
 
         arena_poll(document->arena);
-        if (width == 2 && code >> 10 == 0x36 && end - at >= 4 &&
-            unit_at(at + 2, units) >> 10 == 0x37) {
-            code = 0x10000 + ((code & 0x3FF) << 10 | (unit_at(at + 2, units) & 0x3FF));
-            width = 4;
+        if (width == 2 && end - at >= 4) {
+            code = unicode_join_surrogates(code, unit_at(at + 2, units));
+            width = code > 0xFFFF ? 4 : 2;
         }
-        if (code > 0x10FFFF || code >> 11 == 0x1B)
+        if (!unicode_is_character(code))
             break;
-        out = put_utf8(out, code);
+        out = unicode_put_utf8(out, code);
         at += width;
     }
     document->text = span_between(start, out);

@@ -1,20 +1,57 @@
+/*
+ * The tree is built from the events of libxml2's SAX2 push parser. The text is pushed in small
+ * chunks, and a cancel is answered between two of them.
+ *
+ * libxml2 is shared with PostgreSQL and PostGIS, so none of its global state is changed: errors
+ * come through the parser's own handler. No failure jumps across libxml2's frames. The parser is
+ * never shown a DOCTYPE, so it has no entity to expand and nothing to fetch.
+ */
 #include "kernel/formats/xml.h"
 
+#include "kernel/base/hash.h"
+
+#include <libxml/parser.h>
+#include <setjmp.h>
+#include <stdio.h>
+
+#define CHUNK_BYTES 16384
+#define REMEMBERED_NAMES 256
+
+#if LIBXML_VERSION >= 21200
+typedef const xmlError ParserError;
+#else
+typedef xmlError ParserError;
+#endif
+
 typedef struct OpenElement {
-    Span tag, name;
     XmlElement *element, *last_child;
 } OpenElement;
 
-typedef struct TagCutter {
-    Document *document;
-    Span rest;
+/* The parser gives each name one address, so a copy of it can be found again by that address. */
+typedef struct KnownName {
+    const xmlChar *prefix, *name;
+    const char *copy;
+} KnownName;
+
+typedef struct XmlBuilder {
+    Document document; /* a copy whose arena fails by way of `escape` */
+    xmlParserCtxtPtr parser;
+    const char *start, *pushed; /* the parser has been given the text between these */
+    const char *last_tag;
+    bool is_at_end;
     XmlElement *root;
     OpenElement open[DOCUMENT_MAX_DEPTH];
     int depth;
-    Arena piece_arena;
-    XmlPiece piece;
-    ARRAY_OF(char) text; /* of the piece */
-} TagCutter;
+    ARRAY_OF(char) text; /* since the last start tag */
+    KnownName names[REMEMBERED_NAMES];
+
+    const Host *host;
+    jmp_buf escape; /* to the top of the callback that is running */
+    bool has_failed;
+    Failure failure;
+    char message[1024];
+    const char *hint;
+} XmlBuilder;
 
 /* The first `mark` in the span, or null. */
 static const char *find(Span span, const char *mark)
@@ -29,222 +66,367 @@ static const char *find(Span span, const char *mark)
 }
 
 /* If the rest starts with `opening`, moves past the next `closing`. */
-static bool skip_section(TagCutter *cutter, const char *opening, const char *closing)
+static bool skip_section(const Document *document, Span *rest, const char *opening,
+                         const char *closing)
 {
-    const char *const at = cutter->rest.start;
+    const char *const at = rest->start;
 
-    if (!span_take(&cutter->rest, opening))
+    if (!span_take(rest, opening))
         return false;
 
-    const char *const end = find(cutter->rest, closing);
+    const char *const end = find(*rest, closing);
 
     if (!end)
-        document_fail(cutter->document, at, HINT_TRUNCATED, "\"%s\" is never closed", opening);
-    cutter->rest = span_between(end + strlen(closing), span_end(cutter->rest));
+        document_fail(document, at, HINT_TRUNCATED, "\"%s\" is never closed", opening);
+    *rest = span_between(end + strlen(closing), span_end(*rest));
     return true;
 }
 
-typedef struct Tag {
-    Span text, name;
-    int value_count, namespace_count;
-} Tag;
-
-static Tag take_tag(TagCutter *cutter)
+static void skip_doctype(const Document *document, Span *rest)
 {
-    const char *const start = cutter->rest.start, *const end = span_end(cutter->rest);
-    const char *const name = start + (end - start > 1 && start[1] == '/' ? 2 : 1), *at = name;
-    Tag tag = {0};
-    char quote = 0;
-
-    while (at < end && !is_white_space(*at) && *at != '/' && *at != '>' && *at != '<')
-        at++;
-    tag.name = span_between(name, at);
-    for (; at < end && *at != '<' && (quote || *at != '>'); at++) {
-        Span here = span_between(at + 1, end);
-
-        if (quote) {
-            quote = *at == quote ? 0 : quote;
-        } else if (*at == '"' || *at == '\'') {
-            quote = *at;
-            tag.value_count++;
-        } else if (is_white_space(*at) && span_take(&here, "xmlns") && here.size > 0) {
-            tag.namespace_count +=
-                *here.start == ':' || *here.start == '=' || is_white_space(*here.start);
-        }
-    }
-    if (at == end || *at == '<')
-        document_fail(cutter->document, start, at == end ? HINT_TRUNCATED : HINT_EXPORT_AGAIN,
-                      "the tag <%.*s is never closed", QUOTED(tag.name));
-    tag.text = span_between(start, at + 1);
-    cutter->rest = span_between(at + 1, end);
-    return tag;
-}
-
-/* The parser is never shown a DOCTYPE, so it has no entity to expand and nothing to fetch. */
-static void skip_doctype(TagCutter *cutter)
-{
-    const char *const at = cutter->rest.start, *const end = find(cutter->rest, ">");
+    const char *const at = rest->start, *const end = find(*rest, ">");
     const char *const subset = end ? find(span_between(at, end), "[") : NULL;
 
     if (subset && !span_is(span_trim(span_between(subset + 1, end)), "]"))
         document_fail(
-            cutter->document, at,
+            document, at,
             "Write the entities out, and remove the DOCTYPE. Entities are never followed.",
             "a DOCTYPE with declarations of its own cannot be read");
-    skip_section(cutter, "<!DOCTYPE", ">");
+    skip_section(document, rest, "<!DOCTYPE", ">");
 }
 
-/* Passes what may stand before and after the root. */
-static void skip_margin(TagCutter *cutter)
+/* Where the root element starts. */
+static const char *skip_prolog(const Document *document)
 {
-    for (;;) {
-        arena_poll(cutter->document->arena);
-        cutter->rest = span_trim(cutter->rest);
+    Span rest = span_trim(document->text);
 
-        Span here = cutter->rest;
+    for (;; rest = span_trim(rest)) {
+        Span here = rest;
 
+        arena_poll(document->arena);
         if (span_take(&here, "<!DOCTYPE"))
-            skip_doctype(cutter);
-        else if (!skip_section(cutter, "<!--", "-->") && !skip_section(cutter, "<?", "?>"))
-            return;
+            skip_doctype(document, &rest);
+        else if (!skip_section(document, &rest, "<!--", "-->") &&
+                 !skip_section(document, &rest, "<?", "?>"))
+            break;
+    }
+    if (rest.size == 0)
+        document_fail(document, rest.start, HINT_TRUNCATED, "the file has no element");
+    if (*rest.start != '<')
+        document_fail(document, rest.start, "Pass the content of an XML file, not its name.",
+                      "the text does not start with a tag");
+    return rest.start;
+}
+
+/* How far the parser has come. */
+static const char *position(const XmlBuilder *builder)
+{
+#if LIBXML_VERSION >= 21400
+    unsigned long offset = 0;
+
+    xmlCtxtGetInputPosition(builder->parser, 0, NULL, NULL, NULL, &offset);
+#else
+    const size_t offset = (size_t)xmlByteConsumed(builder->parser);
+#endif
+    return offset < (size_t)(builder->pushed - builder->start) ? builder->start + offset
+                                                               : builder->pushed;
+}
+
+/* The last "<" before a place. No tag has one inside it. */
+static const char *tag_before(const XmlBuilder *builder, const char *at)
+{
+    while (at > builder->start && *--at != '<')
+        continue;
+    return at;
+}
+
+static Span tag_name(const XmlBuilder *builder, const char *tag)
+{
+    const char *const start = tag + (builder->pushed - tag > 1 && tag[1] == '/' ? 2 : 1);
+    const char *end = start;
+
+    while (end < builder->pushed && !is_white_space(*end) && *end != '/' && *end != '>')
+        end++;
+    return span_between(start, end);
+}
+
+static void check_run(const XmlBuilder *builder, const char *end)
+{
+    if (end - builder->last_tag > XML_MAX_RUN_BYTES)
+        document_exceed(&builder->document, builder->last_tag, XML_MAX_RUN_BYTES,
+                        "bytes in one tag with its text");
+}
+
+static void check_attribute_count(const XmlBuilder *builder, const char *tag, int count)
+{
+    if (count > XML_MAX_ATTRIBUTES)
+        document_exceed(&builder->document, tag, XML_MAX_ATTRIBUTES, "attributes in an element");
+}
+
+/* The parser waits for the end of a tag, and then needs time for each pair of its attributes. */
+static void check_unparsed_tag(const XmlBuilder *builder, const char *tag)
+{
+    char quote = 0;
+    int count = 0;
+
+    if (builder->pushed - tag < 2 || *tag != '<' || tag[1] == '!' || tag[1] == '?')
+        return;
+    for (const char *at = tag; at < builder->pushed && (quote || *at != '>'); at++) {
+        if (*at == quote) {
+            quote = 0;
+        } else if (!quote && (*at == '"' || *at == '\'')) {
+            quote = *at;
+            check_attribute_count(builder, tag, ++count);
+        }
     }
 }
 
-static void open_element(TagCutter *cutter)
+static const char *copy_name(XmlBuilder *builder, const xmlChar *prefix, const xmlChar *name)
 {
-    Document *const document = cutter->document;
-    const Tag tag = take_tag(cutter);
-    const bool is_empty = span_end(tag.text)[-2] == '/';
-    XmlElement *const element = ARENA_ARRAY(document->arena, XmlElement, 1);
+    KnownName *const known = &builder->names[hash_mix((uintptr_t)name) % REMEMBERED_NAMES];
 
-    if (tag.value_count > XML_MAX_ATTRIBUTES)
-        document_exceed(document, tag.text.start, XML_MAX_ATTRIBUTES, "attributes in an element");
-    if (cutter->depth == DOCUMENT_MAX_DEPTH)
-        document_exceed(document, tag.text.start, DOCUMENT_MAX_DEPTH, "levels of nesting");
-    *element = (XmlElement){.at = tag.text.start,
-                            .attribute_count = tag.value_count - tag.namespace_count,
-                            .has_text = !is_empty,
+    if (known->name != name || known->prefix != prefix)
+        *known = (KnownName){prefix, name,
+                             arena_format(builder->document.arena, "%s%s%s",
+                                          prefix ? (const char *)prefix : "", prefix ? ":" : "",
+                                          (const char *)name)};
+    return known->copy;
+}
+
+/* Each attribute comes as its name, its prefix, its namespace, and the two ends of its value. */
+static void copy_attributes(XmlBuilder *builder, XmlElement *element, const xmlChar **fields)
+{
+    Arena *const arena = builder->document.arena;
+
+    element->attributes = ARENA_ARRAY(arena, XmlAttribute, element->attribute_count);
+    for (int32_t i = 0; i < element->attribute_count; i++, fields += 5)
+        element->attributes[i] = (XmlAttribute){
+            copy_name(builder, fields[1], fields[0]),
+            span_copy(arena, span_between((const char *)fields[3], (const char *)fields[4]))};
+}
+
+static XmlElement *open_element(XmlBuilder *builder, const xmlChar *name, const xmlChar *space)
+{
+    const char *const tag = tag_before(builder, position(builder));
+    XmlElement *const element = ARENA_ARRAY(builder->document.arena, XmlElement, 1);
+
+    check_run(builder, tag);
+    if (builder->depth == DOCUMENT_MAX_DEPTH)
+        document_exceed(&builder->document, tag, DOCUMENT_MAX_DEPTH, "levels of nesting");
+    *element = (XmlElement){.at = tag,
+                            .name = copy_name(builder, NULL, name),
+                            .space = space ? copy_name(builder, NULL, space) : "",
                             .text = ""};
-    ARRAY_PUSH(&cutter->piece_arena, cutter->piece.elements, element);
-    if (cutter->depth == 0) {
-        cutter->root = element;
+    if (builder->depth == 0) {
+        builder->root = element;
     } else {
-        OpenElement *const parent = &cutter->open[cutter->depth - 1];
+        OpenElement *const parent = &builder->open[builder->depth - 1];
 
         *(parent->last_child ? &parent->last_child->next : &parent->element->first) = element;
         parent->last_child = element;
-        parent->element->has_text = false;
     }
-    if (!is_empty)
-        cutter->open[cutter->depth++] = (OpenElement){tag.text, tag.name, element, NULL};
+    builder->open[builder->depth++] = (OpenElement){element, NULL};
+    builder->last_tag = tag;
+    builder->text.count = 0;
+    return element;
 }
 
-static void close_element(TagCutter *cutter)
+static void on_start(void *context, const xmlChar *name, const xmlChar *prefix,
+                     const xmlChar *space, int space_count, const xmlChar **spaces,
+                     int attribute_count, int default_count, const xmlChar **attributes)
 {
-    const Tag tag = take_tag(cutter);
-    const OpenElement open = cutter->open[--cutter->depth];
+    XmlBuilder *const builder = context;
 
-    if (!span_equal(tag.name, open.name))
-        document_fail(cutter->document, tag.text.start, HINT_EXPORT_AGAIN,
-                      "</%.*s> does not close the <%.*s> of line %d", QUOTED(tag.name),
-                      QUOTED(open.name), document_line(cutter->document, open.tag.start));
-}
+    (void)spaces, (void)default_count;
+    if (builder->has_failed)
+        return;
+    if (setjmp(builder->escape) == 0) {
+        XmlElement *const element = open_element(builder, name, space ? space : prefix);
 
-/* Moves to the next start tag, or past the end of the root. */
-static void skip_to_element(TagCutter *cutter)
-{
-    while (cutter->depth > 0) {
-        const char *const at = memchr(cutter->rest.start, '<', cutter->rest.size);
-        const OpenElement *const open = &cutter->open[cutter->depth - 1];
-
-        arena_poll(cutter->document->arena);
-        if (!at)
-            document_fail(cutter->document, span_end(cutter->rest), HINT_TRUNCATED,
-                          "the file ends inside the <%.*s> of line %d", QUOTED(open->name),
-                          document_line(cutter->document, open->tag.start));
-        cutter->rest = span_between(at, span_end(cutter->rest));
-        if (cutter->rest.size > 1 && at[1] == '/')
-            close_element(cutter);
-        else if (!skip_section(cutter, "<!--", "-->") && !skip_section(cutter, "<?", "?>") &&
-                 !skip_section(cutter, "<![CDATA[", "]]>"))
-            return;
+        check_attribute_count(builder, element->at, attribute_count + space_count);
+        element->attribute_count = attribute_count;
+        copy_attributes(builder, element, attributes);
     }
 }
 
-/* Each line of the source ends in one LF, for the parser to count. A wrapper takes no line. */
-static void put(TagCutter *cutter, Span span, char line_end)
+static void on_text(void *context, const xmlChar *text, int size)
 {
-    ARRAY_RESERVE(&cutter->piece_arena, cutter->text, (int64_t)span.size);
-    for (size_t i = 0; i < span.size; i++) {
-        const char c = span.start[i];
+    XmlBuilder *const builder = context;
 
-        if (c != '\r' || i + 1 == span.size || span.start[i + 1] != '\n')
-            cutter->text.items[cutter->text.count++] = c == '\r' || c == '\n' ? line_end : c;
+    if (builder->has_failed || builder->depth == 0 || builder->open[builder->depth - 1].last_child)
+        return;
+    if (setjmp(builder->escape) == 0) {
+        ARRAY_RESERVE(builder->document.arena, builder->text, size);
+        memcpy(builder->text.items + builder->text.count, text, (size_t)size);
+        builder->text.count += size;
     }
 }
 
-static void begin_piece(TagCutter *cutter)
+static void on_end(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *space)
 {
-    cutter->piece = (XmlPiece){.source = cutter->rest, .wrapper_count = cutter->depth};
-    memset(&cutter->text, 0, sizeof cutter->text);
-    for (int level = 0; level < cutter->depth; level++)
-        put(cutter, cutter->open[level].tag, ' ');
-}
+    XmlBuilder *const builder = context;
 
-static void end_piece(TagCutter *cutter)
-{
-    put(cutter, cutter->piece.source, '\n');
-    for (int level = cutter->depth - 1; level >= 0; level--) {
-        put(cutter, span_of("</"), ' ');
-        put(cutter, cutter->open[level].name, ' ');
-        put(cutter, span_of(">"), ' ');
+    (void)name, (void)prefix, (void)space;
+    if (builder->has_failed)
+        return;
+    if (setjmp(builder->escape) == 0) {
+        XmlElement *const element = builder->open[--builder->depth].element;
+
+        if (!element->first && builder->text.count > 0)
+            element->text = span_copy(builder->document.arena,
+                                      (Span){builder->text.items, (size_t)builder->text.count});
     }
-    cutter->piece.text = (Span){cutter->text.items, (size_t)cutter->text.count};
 }
 
-/* A piece is no smaller than its wrapper, so that copying wrappers keeps the time linear. */
-static void cut_piece(TagCutter *cutter, size_t piece_size)
+static _Noreturn void report_cut_short(const XmlBuilder *builder)
 {
-    begin_piece(cutter);
+    const Document *const document = &builder->document;
+    const char *const tag = tag_before(builder, builder->pushed);
 
-    Span *const source = &cutter->piece.source;
-    const size_t wrapper_size = (size_t)cutter->text.count;
+    if (builder->depth == 0 || !memchr(tag, '>', (size_t)(builder->pushed - tag)))
+        document_fail(document, tag, HINT_TRUNCATED, "the tag <%.*s is never closed",
+                      QUOTED(tag_name(builder, tag)));
 
-    do {
-        const char *const at = cutter->rest.start;
+    const char *const open = builder->open[builder->depth - 1].element->at;
 
-        open_element(cutter);
-        skip_to_element(cutter);
-        if (wrapper_size + (size_t)(cutter->rest.start - at) > XML_MAX_RUN_BYTES)
-            document_exceed(cutter->document, at, XML_MAX_RUN_BYTES,
-                            "bytes in one tag with its text");
-        *source = span_between(source->start, cutter->rest.start);
-    } while (cutter->depth > 0 && (source->size < piece_size || source->size < wrapper_size));
-    end_piece(cutter);
+    document_fail(document, builder->pushed, HINT_TRUNCATED,
+                  "the file ends inside the <%.*s> of line %d", QUOTED(tag_name(builder, open)),
+                  document_line(document, open));
 }
 
-const XmlElement *xml_read(Document *document, size_t piece_size, XmlParser parse)
+/* The commonest mistakes get words of their own, which are the same with every libxml2. */
+static _Noreturn void report_malformed(const XmlBuilder *builder, ParserError *error)
 {
-    TagCutter cutter = {.document = document,
-                        .rest = document->text,
-                        .piece_arena = arena_create(document->arena->host, NULL, 0)};
+    const Document *const document = &builder->document;
+    const char *const at = position(builder), *const message = error->message ? error->message : "";
 
-    skip_margin(&cutter);
-    if (cutter.rest.size == 0)
-        document_fail(document, cutter.rest.start, HINT_TRUNCATED, "the file has no element");
-    if (*cutter.rest.start != '<')
-        document_fail(document, cutter.rest.start, "Pass the content of an XML file, not its name.",
-                      "the text does not start with a tag");
-    do {
-        cut_piece(&cutter, piece_size);
-        parse(document, &cutter.piece);
-        arena_free(&cutter.piece_arena);
-    } while (cutter.depth > 0);
-    skip_margin(&cutter);
-    if (cutter.rest.size > 0)
-        document_fail(document, cutter.rest.start, "Read one document at a time.",
+    check_unparsed_tag(builder, tag_before(builder, at));
+    if (builder->root && builder->depth == 0)
+        document_fail(document, at, "Read one document at a time.",
                       "the file goes on after its root element");
-    return cutter.root;
+    if (builder->is_at_end &&
+        (at >= tag_before(builder, builder->pushed) || error->code == XML_ERR_DOCUMENT_END ||
+         error->code == XML_ERR_TAG_NOT_FINISHED))
+        report_cut_short(builder);
+    if (error->code == XML_ERR_TAG_NAME_MISMATCH && builder->depth > 0) {
+        const char *const tag = tag_before(builder, at);
+        const char *const open = builder->open[builder->depth - 1].element->at;
+
+        document_fail(document, tag, HINT_EXPORT_AGAIN,
+                      "</%.*s> does not close the <%.*s> of line %d",
+                      QUOTED(tag_name(builder, tag)), QUOTED(tag_name(builder, open)),
+                      document_line(document, open));
+    }
+    document_fail(document, at, HINT_EXPORT_AGAIN, "invalid XML: %.*s", (int)strcspn(message, "\n"),
+                  message);
+}
+
+/* Lesser errors, such as a prefix that is not declared, leave the content in no doubt. */
+static void on_error(void *context, ParserError *error)
+{
+    XmlBuilder *const builder = context;
+
+    if (builder->has_failed || !builder->parser || error->level != XML_ERR_FATAL)
+        return;
+    if (setjmp(builder->escape) == 0)
+        report_malformed(builder, error);
+}
+
+static void push_chunk(XmlBuilder *builder)
+{
+    const char *const chunk = builder->pushed;
+    const size_t left = (size_t)(span_end(builder->document.text) - chunk);
+
+    builder->pushed += left < CHUNK_BYTES ? left : CHUNK_BYTES;
+    builder->is_at_end = left == 0;
+
+    const int status =
+        xmlParseChunk(builder->parser, chunk, (int)(builder->pushed - chunk), builder->is_at_end);
+
+    if (builder->has_failed)
+        return;
+    if (setjmp(builder->escape) == 0) {
+        if (builder->is_at_end && (!builder->root || builder->depth > 0))
+            document_fail(&builder->document, position(builder), HINT_EXPORT_AGAIN,
+                          "invalid XML: the parser stopped with code %d", status);
+        check_run(builder, builder->pushed);
+        check_unparsed_tag(builder, position(builder));
+    }
+}
+
+static void *allocate_for_builder(void *context, size_t size)
+{
+    const Host *const host = ((XmlBuilder *)context)->host;
+
+    return host->allocate(host->context, size);
+}
+
+static void keep_failure(void *context, Failure failure, const char *message, const char *hint)
+{
+    XmlBuilder *const builder = context;
+
+    builder->has_failed = true;
+    builder->failure = failure;
+    builder->hint = hint;
+    snprintf(builder->message, sizeof builder->message, "%s", message);
+    longjmp(builder->escape, 1);
+}
+
+static void release_parser(void *parser)
+{
+    xmlFreeParserCtxt(parser);
+}
+
+static void create_parser(XmlBuilder *builder, const Document *document)
+{
+    xmlSAXHandler handler = {.initialized = XML_SAX2_MAGIC,
+                             .startElementNs = on_start,
+                             .endElementNs = on_end,
+                             .characters = on_text,
+                             .ignorableWhitespace = on_text,
+                             .cdataBlock = on_text,
+                             .serror = on_error};
+
+    xmlInitParser();
+    builder->parser = xmlCreatePushParserCtxt(&handler, builder, NULL, 0, NULL);
+    if (!builder->parser)
+        arena_fail(document->arena, FAILURE_MEMORY, NULL, "out of memory for an XML parser");
+    *document->cleanup = (Cleanup){release_parser, builder->parser};
+
+    /* With no DOCTYPE, the only entities that NOENT can replace are the five of XML itself. */
+    xmlCtxtUseOptions(builder->parser, XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC);
+}
+
+XmlElement *xml_read(Document *document)
+{
+    static const volatile sig_atomic_t never = 0;
+    const char *const start = skip_prolog(document);
+    XmlBuilder builder = {.document = *document,
+                          .start = start,
+                          .pushed = start,
+                          .last_tag = start,
+                          .host = document->arena->host};
+    const Host guard = {.context = &builder,
+                        .allocate = allocate_for_builder,
+                        .fail = keep_failure,
+                        .interrupt_pending = &never,
+                        .block_per_object = builder.host->block_per_object};
+    Arena guarded = *document->arena;
+
+    /* The document's arena is lent to the builder, and comes back with the tree in it. */
+    guarded.host = &guard;
+    builder.document.arena = &guarded;
+    create_parser(&builder, document);
+    while (!builder.has_failed && !builder.is_at_end) {
+        arena_poll(document->arena);
+        push_chunk(&builder);
+    }
+    cleanup_run(document->cleanup);
+    guarded.host = builder.host;
+    *document->arena = guarded;
+    if (builder.has_failed)
+        arena_fail(document->arena, builder.failure, builder.hint, "%s", builder.message);
+    return builder.root;
 }
 
 Span xml_declared_encoding(Span text)
@@ -274,5 +456,16 @@ const XmlElement *xml_child(const XmlElement *element, const char *name)
     for (const XmlElement *child = element ? element->first : NULL; child; child = child->next)
         if (xml_is(child, name))
             return child;
+    return NULL;
+}
+
+const char *xml_local_attribute(const XmlElement *element, const char *name)
+{
+    for (int32_t i = 0; element && i < element->attribute_count; i++) {
+        const char *const whole = element->attributes[i].name, *const colon = strchr(whole, ':');
+
+        if (strcmp(colon ? colon + 1 : whole, name) == 0)
+            return element->attributes[i].value;
+    }
     return NULL;
 }

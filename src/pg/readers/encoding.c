@@ -1,6 +1,7 @@
 /* PostgreSQL's conversions cannot be interrupted, so a document goes through them in stretches. */
 #include "pg/readers/readers.h"
 
+#include "catalog/namespace.h"
 #include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
@@ -62,28 +63,44 @@ void encoding_check(const Document *document, Span text, int encoding)
 
 void encoding_convert(Document *document, int encoding)
 {
-    const int target = GetDatabaseEncoding() == PG_SQL_ASCII ? PG_UTF8 : GetDatabaseEncoding();
     StringInfoData result;
 
-    if (encoding == target) {
-        encoding_check(document, document->text, encoding);
+    /* A database in SQL_ASCII says nothing of its texts. */
+    if (encoding == PG_UTF8 || encoding == PG_SQL_ASCII) {
+        encoding_check(document, document->text, PG_UTF8);
         return;
     }
     initStringInfo(&result);
     for (Span rest = document->text; rest.size > 0;) {
         const Span stretch = take_stretch(document, &rest, encoding);
+        uint8 *const utf8 =
+            pg_do_encoding_conversion((uint8 *)stretch.start, stretch.size, encoding, PG_UTF8);
 
-        /* Not every pair of encodings has a conversion, but each has one to and from UTF-8. */
-        uint8 *const source = (uint8 *)pnstrdup(stretch.start, stretch.size);
-        uint8 *const utf8 = pg_do_encoding_conversion(source, stretch.size, encoding, PG_UTF8);
-        uint8 *const own = pg_do_encoding_conversion(utf8, strlen((char *)utf8), PG_UTF8, target);
-
-        appendStringInfoString(&result, (char *)own);
-        if (own != utf8)
-            pfree(own);
-        if (utf8 != source)
-            pfree(utf8);
-        pfree(source);
+        appendStringInfoString(&result, (char *)utf8);
+        pfree(utf8);
     }
     document->text = (Span){result.data, result.len};
+}
+
+char *encoding_legible(const char *message)
+{
+    const int target = GetDatabaseEncoding();
+    const Oid conversion = target == PG_UTF8 || target == PG_SQL_ASCII
+                               ? InvalidOid
+                               : FindDefaultConversionProc(PG_UTF8, target);
+
+    if (!OidIsValid(conversion))
+        return glue_legible(message);
+
+    const int size = (int)strlen(message), room = size * MAX_CONVERSION_GROWTH + 1;
+    char *const source = pstrdup(message), *const result = palloc(room);
+
+    for (;;) {
+        const int done = pg_do_encoding_conversion_buf(conversion, PG_UTF8, target, (uint8 *)source,
+                                                       size, (uint8 *)result, room, true);
+
+        if (done == size)
+            return result;
+        source[done] = '?';
+    }
 }

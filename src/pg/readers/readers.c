@@ -8,13 +8,13 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
+#include "kernel/formats/cityjson.h"
 #include "kernel/formats/landxml.h"
 #include "kernel/formats/obj.h"
 #include "kernel/formats/off.h"
 #include "kernel/formats/unicode.h"
 
 #define MOST_COLUMNS 6
-#define XML_PIECE_BYTES (128 << 10)
 
 /* Making a jsonb value cannot be interrupted. */
 #define MOST_ATTRIBUTE_BYTES 4000000
@@ -24,34 +24,46 @@ typedef struct Reading {
     Host host;
     Arena arena;
     Document document;
+    Cleanup cleanup;
     int encoding;     /* of the document's text */
     bool is_unmarked; /* it came as bytes that show no sign of their encoding */
     MemoryContext outer, whole, row;
 } Reading;
 
+static char *legible(const Reading *reading, const char *message)
+{
+    return reading->encoding == PG_UTF8 ? encoding_legible(message) : glue_legible(message);
+}
+
 /* Adds the object's name to an error that PostgreSQL or PostGIS raises about one of its values. */
 static void name_subject(void *context)
 {
-    const Document *const document = context;
+    const Reading *const reading = context;
+    const Document *const document = &reading->document;
 
     if (document->subject_kind)
         errcontext("%s %s \"%s\"", document->format, document->subject_kind,
-                   glue_legible(psprintf("%.*s", QUOTED(document->subject))));
+                   legible(reading, psprintf("%.*s", QUOTED(document->subject))));
+}
+
+static char *in_database_encoding(const Reading *reading, Span value)
+{
+    char *const copy = pnstrdup(value.start, value.size);
+
+    return reading->encoding == GetDatabaseEncoding()
+               ? copy
+               : pg_any_to_server(copy, value.size, reading->encoding);
 }
 
 static Datum column_value(const Reading *reading, Span value, Oid type)
 {
-    if (type == JSONBOID) {
-        if (value.size > MOST_ATTRIBUTE_BYTES)
-            ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-                    errmsg("the attributes take more than %d bytes", MOST_ATTRIBUTE_BYTES),
-                    errhint("Export the file without its largest attributes."));
-        return DirectFunctionCall1(jsonb_in, CStringGetDatum(pnstrdup(value.start, value.size)));
-    }
-    if (reading->encoding == GetDatabaseEncoding())
-        return PointerGetDatum(cstring_to_text_with_len(value.start, value.size));
-    return CStringGetTextDatum(
-        pg_any_to_server(pnstrdup(value.start, value.size), value.size, reading->encoding));
+    if (type != JSONBOID)
+        return CStringGetTextDatum(in_database_encoding(reading, value));
+    if (value.size > MOST_ATTRIBUTE_BYTES)
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                errmsg("the attributes take more than %d bytes", MOST_ATTRIBUTE_BYTES),
+                errhint("Export the file without its largest attributes."));
+    return DirectFunctionCall1(jsonb_in, CStringGetDatum(in_database_encoding(reading, value)));
 }
 
 static void add_row(void *context, const Span *columns, const Geometry *geometry)
@@ -60,7 +72,7 @@ static void add_row(void *context, const Span *columns, const Geometry *geometry
     TupleDesc description = ((ReturnSetInfo *)reading->fcinfo->resultinfo)->setDesc;
     const int last = description->natts - 1;
     MemoryContext outer = MemoryContextSwitchTo(reading->row);
-    ErrorContextCallback naming = {error_context_stack, name_subject, &reading->document};
+    ErrorContextCallback naming = {error_context_stack, name_subject, reading};
     Datum values[MOST_COLUMNS] = {0};
     bool nulls[MOST_COLUMNS];
 
@@ -90,8 +102,18 @@ static void add_obj_row(void *context, const Span *columns, const Geometry *geom
 
 static void give_notice(void *context, const char *message)
 {
-    (void)context;
-    ereport(NOTICE, errmsg("%s", glue_legible(message)));
+    ereport(NOTICE, errmsg("%s", legible(context, message)));
+}
+
+/* The reader's host is the usual one, but for the encoding of its messages. */
+static void *allocate_block(void *context, size_t size)
+{
+    return glue_host.allocate(((const Reading *)context)->whole, size);
+}
+
+static void raise_failure(void *context, Failure failure, const char *message, const char *hint)
+{
+    glue_host.fail(NULL, failure, legible(context, message), hint);
 }
 
 static int32_t srid_argument(FunctionCallInfo fcinfo)
@@ -154,15 +176,19 @@ static void begin_reading(Reading *reading, FunctionCallInfo fcinfo, const char 
         AllocSetContextCreate(CurrentMemoryContext, "cadval reader", ALLOCSET_DEFAULT_SIZES);
 
     *reading = (Reading){.fcinfo = fcinfo,
-                         .host = glue_host_in(whole),
+                         .host = glue_host,
                          .arena = arena_create(&reading->host, NULL, 0),
                          .document = {.arena = &reading->arena,
                                       .format = format,
                                       .srid = srid_argument(fcinfo),
-                                      .receiver = {reading, add_row, give_notice}},
+                                      .receiver = {reading, add_row, give_notice},
+                                      .cleanup = &reading->cleanup},
                          .outer = CurrentMemoryContext,
                          .whole = whole,
                          .row = AllocSetContextCreate(whole, "cadval row", ALLOCSET_DEFAULT_SIZES)};
+    reading->host.context = reading;
+    reading->host.allocate = allocate_block;
+    reading->host.fail = raise_failure;
     MemoryContextSwitchTo(whole);
     take_document(reading);
 }
@@ -170,7 +196,7 @@ static void begin_reading(Reading *reading, FunctionCallInfo fcinfo, const char 
 static void convert_document(Reading *reading)
 {
     encoding_convert(&reading->document, reading->encoding);
-    reading->encoding = GetDatabaseEncoding();
+    reading->encoding = PG_UTF8;
     check_size(&reading->document, reading->document.text.size);
 }
 
@@ -189,17 +215,22 @@ static Datum return_rows(FunctionCallInfo fcinfo, const char *format, void (*rea
     if (PG_ARGISNULL(0))
         return 0;
     begin_reading(&reading, fcinfo, format);
-    read(&reading);
+    PG_TRY();
+    {
+        read(&reading);
+    }
+    PG_FINALLY();
+    {
+        cleanup_run(&reading.cleanup);
+    }
+    PG_END_TRY();
     return end_reading(&reading, 0);
 }
 
 static void read_cityjson(Reading *reading)
 {
-    CityJson *const city = cityjson_begin(&reading->document);
-
     convert_document(reading);
-    json_read_texts(&reading->document, city);
-    cityjson_end(city);
+    cityjson_read(&reading->document);
 }
 
 static void read_landxml(Reading *reading)
@@ -209,7 +240,7 @@ static void read_landxml(Reading *reading)
     if (reading->is_unmarked)
         reading->encoding = encoding_declared(document);
     convert_document(reading);
-    landxml_read(document, xml_read(document, XML_PIECE_BYTES, xml_parse_piece));
+    landxml_read(document);
 }
 
 static void read_obj(Reading *reading)

@@ -35,6 +35,9 @@ static void check_notice(void *context, const char *message)
     REQUIRE(message[0], "a notice says nothing");
 }
 
+/* A refused input leaves this for the next one to run. */
+static Cleanup cleanup;
+
 static uint64_t digest_text(Arena *arena, Span *text, void (*read)(Document *document))
 {
     Digest digest = {.arena = arena};
@@ -42,15 +45,20 @@ static uint64_t digest_text(Arena *arena, Span *text, void (*read)(Document *doc
                          .format = "fuzz",
                          .text = *text,
                          .srid = NONE,
-                         .receiver = {&digest, digest_row, check_notice}};
+                         .receiver = {&digest, digest_row, check_notice},
+                         .cleanup = &cleanup};
 
+    cleanup_run(&cleanup);
     unicode_decode(&document);
     *text = document.text;
-    read(&document);
+
+    /* The server refuses a zero byte before any reader sees it. */
+    if (text->size == 0 || !memchr(text->start, 0, text->size))
+        read(&document);
     return digest.hash;
 }
 
-static Span as_saved_on_windows(Arena *arena, Span text)
+static Span as_saved_on_windows(Arena *arena, Span text, char space)
 {
     static const char mark[] = {'\xEF', '\xBB', '\xBF'};
     char *const saved = ARENA_ARRAY(arena, char, sizeof mark + 2 * text.size);
@@ -60,20 +68,19 @@ static Span as_saved_on_windows(Arena *arena, Span text)
     for (size_t i = 0; i < text.size; i++) {
         if (text.start[i] == '\n' && (i == 0 || text.start[i - 1] != '\r'))
             saved[size++] = '\r';
-        saved[size++] = text.start[i] == ' ' ? '\t' : text.start[i];
+        saved[size++] = text.start[i] == ' ' ? space : text.start[i];
     }
     return (Span){saved, size};
 }
 
-void fuzz_reader(Arena *arena, Input input, void (*read)(Document *document))
+void fuzz_reader(Arena *arena, Input input, char space, void (*read)(Document *document))
 {
     Span text = {(const char *)input.bytes, input.size};
     const uint64_t digest = digest_text(arena, &text, read);
 
-    /* The server refuses a zero byte before any reader sees it. */
     if (text.size == 0 || memchr(text.start, 0, text.size))
         return;
     fuzz_expect_answers();
-    text = as_saved_on_windows(arena, text);
+    text = as_saved_on_windows(arena, text, space);
     REQUIRE(digest_text(arena, &text, read) == digest, "line ends or tabs change the geometry");
 }

@@ -1,4 +1,4 @@
-/* What must hold for a reader of lines of words. */
+/* What must hold for a reader. */
 #ifndef CADVAL_FUZZ_READING_H
 #define CADVAL_FUZZ_READING_H
 
@@ -7,8 +7,8 @@
 
 /*
  * `read` gives each geometry to the document's receiver. They must be well formed, and the same
- * when the text is saved again with a byte-order mark, CRLF and tabs.
+ * when the text is saved again with a byte-order mark, CRLF, and `space` for each space.
  */
-void fuzz_reader(Arena *arena, Input input, void (*read)(Document *document));
+void fuzz_reader(Arena *arena, Input input, char space, void (*read)(Document *document));
 
 #endif
