@@ -22,7 +22,7 @@ static GeometryType read_header(Cursor *cursor, int depth)
     const bool has_m = (word & FLAG_M) || (iso / 1000 & 2);
     const int32_t srid = word & FLAG_SRID ? (int32_t)cursor_uint32(cursor) : 0;
 
-    if (iso >= 4000 || !geometry_type_name(type))
+    if (iso >= 4000 || type == GEOMETRY_UNKNOWN || !geometry_type_name(type))
         cursor_fail(cursor, "has an unknown type");
     if (depth == 0) {
         geometry->srid = srid;

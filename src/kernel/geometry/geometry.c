@@ -143,6 +143,8 @@ const char *geometry_type_name(GeometryType type)
                                         [GEOMETRY_TIN] = "TIN",
                                         [GEOMETRY_TRIANGLE] = "Triangle"};
 
+    if (type == GEOMETRY_UNKNOWN)
+        return "geometry of an unknown type";
     return (uint32_t)type <= GEOMETRY_TRIANGLE ? names[type] : NULL;
 }
 

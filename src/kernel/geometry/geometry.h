@@ -31,7 +31,13 @@ typedef enum GeometryType {
     GEOMETRY_MULTISURFACE = 12,
     GEOMETRY_POLYHEDRALSURFACE = 15,
     GEOMETRY_TIN = 16,
-    GEOMETRY_TRIANGLE = 17
+    GEOMETRY_TRIANGLE = 17,
+
+    /*
+     * A stored value that holds a type of some later PostGIS, and so cannot be read. It is the only
+     * node, and has one point of NaNs, so that it is neither empty nor of any use.
+     */
+    GEOMETRY_UNKNOWN = 999
 } GeometryType;
 
 /*

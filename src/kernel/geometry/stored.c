@@ -15,7 +15,7 @@ static GeometryType read_type(Cursor *cursor)
     const uint32_t type = cursor_uint32(cursor);
 
     if (type == 0 || type > STORED_TIN)
-        cursor_fail(cursor, "has an unknown type");
+        return GEOMETRY_UNKNOWN;
     return type == STORED_POLYHEDRALSURFACE ? GEOMETRY_POLYHEDRALSURFACE
            : type == STORED_TRIANGLE        ? GEOMETRY_TRIANGLE
            : type == STORED_TIN             ? GEOMETRY_TIN
@@ -33,9 +33,14 @@ static void read_rings(Cursor *cursor, uint32_t count)
     }
 }
 
-static void read_node(Cursor *cursor, int depth)
+/* Returns false at a node of an unknown type, whose length is unknown too. */
+static bool read_node(Cursor *cursor, int depth)
 {
     const GeometryType type = read_type(cursor);
+
+    if (type == GEOMETRY_UNKNOWN)
+        return false;
+
     const uint32_t count = cursor_uint32(cursor);
 
     cursor_begin(cursor, type, count, depth);
@@ -45,8 +50,21 @@ static void read_node(Cursor *cursor, int depth)
         cursor_read_path(cursor, count);
     else
         for (uint32_t i = 0; i < count; i++)
-            read_node(cursor, depth + 1);
+            if (!read_node(cursor, depth + 1))
+                return false;
     geometry_end(&cursor->geometry);
+    return true;
+}
+
+static Geometry unknown_value(const Geometry *begun)
+{
+    Geometry geometry = geometry_create(begun->arena, begun->srid, begun->has_z, false);
+
+    geometry_begin(&geometry, GEOMETRY_UNKNOWN);
+    geometry_begin_path(&geometry);
+    geometry_add_vertex(&geometry, (Vec3){NAN, NAN, NAN});
+    geometry_end(&geometry);
+    return geometry;
 }
 
 Geometry stored_read(Arena *arena, const uint8_t *bytes, size_t size)
@@ -60,6 +78,5 @@ Geometry stored_read(Arena *arena, const uint8_t *bytes, size_t size)
 
     /* Two floats for each axis take the room of one point. */
     cursor_take(&cursor, flags & STORED_BOX ? cursor.stride : 0);
-    read_node(&cursor, 0);
-    return cursor.geometry;
+    return read_node(&cursor, 0) ? cursor.geometry : unknown_value(&cursor.geometry);
 }
