@@ -103,6 +103,11 @@ GRANT SELECT, DELETE, UPDATE (finished_at, findings, new_findings, resolved_find
     ON cadval.audit_run TO PUBLIC;
 GRANT SELECT, INSERT ON cadval.audit_finding TO PUBLIC;
 GRANT SELECT ON cadval.audit_resolved TO PUBLIC;
+ALTER TABLE cadval._audit_absent ENABLE ROW LEVEL SECURITY;
+ALTER TABLE cadval._audit_sketch ENABLE ROW LEVEL SECURITY;
+ALTER TABLE cadval.audit_waiver ENABLE ROW LEVEL SECURITY;
+GRANT SELECT, USAGE ON SEQUENCE cadval.audit_waiver_waiver_seq TO PUBLIC;
+GRANT SELECT ON cadval._audit_absent, cadval._audit_sketch, cadval.audit_waiver TO PUBLIC;
 
 -- Findings go with their run. The view reaches those that the policy on visible rows hides.
 CREATE VIEW cadval._audit_deletable WITH (security_barrier) AS
