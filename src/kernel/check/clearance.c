@@ -29,32 +29,6 @@ static bool check_vertex_pair(void *context, int32_t a, int32_t b)
     return !s->v->is_done;
 }
 
-static Vec3 nearest_on_segment(Vec3 point, Vec3 from, Vec3 to)
-{
-    const Vec3 along = vec3_sub(to, from);
-    const double share = vec3_dot(vec3_sub(point, from), along) / vec3_dot(along, along);
-
-    return vec3_lerp(from, to, greater(0, lesser(1, share)));
-}
-
-static Vec3 nearest_on_triangle(Vec3 point, const Vec3 corners[3])
-{
-    const Vec3 normal = vec3_unit(triangle_normal(corners[0], corners[1], corners[2]));
-    Vec3 nearest = corners[0];
-    bool is_over = true;
-
-    for (int i = 0; i < 3; i++) {
-        const Vec3 on_edge = nearest_on_segment(point, corners[i], corners[(i + 1) % 3]);
-
-        is_over &= vec3_dot(triangle_normal(corners[i], corners[(i + 1) % 3], point), normal) > 0;
-        if (vec3_distance(point, on_edge) < vec3_distance(point, nearest))
-            nearest = on_edge;
-    }
-    return is_over
-               ? vec3_sub(point, vec3_scale(normal, vec3_dot(vec3_sub(point, corners[0]), normal)))
-               : nearest;
-}
-
 static bool measure_vertex(void *context, int32_t vertex)
 {
     const ClearanceSearch *const s = context;
@@ -164,7 +138,7 @@ void check_clearance(Validation *v)
     Box3 *const boxes = ARENA_ARRAY(v->work, Box3, mesh->vertex_count);
     ClearanceSearch s = {.v = v,
                          .mesh = mesh,
-                         .reach = strictly_within(lesser(v->options->clearance, 1e100), mesh->box),
+                         .reach = weld_reach(v->options->clearance, mesh->box),
                          .face_at = arena_indexes(v->work, mesh->vertex_count)};
 
     for (int32_t c = mesh->corner_count - 1; c >= 0; c--)

@@ -1,14 +1,17 @@
-/* Where faces cross or overlap. Crossings whose lines join up have one cause, and are one finding.
+/*
+ * The rule that faces must not cross or overlap. Crossings whose lines join up have one cause, and
+ * are one finding.
  */
 #include "kernel/base/boxtree.h"
+#include "kernel/base/rounding.h"
 #include "kernel/base/sets.h"
 #include "kernel/check/validation.h"
 #include "kernel/mesh/weld.h"
 
-/* Pairs of triangles. Every face may cross every other, and the search must end. */
+/* Every face may cross every other, so the search stops at this many pairs of triangles. */
 #define MAX_CROSSINGS 100000
 
-/* For each triangle, on top of that. Every face may also touch every other. */
+/* The limit on pairs that only touch is higher, by this many for each triangle. */
 #define MAX_TOUCHES 16
 
 #define PAIRS_NAMED 3
@@ -30,7 +33,7 @@ static void index_cracks(Collection *c, const Rims *rims)
     const Mesh *const mesh = c->v->surface.mesh;
     ARRAY_OF(Box3) boxes = {0};
 
-    c->crack_reach = 2 * c->v->options->tolerance + 0x1p-44 * box3_magnitude(mesh->box);
+    c->crack_reach = 2 * c->v->options->tolerance + ROUNDING_OF_MARGIN * box3_magnitude(mesh->box);
     for (int32_t r = 0; r < rims->rims.count; r++) {
         const Rim *const rim = &rims->rims.items[r];
 
@@ -55,21 +58,10 @@ static bool is_clear_of_crack(void *context, int32_t edge)
     return segment_distance(c->point, ends[0], ends[1]) > c->crack_reach;
 }
 
-/* The line of an intersection, or the outline of an overlap. Returns how many points. */
-static int intersection_points(const Surface *surface, const Intersection *intersection,
-                               Vec3 points[OVERLAP_CORNERS])
-{
-    const Triangle *const triangles = surface->faces.triangles.items;
-
-    if (intersection->kind == CONTACT_OVERLAP)
-        return triangles_overlap(surface->mesh->vertices, triangles[intersection->a].v,
-                                 triangles[intersection->b].v, points);
-    points[0] = intersection->contact.ends[0].at;
-    points[1] = intersection->contact.ends[1].at;
-    return 2;
-}
-
-/* The faces on the two sides of a crack touch or cross by a hair. That is the crack's doing. */
+/*
+ * The faces on the two sides of a crack touch or cross by a hair. The crack has its own finding, so
+ * this gets none.
+ */
 static bool lies_along_crack(Collection *c, const Intersection *intersection)
 {
     Vec3 points[OVERLAP_CORNERS];
@@ -113,7 +105,10 @@ static bool is_same_pair(FacePair p, FacePair q)
     return p.a == q.a && p.b == q.b;
 }
 
-/* By pair of faces and then of triangles, so that the order of the search does not show. */
+/*
+ * Sorts by pair of faces and then of triangles, so that the findings do not depend on the order of
+ * the search.
+ */
 static void sort_intersections(const Validation *v, Intersections *intersections)
 {
     const int32_t count = intersections->count;

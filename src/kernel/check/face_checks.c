@@ -1,9 +1,6 @@
 /* The checks that look at one face at a time: its rings, its flatness and its size. */
+#include "kernel/base/rounding.h"
 #include "kernel/check/validation.h"
-#include "kernel/mesh/plane.h"
-
-/* A sliver is this many times as long as it is wide, or is narrower than half the tolerance. */
-#define SLIVER_RATIO 100
 
 static const char *ring_name(const Validation *v, int32_t face, int32_t ring)
 {
@@ -70,23 +67,11 @@ static void report_defect(Validation *v, const FaceDefect *defect)
            other);
 }
 
-/* The face's deviation from its plane, or zero where that is surely within the limit. */
-static double deviation_to_judge(const Validation *v, int32_t face)
-{
-    const Mesh *const mesh = v->surface.mesh;
-    const int32_t count = mesh_first_corner(mesh, face + 1) - mesh_first_corner(mesh, face);
-
-    /* The best plane has no greater sum of squares than the one midway through the face. */
-    if (!wants(v, FAULT_NOT_FLAT) ||
-        v->surface.faces.faces[face].thickness * sqrt(count) <= 2 * v->options->flatness)
-        return 0;
-    return plane_deviation(mesh, face);
-}
-
 /* A face is flat when every vertex lies near the plane that fits them best. */
 static bool check_flatness(Validation *v, int32_t face)
 {
-    const double distance = deviation_to_judge(v, face), limit = v->options->flatness;
+    const double limit = bend_limits_of(v->options).flatness;
+    const double distance = face_deviation(v->surface.mesh, &v->surface.faces, face, limit);
 
     if (distance > limit)
         report(v, FAULT_NOT_FLAT, at_face(v, face), distance,
@@ -95,77 +80,14 @@ static bool check_flatness(Validation *v, int32_t face)
     return distance <= limit;
 }
 
-/*
- * The triangle's normal. For a sliver, the tolerance is first taken off its rise above the face's
- * plane, since a millimetre of noise would stand it on its edge.
- */
-static Vec3 surveyed_normal(const Validation *v, int32_t triangle)
-{
-    const Triangle *const t = &v->surface.faces.triangles.items[triangle];
-    const Vec3 *const at = v->surface.mesh->vertices;
-    const Vec3 a = at[t->v[0]], b = at[t->v[1]], c = at[t->v[2]], normal = triangle_normal(a, b, c);
-    const double length =
-        greater(vec3_distance(a, b), greater(vec3_distance(b, c), vec3_distance(c, a)));
-    const double tolerance = v->options->tolerance;
-
-    if (vec3_length(normal) / length > greater(length / SLIVER_RATIO, tolerance / 2))
-        return vec3_unit(normal);
-
-    const Vec3 up = v->surface.faces.faces[t->face].normal;
-    const double b_rise = vec3_dot(up, vec3_sub(b, a)), c_rise = vec3_dot(up, vec3_sub(c, a));
-    const double rise = greater(0, greater(b_rise, c_rise)) - lesser(0, lesser(b_rise, c_rise));
-
-    if (rise <= tolerance)
-        return up;
-    return vec3_unit(vec3_lerp(vec3_scale(up, vec3_dot(normal, up)), normal, 1 - tolerance / rise));
-}
-
-static int32_t most_turned_from(const Validation *v, const Face *face, Vec3 normal)
-{
-    int32_t worst = face->first_triangle;
-    double least = INFINITY;
-
-    for (int32_t t = face->first_triangle; t < face->first_triangle + face->triangle_count; t++) {
-        const double agreement = vec3_dot(surveyed_normal(v, t), normal);
-
-        if (agreement < least) {
-            least = agreement;
-            worst = t;
-        }
-    }
-    return worst;
-}
-
-static double degrees_between(Vec3 a, Vec3 b)
-{
-    return atan2(vec3_length(vec3_cross(a, b)), vec3_dot(a, b)) * 180 / PI;
-}
-
-/* How far apart two of the face's triangles point, or zero if that is not asked or not defined. */
-static double fold_angle(const Validation *v, int32_t face)
-{
-    const Face *const whole = &v->surface.faces.faces[face];
-
-    if (!wants(v, FAULT_FOLDED) || whole->flaw != FACE_SOUND ||
-        whole->thickness <= v->options->tolerance + 0x1p-48 * box3_magnitude(v->surface.mesh->box))
-        return 0;
-
-    const Vec3 first = surveyed_normal(v, most_turned_from(v, whole, whole->normal));
-
-    return degrees_between(first, surveyed_normal(v, most_turned_from(v, whole, first)));
-}
-
-bool face_is_bent(const Mesh *mesh, const Faces *faces, int32_t face, const Options *options)
-{
-    const Validation v = {.options = options, .surface = {.mesh = mesh, .faces = *faces}};
-
-    return deviation_to_judge(&v, face) > options->flatness || fold_angle(&v, face) > options->fold;
-}
-
 /* A face is folded when two of its triangles point too far apart. */
 static void check_fold(Validation *v, int32_t face)
 {
-    const double angle = fold_angle(v, face);
+    if (!wants(v, FAULT_FOLDED))
+        return;
+
+    const double angle =
+        face_fold_angle(v->surface.mesh, &v->surface.faces, face, v->options->tolerance);
 
     if (angle > v->options->fold)
         report(v, FAULT_FOLDED, at_face(v, face), angle,
@@ -177,7 +99,7 @@ static void check_area(Validation *v, int32_t face)
 {
     const double area = faces_area(&v->surface.faces, v->surface.mesh, face);
 
-    if (area < v->options->min_area * (1 - 1e-9) && wants(v, FAULT_FACE_TOO_SMALL))
+    if (area < v->options->min_area * (1 - SLACK_OF_LIMIT) && wants(v, FAULT_FACE_TOO_SMALL))
         report(v, FAULT_FACE_TOO_SMALL, at_face(v, face), area,
                "Face %d has an area of %.4g; the limit is %.4g.", face + 1, area,
                v->options->min_area);

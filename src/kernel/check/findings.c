@@ -58,7 +58,7 @@ Place at_side(const Validation *v, const Surface *surface, int32_t side)
     return at_line(v, surface->edges.sides[side].face, ends, 2);
 }
 
-/* As it was in the input, since the mesh has nothing of a ring that is too short. */
+/* Shows the ring as it was in the input, since the mesh has nothing of a ring that is too short. */
 Place at_ring(const Validation *v, int32_t face, int32_t ring)
 {
     const Mesh *const mesh = v->surface.mesh;

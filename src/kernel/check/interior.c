@@ -1,34 +1,36 @@
 /*
- * The inside of a closed surface that does not cross itself. Round an edge with four or more faces,
- * the wedges between them are solid and empty by turns. Joining sheets across the empty wedges
- * gives the shells of ISO 19107. Joining them across the solid ones gives skins: each connected
- * piece of the interior has one skin of positive volume, and one of negative volume for each
- * cavity.
+ * The rules for the inside of a closed surface that does not cross itself.
+ *
+ * Round an edge with four or more faces, the wedges between them are solid and empty by turns.
+ * Joining sheets across the empty wedges gives the shells of ISO 19107. Joining them across the
+ * solid wedges gives the boundaries of the interior's connected pieces. Each piece has one boundary
+ * of positive volume, and one of negative volume for each cavity, so the pieces can be counted.
  */
+#include "kernel/base/rounding.h"
 #include "kernel/base/sets.h"
 #include "kernel/check/validation.h"
 
-/* A shell or a skin. */
-typedef struct ShellSet {
+/* A shell, or one boundary of a piece of the interior. */
+typedef struct SheetSet {
     double volume;
     int32_t face_count, inward_count;
     bool is_nested;
-} ShellSet;
+} SheetSet;
 
-typedef struct Boundaries {
+typedef struct SheetSets {
     int32_t count;
     int32_t *of_sheet;
-    ShellSet *items;
+    SheetSet *items;
     Groups faces; /* of the refined surface, listed when a finding first needs them */
-} Boundaries;
+} SheetSets;
 
 typedef struct Interior {
     Validation *v;
     const Refined *refined;
     const Surface *surface;
     Facing facing;
-    int32_t *mate; /* by side of a crowded edge: the side across its empty wedge */
-    Boundaries shells, skins;
+    int32_t *mate; /* by side of a non-manifold edge: the side across its empty wedge */
+    SheetSets shells, boundaries;
 } Interior;
 
 static int32_t sheet_at(const Interior *in, int32_t side)
@@ -41,27 +43,6 @@ static bool precedes_void(const Interior *in, int32_t side)
 {
     return side_is_forward(in->surface->mesh, &in->surface->edges, side) !=
            in->facing.is_inward[in->surface->edges.sides[side].face];
-}
-
-static void sort_round_edge(const Interior *in, Edge edge, SortItem *order)
-{
-    const Mesh *const mesh = in->surface->mesh;
-    const Edges *const edges = &in->surface->edges;
-    const Vec3 along = vec3_sub(mesh->vertices[side_target(mesh, edges, edge.first_use)],
-                                mesh_corner_point(mesh, edge.first_use));
-    const Vec3 axis =
-        vec3_scale(vec3_unit(along), side_is_forward(mesh, edges, edge.first_use) ? 1 : -1);
-    const Vec3 u = vec3_perpendicular(axis), w = vec3_cross(axis, u);
-
-    for (int32_t use = edge.first_use, i = 0; use != NONE; use = edges->sides[use].next_use) {
-        const Vec3 into_face =
-            vec3_scale(vec3_cross(in->surface->faces.faces[edges->sides[use].face].normal, axis),
-                       side_is_forward(mesh, edges, use) ? 1 : -1);
-
-        order[i++] =
-            (SortItem){sort_key_of(atan2(vec3_dot(into_face, w), vec3_dot(into_face, u))), use};
-    }
-    sort_by_key(in->v->work, order, edge.use_count);
 }
 
 /*
@@ -97,7 +78,10 @@ static void report_passage(const Interior *in, Edge edge)
            "The boundary passes through itself where faces %d and %d meet.", first + 1, last + 1);
 }
 
-/* False, with a finding, if the surface passes through itself at a crowded edge. */
+/*
+ * Joins the sheets round each non-manifold edge. Returns false, with a finding, if the surface
+ * passes through itself at one.
+ */
 static bool join_across_wedges(Interior *in)
 {
     Arena *const work = in->v->work;
@@ -114,7 +98,7 @@ static bool join_across_wedges(Interior *in)
         SortItem *const order = ARENA_ARRAY(work, SortItem, edge.use_count);
 
         arena_poll(work);
-        sort_round_edge(in, edge, order);
+        surface_sort_round_edge(work, in->surface, edge, order);
         for (int32_t i = 0; i < edge.use_count; i++) {
             const int32_t side = order[i].index, next = order[(i + 1) % edge.use_count].index;
             const bool is_void = precedes_void(in, side);
@@ -123,7 +107,7 @@ static bool join_across_wedges(Interior *in)
                 report_passage(in, edge);
                 return false;
             }
-            sets_join(is_void ? in->shells.of_sheet : in->skins.of_sheet, sheet_at(in, side),
+            sets_join(is_void ? in->shells.of_sheet : in->boundaries.of_sheet, sheet_at(in, side),
                       sheet_at(in, next));
             if (is_void) {
                 in->mate[side] = next;
@@ -134,12 +118,12 @@ static bool join_across_wedges(Interior *in)
     return true;
 }
 
-static void measure_boundaries(const Interior *in, Boundaries *all)
+static void measure_sets(const Interior *in, SheetSets *all)
 {
     const Surface *const surface = in->surface;
 
     all->count = sets_number(all->of_sheet, surface->sheets.count);
-    all->items = ARENA_ZEROED(in->v->work, ShellSet, all->count);
+    all->items = ARENA_ZEROED(in->v->work, SheetSet, all->count);
 
     Vec3 *const apexes = ARENA_ARRAY(in->v->work, Vec3, all->count);
 
@@ -148,20 +132,20 @@ static void measure_boundaries(const Interior *in, Boundaries *all)
             continue;
 
         const int32_t sheet = surface->sheets.of_face[f], index = all->of_sheet[sheet];
-        ShellSet *const boundary = &all->items[index];
+        SheetSet *const set = &all->items[index];
 
         arena_poll(in->v->work);
-        if (boundary->face_count++ == 0)
+        if (set->face_count++ == 0)
             apexes[index] = mesh_corner_point(surface->mesh, mesh_first_corner(surface->mesh, f));
-        boundary->inward_count += in->facing.is_inward[f];
-        boundary->is_nested |= in->facing.is_nested[sheet];
-        boundary->volume +=
+        set->inward_count += in->facing.is_inward[f];
+        set->is_nested |= in->facing.is_nested[sheet];
+        set->volume +=
             (in->facing.is_inward[f] ? -1 : 1) * surface_face_volume(surface, f, apexes[index]);
     }
 }
 
-/* The part's faces that a shell or a skin is made of. */
-static Place at_boundary(const Interior *in, Boundaries *all, int32_t index)
+/* The part's faces that a shell or a boundary is made of. */
+static Place at_set(const Interior *in, SheetSets *all, int32_t index)
 {
     const Surface *const surface = in->surface;
 
@@ -176,21 +160,22 @@ static Place at_boundary(const Interior *in, Boundaries *all, int32_t index)
     return at_pieces(in->v, in->refined, &all->faces, index);
 }
 
-static bool is_inside_out(const ShellSet *boundary)
+static bool is_inside_out(const SheetSet *set)
 {
-    return boundary->inward_count == boundary->face_count;
+    return set->inward_count == set->face_count;
 }
 
-/* Of those that are marked, or NONE. */
-static int32_t largest_of(const Boundaries *all, const bool *is_marked)
+/* Returns the set with the largest volume among those that are marked, or NONE. */
+static int32_t largest_of(const SheetSets *all, const bool *is_marked)
 {
     int32_t largest = NONE;
 
     /* Pieces of one size must not change places when the parcel is moved. */
     for (int32_t i = 0; i < all->count; i++)
         if ((!is_marked || is_marked[i]) &&
-            (largest == NONE || all->items[i].volume > all->items[largest].volume +
-                                                           1e-6 * fabs(all->items[largest].volume)))
+            (largest == NONE ||
+             all->items[i].volume >
+                 all->items[largest].volume + SLACK_OF_MEASURE * fabs(all->items[largest].volume)))
             largest = i;
     return largest;
 }
@@ -201,7 +186,7 @@ static int32_t find_outer_shell(const Interior *in)
     bool *const is_outward = ARENA_ARRAY(in->v->work, bool, in->shells.count);
 
     for (int32_t s = 0; s < in->shells.count; s++) {
-        const ShellSet *const shell = &in->shells.items[s];
+        const SheetSet *const shell = &in->shells.items[s];
 
         is_outward[s] = shell->volume > 0 && !shell->is_nested && !is_inside_out(shell);
     }
@@ -218,7 +203,7 @@ static bool is_stray_cavity(const Interior *in, int32_t shell, int32_t outer)
            is_inside_out(&in->shells.items[shell]) && !is_inside_out(&in->shells.items[outer]);
 }
 
-static void report_turned_boundary(Interior *in, Boundaries *all, int32_t index, bool is_stray)
+static void report_turned_set(Interior *in, SheetSets *all, int32_t index, bool is_stray)
 {
     const FaultCode code = is_stray ? FAULT_CAVITY_OUTSIDE : FAULT_INSIDE_OUT;
     const double volume = all->items[index].volume;
@@ -226,7 +211,7 @@ static void report_turned_boundary(Interior *in, Boundaries *all, int32_t index,
     if (!wants(in->v, code))
         return;
 
-    const Place place = at_boundary(in, all, index);
+    const Place place = at_set(in, all, index);
 
     report(in->v, code, place, fabs(volume), "The shell of face %d %s.", place.face + 1,
            is_stray     ? "faces inward like a cavity, but has no solid round it"
@@ -234,29 +219,32 @@ static void report_turned_boundary(Interior *in, Boundaries *all, int32_t index,
                         : "bounds a cavity, but faces into the solid");
 }
 
-/* One finding if all is inside out, one for a shell that is, and otherwise one for each face. */
+/*
+ * A parcel that is wholly inside out gets one finding, and so does a shell that is. Otherwise each
+ * face that is the wrong way round gets one.
+ */
 static void check_orientation(Interior *in, int32_t outer)
 {
     const Surface *const surface = in->surface;
-    bool *const is_reported = ARENA_ZEROED(in->v->work, bool, in->skins.count);
+    bool *const is_reported = ARENA_ZEROED(in->v->work, bool, in->boundaries.count);
     int32_t turned_count = 0, last_face = NONE;
 
     for (int32_t s = 0; s < in->shells.count; s++)
         turned_count += is_inside_out(&in->shells.items[s]);
     for (int32_t s = 0; s < in->shells.count; s++)
         if (turned_count == in->shells.count ? s == outer : is_inside_out(&in->shells.items[s]))
-            report_turned_boundary(in, &in->shells, s, is_stray_cavity(in, s, outer));
+            report_turned_set(in, &in->shells, s, is_stray_cavity(in, s, outer));
     for (int32_t f = 0; f < surface->mesh->face_count; f++) {
         if (!in->facing.is_inward[f] ||
             is_inside_out(&in->shells.items[in->shells.of_sheet[surface->sheets.of_face[f]]]))
             continue;
 
-        const int32_t skin = in->skins.of_sheet[surface->sheets.of_face[f]];
+        const int32_t boundary = in->boundaries.of_sheet[surface->sheets.of_face[f]];
 
-        if (is_inside_out(&in->skins.items[skin])) {
-            if (!is_reported[skin])
-                report_turned_boundary(in, &in->skins, skin, false);
-            is_reported[skin] = true;
+        if (is_inside_out(&in->boundaries.items[boundary])) {
+            if (!is_reported[boundary])
+                report_turned_set(in, &in->boundaries, boundary, false);
+            is_reported[boundary] = true;
         } else if (refined_face(in->refined, f) != last_face) {
             last_face = refined_face(in->refined, f);
             report_flipped_face(in->v, last_face);
@@ -265,17 +253,19 @@ static void check_orientation(Interior *in, int32_t outer)
 }
 
 typedef struct InteriorPieces {
-    int32_t *sets;     /* skins that are known to touch */
+    int32_t *sets;     /* boundaries that are known to touch */
     bool *holds_piece; /* by set */
 } InteriorPieces;
 
-/* Joins the skins at two corners. True if that joins two pieces of the interior for the first time.
+/*
+ * Joins the boundaries at two corners. Returns true if that joins two pieces of the interior for
+ * the first time.
  */
 static bool join_pieces(const Interior *in, const InteriorPieces *pieces, int32_t corner,
                         int32_t other)
 {
-    const int32_t a = sets_find(pieces->sets, in->skins.of_sheet[sheet_at(in, corner)]);
-    const int32_t b = sets_find(pieces->sets, in->skins.of_sheet[sheet_at(in, other)]);
+    const int32_t a = sets_find(pieces->sets, in->boundaries.of_sheet[sheet_at(in, corner)]);
+    const int32_t b = sets_find(pieces->sets, in->boundaries.of_sheet[sheet_at(in, other)]);
     const bool are_pieces = pieces->holds_piece[a] && pieces->holds_piece[b];
 
     pieces->holds_piece[a] = pieces->holds_piece[b] =
@@ -293,7 +283,9 @@ static void report_joint(const Interior *in, FaultCode code, Place place, int32_
            joint);
 }
 
-/* Reports each place where two pieces first meet. ISO 19107 takes a joint for a fault of the shell.
+/*
+ * Reports each place where two pieces first meet. ISO 19107 takes such a joint for a fault of the
+ * shell.
  */
 static void check_joints(const Interior *in, const InteriorPieces *pieces, bool has_pinched_shell)
 {
@@ -306,7 +298,7 @@ static void check_joints(const Interior *in, const InteriorPieces *pieces, bool 
             : FAULT_INTERIOR_DISCONNECTED;
     int32_t *const first_corner = arena_indexes(v->work, mesh->vertex_count);
 
-    for (int32_t c = 0; c < mesh->corner_count && edges->crowded_count > 0; c++) {
+    for (int32_t c = 0; c < mesh->corner_count && edges->nonmanifold_count > 0; c++) {
         const int32_t first =
             edges->sides[c].edge == NONE ? NONE : edges->edges[edges->sides[c].edge].first_use;
 
@@ -333,36 +325,37 @@ static void check_joints(const Interior *in, const InteriorPieces *pieces, bool 
 static void check_pieces(Interior *in, int32_t outer, bool has_pinched_shell)
 {
     Validation *const v = in->v;
-    const InteriorPieces pieces = {sets_create(v->work, in->skins.count),
-                                   ARENA_ZEROED(v->work, bool, in->skins.count)};
-    bool *const is_piece = ARENA_ZEROED(v->work, bool, in->skins.count);
+    const InteriorPieces pieces = {sets_create(v->work, in->boundaries.count),
+                                   ARENA_ZEROED(v->work, bool, in->boundaries.count)};
+    bool *const is_piece = ARENA_ZEROED(v->work, bool, in->boundaries.count);
     int32_t piece_count = 0;
 
     for (int32_t s = 0; s < in->surface->sheets.count; s++) {
-        const int32_t skin = in->skins.of_sheet[s];
+        const int32_t boundary = in->boundaries.of_sheet[s];
 
-        if (!is_piece[skin] && in->skins.items[skin].volume > 0 &&
+        if (!is_piece[boundary] && in->boundaries.items[boundary].volume > 0 &&
             (options_ignore(v->options, FAULT_CAVITY_OUTSIDE) ||
              !is_stray_cavity(in, in->shells.of_sheet[s], outer))) {
-            is_piece[skin] = pieces.holds_piece[skin] = true;
+            is_piece[boundary] = pieces.holds_piece[boundary] = true;
             piece_count++;
         }
     }
     if (piece_count < 2)
         return;
     check_joints(in, &pieces, has_pinched_shell);
-    pieces.holds_piece[sets_find(pieces.sets, largest_of(&in->skins, is_piece))] = false;
-    for (int32_t skin = 0; skin < in->skins.count; skin++) {
-        const ShellSet *const piece = &in->skins.items[skin];
+    pieces.holds_piece[sets_find(pieces.sets, largest_of(&in->boundaries, is_piece))] = false;
+    for (int32_t boundary = 0; boundary < in->boundaries.count; boundary++) {
+        const SheetSet *const piece = &in->boundaries.items[boundary];
         const FaultCode code =
             piece->is_nested ? FAULT_INTERIOR_DISCONNECTED : FAULT_SEPARATE_PIECES;
 
-        if (!is_piece[skin] || !pieces.holds_piece[sets_find(pieces.sets, skin)] || !wants(v, code))
+        if (!is_piece[boundary] || !pieces.holds_piece[sets_find(pieces.sets, boundary)] ||
+            !wants(v, code))
             continue;
 
-        const Place place = at_boundary(in, &in->skins, skin);
+        const Place place = at_set(in, &in->boundaries, boundary);
 
-        pieces.holds_piece[sets_find(pieces.sets, skin)] = false;
+        pieces.holds_piece[sets_find(pieces.sets, boundary)] = false;
         report(v, code, place, piece->volume, "The piece behind face %d, of volume %.4g, %s.",
                place.face + 1, piece->volume,
                piece->is_nested ? "is an island in a cavity" : "is apart from the rest");
@@ -377,13 +370,13 @@ void check_interior(Validation *v, const Refined *refined)
                    .surface = surface,
                    .facing = surface_facing(v->work, surface),
                    .shells.of_sheet = sets_create(v->work, surface->sheets.count),
-                   .skins.of_sheet = sets_create(v->work, surface->sheets.count)};
+                   .boundaries.of_sheet = sets_create(v->work, surface->sheets.count)};
     bool has_pinched_shell = false;
 
-    if (surface->edges.crowded_count > 0 && !join_across_wedges(&in))
+    if (surface->edges.nonmanifold_count > 0 && !join_across_wedges(&in))
         return;
-    measure_boundaries(&in, &in.shells);
-    measure_boundaries(&in, &in.skins);
+    measure_sets(&in, &in.shells);
+    measure_sets(&in, &in.boundaries);
 
     const int32_t outer = find_outer_shell(&in);
 

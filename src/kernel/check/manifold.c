@@ -1,5 +1,7 @@
-/* A shell is a manifold when each edge has two of its faces at most, and each vertex one fan of
- * them. */
+/*
+ * A shell is a manifold when each edge has two of its faces at most, and each vertex has one fan of
+ * them.
+ */
 #include "kernel/base/sets.h"
 #include "kernel/check/validation.h"
 
@@ -84,7 +86,7 @@ static void check_edges(Inspection *in)
     int32_t *const uses = ARENA_ZEROED(in->v->work, int32_t, in->surface->sheets.count);
     IndexArray touch_sides = {0};
 
-    for (int32_t e = 0; e < edges->count && edges->crowded_count > 0; e++) {
+    for (int32_t e = 0; e < edges->count && edges->nonmanifold_count > 0; e++) {
         int32_t excess = NONE;
 
         arena_poll(in->v->work);

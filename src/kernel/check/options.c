@@ -1,5 +1,7 @@
 #include "kernel/check/option_keys.h"
 
+#include "kernel/mesh/plane.h"
+
 #include <math.h>
 #include <string.h>
 

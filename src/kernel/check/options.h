@@ -5,8 +5,6 @@
 #include "kernel/base/arena.h"
 #include "kernel/check/faults.h"
 
-#define DEFAULT_FLATNESS 0.01
-
 typedef enum Profile {
     PROFILE_CADASTRE,
     PROFILE_ISO19107,

@@ -3,6 +3,7 @@
  * itself has an inside, and is judged by that. Any other is judged by what its edges alone can
  * tell.
  */
+#include "kernel/base/rounding.h"
 #include "kernel/base/sets.h"
 #include "kernel/check/validation.h"
 
@@ -35,22 +36,13 @@ static void report_rim(Validation *v, const Rims *rims, const Rim *rim)
            rim->is_crack ? ": a vertex on one side is missing on the other" : "");
 }
 
-static double area_of(const Surface *surface)
-{
-    double area = 0;
-
-    for (int32_t f = 0; f < surface->mesh->face_count; f++)
-        area += faces_area(&surface->faces, surface->mesh, f);
-    return area;
-}
-
 /* Terrain may have a border and holes, but no crack. The border of a lone sliver is not one. */
 static void check_rims(Validation *v, const Rims *rims)
 {
     const bool may_be_open = v->options->profile == PROFILE_SURFACE;
     const bool is_sliver =
         may_be_open && rims->rims.count == 1 && rims->rims.items[0].is_crack &&
-        area_of(&v->surface) <= v->options->tolerance * rims->rims.items[0].length;
+        surface_area(&v->surface) <= v->options->tolerance * rims->rims.items[0].length;
 
     for (int32_t r = 0; r < rims->rims.count && wants(v, FAULT_NOT_CLOSED); r++)
         if (!may_be_open || (rims->rims.items[r].is_crack && !is_sliver))
@@ -78,42 +70,26 @@ static void check_open_cracks(Validation *v, const Intersections *touches)
     }
 }
 
-/* Returns, by sheet, whether it is one-sided. */
-static bool *check_twists(Validation *v, const Surface *surface)
+static void check_twists(Validation *v, const Surface *surface)
 {
     const IndexArray *const twists = &surface->sheets.twists;
-    bool *const is_twisted = ARENA_ZEROED(v->work, bool, surface->sheets.count);
 
-    for (int32_t i = 0; i < twists->count; i++) {
-        const int32_t face = surface->edges.sides[twists->items[i]].face;
-
-        is_twisted[surface->sheets.of_face[face]] = true;
-        if (wants(v, FAULT_FACE_ORIENTATION))
-            report(v, FAULT_FACE_ORIENTATION, at_side(v, surface, twists->items[i]), NO_MEASURE,
-                   "The surface round face %d has only one side, so its faces cannot all agree.",
-                   face + 1);
-    }
-    return is_twisted;
+    for (int32_t i = 0; i < twists->count && wants(v, FAULT_FACE_ORIENTATION); i++)
+        report(v, FAULT_FACE_ORIENTATION, at_side(v, surface, twists->items[i]), NO_MEASURE,
+               "The surface round face %d has only one side, so its faces cannot all agree.",
+               surface->edges.sides[twists->items[i]].face + 1);
 }
 
 /* With no inside to go by, the faces that most of their sheet disagree with are the wrong ones. */
-static bool *check_agreement(Validation *v, const Surface *surface)
+static const bool *check_agreement(Validation *v, const Surface *surface)
 {
-    const Sheets *const sheets = &surface->sheets;
-    const int32_t face_count = surface->mesh->face_count;
-    const bool *const is_twisted = check_twists(v, surface);
-    int32_t *const votes = ARENA_ZEROED(v->work, int32_t, sheets->count);
-    bool *const is_wrong = ARENA_ZEROED(v->work, bool, face_count);
+    const bool *const is_wrong =
+        sheets_find_outvoted(v->work, surface->mesh, &surface->edges, &surface->sheets);
 
-    for (int32_t f = 0; f < face_count; f++)
-        if (surface_has_face(surface, f))
-            votes[sheets->of_face[f]] += sheets->is_reversed[f] ? -1 : 1;
-    for (int32_t f = 0; f < face_count; f++) {
-        is_wrong[f] = surface_has_face(surface, f) && !is_twisted[sheets->of_face[f]] &&
-                      sheets->is_reversed[f] == (votes[sheets->of_face[f]] >= 0);
+    check_twists(v, surface);
+    for (int32_t f = 0; f < surface->mesh->face_count; f++)
         if (is_wrong[f])
             report_flipped_face(v, f);
-    }
     return is_wrong;
 }
 
@@ -122,9 +98,9 @@ static void check_crossed_shell(Validation *v, const bool *is_wrong)
 {
     const Surface *const surface = &v->surface;
     const double volume = surface_volume(surface, is_wrong);
-    const double area = area_of(surface);
+    const double area = surface_area(surface);
 
-    if (volume < -v->options->tolerance * area - 1e-9 * area * sqrt(area) &&
+    if (volume < -v->options->tolerance * area - SLACK_OF_LIMIT * area * sqrt(area) &&
         wants(v, FAULT_INSIDE_OUT)) {
         const Components shell = components_build(v->work, surface);
         const Place place = at_faces(v, shell.faces.members, groups_size(&shell.faces, 0));
@@ -134,8 +110,10 @@ static void check_crossed_shell(Validation *v, const bool *is_wrong)
     }
 }
 
-/* Components that are clear of the largest one's box are surely apart. A surface may have no
- * others. */
+/*
+ * Under a profile for solids, a component is reported only if it is clear of the largest one's box,
+ * as it could otherwise be a cavity. Terrain must be all in one piece.
+ */
 static void check_apart(Validation *v, const Refined *refined)
 {
     const Surface *const surface = &refined->surface;
@@ -165,7 +143,8 @@ static void check_apart(Validation *v, const Refined *refined)
             boxes[p] = box3_union(boxes[p], mesh_face_box(mesh, pieces.members[i]));
         if (surface_has_face(surface, pieces.members[pieces.start[p]]) &&
             (largest == NONE ||
-             vec3_length(box3_size(boxes[p])) > 1.000001 * vec3_length(box3_size(boxes[largest]))))
+             vec3_length(box3_size(boxes[p])) >
+                 (1 + SLACK_OF_MEASURE) * vec3_length(box3_size(boxes[largest]))))
             largest = p;
     }
     for (int32_t p = 0; p < count && wants(v, FAULT_SEPARATE_PIECES); p++) {
@@ -180,7 +159,7 @@ static void check_apart(Validation *v, const Refined *refined)
     }
 }
 
-/* The usual parcel: one sheet whose faces agree and meet only at their edges. */
+/* The usual parcel is one sheet whose faces agree, face outward and meet only at their edges. */
 static bool is_plainly_sound(const Validation *v)
 {
     const Surface *const surface = &v->surface;
@@ -190,7 +169,10 @@ static bool is_plainly_sound(const Validation *v)
            surface_volume(surface, surface->sheets.is_reversed) > 0;
 }
 
-/* Null if all of its faces are sound. Otherwise it marks all but the sound ones. */
+/*
+ * Marks the faces that have a flaw or are left out. Returns null if no face of the surface has a
+ * flaw.
+ */
 static bool *mark_flawed_faces(Arena *arena, const Surface *surface)
 {
     const int32_t count = surface->mesh->face_count;
@@ -203,8 +185,10 @@ static bool *mark_flawed_faces(Arena *arena, const Surface *surface)
     return any ? marks : NULL;
 }
 
-/* What can be decided of a surface that has no inside. A face with a flaw runs no way in
- * particular. */
+/*
+ * Checks what can be decided of a surface that has no inside. A face with a flaw is left out of the
+ * vote on orientation.
+ */
 static void check_without_interior(Validation *v, const Refined *refined,
                                    const Intersections *touches, const bool *is_flawed,
                                    bool is_closed)
@@ -224,7 +208,8 @@ static void check_without_interior(Validation *v, const Refined *refined,
             v, refined,
             profile == PROFILE_SURFACE ? NULL : sets_create(v->work, refined->surface.sheets.count),
             NULL);
-    if (profile == PROFILE_SURFACE && refined->face_of && refined->surface.edges.crowded_count == 0)
+    if (profile == PROFILE_SURFACE && refined->face_of &&
+        refined->surface.edges.nonmanifold_count == 0)
         check_open_cracks(v, touches);
     if (v->surface.sheets.count > 1)
         check_apart(v, refined);
@@ -268,7 +253,7 @@ void check_shells(Validation *v)
     const bool is_closed = v->options->profile != PROFILE_SURFACE && v->rims.rims.count == 0 &&
                            surface->sheets.twists.count == 0;
     bool is_clear = check_crossings(v, &touches);
-    const bool is_pinched = touches.count > 0 || surface->edges.crowded_count > 0;
+    const bool is_pinched = touches.count > 0 || surface->edges.nonmanifold_count > 0;
 
     if (v->is_done || (is_closed && is_clear && !is_pinched && is_plainly_sound(v)))
         return;

@@ -2,62 +2,20 @@
  * Faces that bound no space: copies of other faces, flaps and inner walls. Each is reported once
  * and then left out, so that it does not show again as holes and crossings.
  */
-#include "kernel/base/hash.h"
 #include "kernel/base/sort.h"
 #include "kernel/check/validation.h"
+#include "kernel/mesh/duplicates.h"
 
-/* A sheet with more area than this many times the hole at its rim is a shell with a face missing.
+/*
+ * A sheet with more area than this many times the hole at its rim is no flap, but a shell with a
+ * face missing. The second limit is for a sheet that is attached to nothing.
  */
 #define DEEPEST_FLAP 2.5
 #define DEEPEST_LOOSE_FLAP 1.1
 
-static bool have_same_edges(const Surface *surface, int32_t a, int32_t b, int32_t *marks)
-{
-    const Mesh *const mesh = surface->mesh;
-    const int32_t a_first = mesh_first_corner(mesh, a), b_first = mesh_first_corner(mesh, b);
-    const int32_t count = mesh_first_corner(mesh, a + 1) - a_first;
-
-    if (count != mesh_first_corner(mesh, b + 1) - b_first)
-        return false;
-    for (int32_t i = 0; i < count; i++)
-        marks[surface->edges.sides[a_first + i].edge] = a;
-    for (int32_t i = 0; i < count; i++)
-        if (marks[surface->edges.sides[b_first + i].edge] != a)
-            return false;
-    return true;
-}
-
-/* By face: the first face with the same edges, or NONE if that is itself. Null if none is a copy.
- */
-static int32_t *find_copies(Arena *arena, const Surface *surface)
-{
-    const Mesh *const mesh = surface->mesh;
-    SortItem *const order = ARENA_ARRAY(arena, SortItem, mesh->face_count);
-    int32_t *original = NULL, *marks = NULL, count = 0;
-
-    for (int32_t f = 0; f < mesh->face_count; f++) {
-        order[count] = (SortItem){0, f};
-        for (int32_t c = mesh_first_corner(mesh, f); c < mesh_first_corner(mesh, f + 1); c++)
-            order[count].key += hash_mix((uint64_t)surface->edges.sides[c].edge + 1);
-        count += surface_has_face(surface, f);
-    }
-    sort_by_key(arena, order, count);
-    for (int32_t i = 1, first = 0; i < count; i++) {
-        arena_poll(arena);
-        if (order[i].key != order[first].key) {
-            first = i;
-            continue;
-        }
-        marks = marks ? marks : arena_indexes(arena, surface->edges.count);
-        if (have_same_edges(surface, order[first].index, order[i].index, marks)) {
-            original = original ? original : arena_indexes(arena, mesh->face_count);
-            original[order[i].index] = order[first].index;
-        }
-    }
-    return original;
-}
-
-/* The surface is without the copies by now. A closed component with a copy of every face is a 402.
+/*
+ * Reports the duplicates, which are left out of the surface by now. A closed component that has a
+ * duplicate of every face is one 402.
  */
 static void report_copies(Validation *v, const Groups *copies)
 {
@@ -140,14 +98,14 @@ static void count_uses(const Pruning *p, int32_t sheet, int32_t *uses, int chang
 }
 
 /* The edges that a sheet uses an odd number of times. */
-typedef struct PatchBorder {
+typedef struct SheetBorder {
     int32_t free, attached, closed; /* with one use left; an odd number more; an even number */
-} PatchBorder;
+} SheetBorder;
 
-static PatchBorder survey_border(const Pruning *p, int32_t sheet)
+static SheetBorder survey_border(const Pruning *p, int32_t sheet)
 {
     const Mesh *const mesh = p->surface->mesh;
-    PatchBorder border = {0};
+    SheetBorder border = {0};
 
     count_uses(p, sheet, p->own_uses, 1);
     for (int32_t i = p->faces.start[sheet]; i < p->faces.start[sheet + 1]; i++) {
@@ -167,7 +125,7 @@ static PatchBorder survey_border(const Pruning *p, int32_t sheet)
 }
 
 /* A sheet is surplus when taking it away closes every edge of its border. */
-static bool is_surplus(const Pruning *p, int32_t sheet, PatchBorder border)
+static bool is_surplus(const Pruning *p, int32_t sheet, SheetBorder border)
 {
     const SheetShape *const shape = &p->shapes[sheet];
     const double hole = vec3_length(shape->rim_area);
@@ -180,7 +138,7 @@ static bool is_surplus(const Pruning *p, int32_t sheet, PatchBorder border)
            (groups_size(&p->faces, sheet) <= 2 || shape->area <= DEEPEST_LOOSE_FLAP * hole);
 }
 
-static void report_sheet(const Pruning *p, int32_t sheet, PatchBorder border)
+static void report_sheet(const Pruning *p, int32_t sheet, SheetBorder border)
 {
     const int32_t *const faces = p->faces.members + p->faces.start[sheet];
     const int32_t count = groups_size(&p->faces, sheet);
@@ -240,7 +198,7 @@ static bool prune_sheets(Validation *v, const Groups *copies, bool *is_left_out)
     sort_by_key(v->work, order, count);
     for (int32_t i = 0; i < count - 1 && !v->is_done; i++) {
         const int32_t sheet = order[i].index, first = p.faces.members[p.faces.start[sheet]];
-        const PatchBorder border = survey_border(&p, sheet);
+        const SheetBorder border = survey_border(&p, sheet);
 
         arena_poll(v->work);
         if (!is_surplus(&p, sheet, border))
@@ -259,11 +217,12 @@ void check_surplus(Validation *v)
 {
     Surface *const surface = &v->surface;
     const int32_t face_count = surface->mesh->face_count;
-    const int32_t *const original = find_copies(v->work, surface);
+    const Duplicates duplicates = duplicates_find(v->work, surface->mesh, &surface->edges);
+    const int32_t *const original = duplicates.original;
     bool *const is_left_out = ARENA_ZEROED(v->work, bool, face_count);
     Groups copies = {0};
 
-    if (original) {
+    if (duplicates.count > 0) {
         const Face *const faces = surface->faces.faces;
         bool *const is_two_sided = ARENA_ZEROED(v->work, bool, face_count);
 
@@ -279,6 +238,6 @@ void check_surplus(Validation *v)
         report_copies(v, &copies);
     }
     if (surface->edges.odd_count > 0 && v->options->profile != PROFILE_SURFACE &&
-        prune_sheets(v, original ? &copies : NULL, is_left_out))
+        prune_sheets(v, duplicates.count > 0 ? &copies : NULL, is_left_out))
         surface_leave_out(v->work, surface, is_left_out);
 }

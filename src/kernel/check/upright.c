@@ -7,9 +7,9 @@
  * exactly the steps between the tiles. The surface then bounds the space between the floor and the
  * roofs, which is connected if they are all above it. No two faces need be compared.
  */
-#include "kernel/base/predicates.h"
 #include "kernel/check/validation.h"
 #include "kernel/planar/ring.h"
+#include "kernel/planar/segment.h"
 
 typedef enum Role {
     ROLE_NONE, /* the proof does not apply */
@@ -19,14 +19,17 @@ typedef enum Role {
     ROLE_ROOF
 } Role;
 
-/* A wall goes across, up one plumb line, back across and down another. One may be a single point.
+/*
+ * A wall's ring goes across, up one plumb line, back across and down another. One of the two lines
+ * may be a single point.
  */
 static bool is_wall(const Mesh *mesh, int32_t first, int32_t end)
 {
     Vec3 from = mesh_corner_point(mesh, end - 1);
     int crossings = 0;
-    unsigned moves =
-        0; /* bits 0 and 1: up and down the line where it starts. 2 and 3: the other. */
+
+    /* Bits 0 and 1 are for moves up and down the first line, and bits 2 and 3 for the other. */
+    unsigned moves = 0;
 
     for (int32_t c = first; c < end; c++) {
         const Vec3 to = mesh_corner_point(mesh, c);
@@ -64,7 +67,7 @@ static bool edges_fit(Arena *arena, const Mesh *mesh, const uint8_t *roles)
 {
     const Edges edges = edges_build(arena, mesh, NULL);
 
-    if (edges.odd_count > 0 || edges.crowded_count > 0)
+    if (edges.odd_count > 0 || edges.nonmanifold_count > 0)
         return false;
     for (int32_t e = 0; e < edges.count; e++) {
         const int32_t side = edges.edges[e].first_use, other = edges.sides[side].next_use;
@@ -87,7 +90,9 @@ static bool is_modest(const Mesh *mesh, int32_t face)
            mesh_first_corner(mesh, face + 1) - mesh_first_corner(mesh, face) <= MEDIUM_RING;
 }
 
-/* Whether, in plan, the rings are simple, apart, in their places, and the outer one turns this way.
+/*
+ * Whether, seen from above, the rings are simple and apart, the holes are in their places, and the
+ * outer ring turns this way.
  */
 static bool plan_is_sound(const Mesh *mesh, int32_t face, int turn)
 {
@@ -99,7 +104,7 @@ static bool plan_is_sound(const Mesh *mesh, int32_t face, int turn)
     for (int32_t r = 0; r < ring_count; r++) {
         start[r + 1] = start[r] + mesh_ring_size(mesh, mesh->face_start[face] + r);
         for (int32_t i = start[r]; i < start[r + 1]; i++)
-            points[i] = vec3_drop_axis(mesh_corner_point(mesh, first + i), 2);
+            points[i] = vec3_xy(mesh_corner_point(mesh, first + i));
         if (ring_turn(points + start[r], start[r + 1] - start[r]) != (r == 0 ? turn : -turn))
             return false;
     }
@@ -107,8 +112,7 @@ static bool plan_is_sound(const Mesh *mesh, int32_t face, int turn)
         for (int32_t r = 0; r < ring_count; r++)
             if (r != hole &&
                 ring_surrounds(points + start[r], start[r + 1] - start[r],
-                               vec3_drop_axis(mesh_corner_point(mesh, first + start[hole]), 2)) !=
-                    (r == 0))
+                               vec3_xy(mesh_corner_point(mesh, first + start[hole]))) != (r == 0))
                 return false;
     return rings_are_simple(points, start, ring_count);
 }
@@ -129,13 +133,13 @@ static bool other_faces_are_sound(const Validation *v, Mesh *mesh, const uint8_t
     for (int32_t i = 0; i < faces.triangles.count; i++) {
         const Triangle *const t = &faces.triangles.items[i];
 
-        if (orient2d(vec3_drop_axis(at[t->v[0]], 2), vec3_drop_axis(at[t->v[1]], 2),
-                     vec3_drop_axis(at[t->v[2]], 2)) != (roles[t->face] == ROLE_FLOOR ? -1 : 1))
+        if (turn_xy(at[t->v[0]], at[t->v[1]], at[t->v[2]]) !=
+            (roles[t->face] == ROLE_FLOOR ? -1 : 1))
             return false;
     }
     for (int32_t f = 0; f < mesh->face_count; f++) {
         arena_poll(v->work);
-        if (!is_proved[f] && face_is_bent(mesh, &faces, f, v->options))
+        if (!is_proved[f] && face_is_bent(mesh, &faces, f, bend_limits_of(v->options)))
             return false;
     }
     return true;

@@ -5,7 +5,9 @@
 #include "kernel/mesh/parcel.h"
 #include "kernel/pair/pair.h"
 
-/* A point of the value. Each coordinate that cannot be drawn is taken from a neighbour in its ring.
+/*
+ * Locates a finding at a point of the value. Each coordinate that cannot be drawn is taken from a
+ * neighbour in its ring.
  */
 static Place near_point(const Validation *v, const Geometry *geometry, int32_t point)
 {
@@ -109,8 +111,8 @@ static bool check_part_pair(void *context, int32_t a, int32_t b)
                "Part %d is the same as part %d.", second + 1, first + 1);
     else
         report(v, FAULT_PARTS_CLASH, at_point(v, NONE, witness), volume,
-               "CheckedParts %d and %d overlap, deeper than the tolerance, %g.", first + 1,
-               second + 1, v->options->tolerance);
+               "Parts %d and %d overlap, deeper than the tolerance, %g.", first + 1, second + 1,
+               v->options->tolerance);
     return !v->is_done;
 }
 

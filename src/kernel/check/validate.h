@@ -3,7 +3,7 @@
 #define CADVAL_CHECK_VALIDATE_H
 
 #include "kernel/check/options.h"
-#include "kernel/geometry/geometry.h"
+#include "kernel/mesh/bending.h"
 
 /* A value with more faults gets this many findings, and then an 829 that says so. */
 #define MAX_FINDINGS 1000
@@ -28,5 +28,13 @@ Findings validate_parcel(Arena *arena, const Geometry *geometry, bool is_geograp
 /* Whether validate_parcel finds nothing. It stops at the first fault. */
 bool parcel_is_valid(Arena *arena, const Geometry *geometry, bool is_geographic,
                      const Options *options);
+
+/* The limits past which a face gets a 203 or a 204. */
+static inline BendLimits bend_limits_of(const Options *options)
+{
+    return (BendLimits){options_ignore(options, FAULT_NOT_FLAT) ? INFINITY : options->flatness,
+                        options_ignore(options, FAULT_FOLDED) ? INFINITY : options->fold,
+                        options->tolerance};
+}
 
 #endif

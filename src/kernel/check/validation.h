@@ -1,10 +1,11 @@
-/* What the checks of one parcel share: their context, the way to report, and the checks themselves.
+/*
+ * What the checks of one parcel share: their context, the way to report, and the checks themselves.
  */
 #ifndef CADVAL_CHECK_VALIDATION_H
 #define CADVAL_CHECK_VALIDATION_H
 
 #include "kernel/check/validate.h"
-#include "kernel/intersect/self_intersections.h"
+#include "kernel/intersect/refine.h"
 #include "kernel/mesh/rims.h"
 
 typedef struct Validation {
@@ -50,27 +51,22 @@ Place at_ring(const Validation *v, int32_t face, int32_t ring);
 Place at_face(const Validation *v, int32_t face);
 Place at_faces(const Validation *v, const int32_t *faces, int32_t count);
 
-/* A short cut. If it is true, no check would find a fault in the part. */
+/* This short cut is true only if no check would find a fault in the part. */
 bool is_upright_and_sound(const Validation *v, Mesh *mesh);
 
-/* 101 to 208, and 813 */
+/* Reports the faults of single faces: 101 to 208, and 813. */
 void check_faces(Validation *v);
 
-/* Whether check_faces would find a 203 or a 204 in this face. */
-bool face_is_bent(const Mesh *mesh, const Faces *faces, int32_t face, const Options *options);
-
-/* 811 and 812 */
+/* Reports the vertices that are too near to each other or to a face: 811 and 812. */
 void check_clearance(Validation *v);
 
-/* 301 to 405 */
+/* Reports the faults in how faces fit together: 301 to 405. */
 void check_shells(Validation *v);
 
-/* The stages of check_shells */
+/* The rest are the stages of check_shells. */
 
 /* Reports duplicate and dangling faces, and leaves them out of the surface. */
 void check_surplus(Validation *v);
-
-typedef ARRAY_OF(Intersection) Intersections;
 
 /*
  * Reports where faces cross or overlap, except along a crack. False if any do. Otherwise `touches`
@@ -78,35 +74,18 @@ typedef ARRAY_OF(Intersection) Intersections;
  */
 bool check_crossings(Validation *v, Intersections *touches);
 
-/* The surface that topology is judged on: the part's own, or one that is cut where faces touch. */
-typedef struct Refined {
-    Surface surface;
-    const int32_t *face_of; /* by face: the part's face that it is a piece of. Null if uncut. */
-    const bool *is_touch;   /* by vertex. Null if uncut. */
-} Refined;
-
-static inline int32_t refined_face(const Refined *refined, int32_t face)
-{
-    return refined->face_of ? refined->face_of[face] : face;
-}
-
 /* The part's faces that one group of the refined faces are pieces of. */
 Place at_pieces(const Validation *v, const Refined *refined, const Groups *groups, int32_t group);
 
-/* Cuts the surface into triangles that have every touch as a vertex or an edge. False if it cannot.
- */
-bool refine_surface(Arena *arena, const Surface *surface, const Intersections *touches,
-                    Refined *refined);
-
 /*
  * Reports the edges and vertices where a shell is not a manifold, and returns whether it did.
- * `shell_of` is by sheet, and `mate` gives each side of a crowded edge the side that its shell goes
- * on with. With neither, the whole surface must be one manifold.
+ * `shell_of` is by sheet, and `mate` gives each side of a non-manifold edge the side that its shell
+ * goes on with. With neither, the whole surface must be one manifold.
  */
 bool check_manifold(Validation *v, const Refined *refined, const int32_t *shell_of,
                     const int32_t *mate);
 
-/* The orientation, manifolds and pieces of a closed surface that does not cross itself. */
+/* Judges the orientation, manifolds and pieces of a closed surface that does not cross itself. */
 void check_interior(Validation *v, const Refined *refined);
 
 void report_flipped_face(Validation *v, int32_t face);

@@ -282,7 +282,7 @@ static void cut_at_crossings(Noder *noder)
                          points + old_count + i / 2);
     for (int32_t i = 0; i < count; i++)
         vertex_of[i] = i;
-    snap_choose_leaders(noder->scratch, points, vertex_of, count, noder->plan->reach, leader);
+    weld_lead_in_order(noder->scratch, points, vertex_of, count, noder->plan->reach, leader);
     for (int32_t i = old_count; i < count; i++) {
         vertex_of[i] = leader[i] == i ? noder->vertices.count : vertex_of[leader[i]];
         if (leader[i] == i)

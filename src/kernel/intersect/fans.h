@@ -8,8 +8,9 @@
 typedef struct Fan {
     const Surface *surface;
     int32_t hub;
-    BoxTree
-        arcs; /* an item for each triangle. Two meet away from the hub only if their boxes do. */
+
+    /* Each triangle is an item. Two can meet away from the hub only if their boxes meet. */
+    BoxTree arcs;
 } Fan;
 
 /* Each of the triangles must have the hub as a corner. */

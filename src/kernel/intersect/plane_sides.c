@@ -2,7 +2,9 @@
 
 #include "kernel/base/predicates.h"
 
-/* A triangle, a level face, or a wall whose corners are on two plumb lines. */
+/*
+ * A face is plainly flat if it is a triangle, is level, or has all its corners on two plumb lines.
+ */
 bool face_is_plainly_flat(const Surface *surface, int32_t face)
 {
     const Mesh *const mesh = surface->mesh;
@@ -42,8 +44,9 @@ static bool is_shared_with(const Edges *edges, int32_t side, int32_t face)
 }
 
 /*
- * The triangles of `other` then meet the plane only in corners that are in it, and in edges between
- * those. That is harmless for one shared corner, one shared edge, or a plumb chain of shared edges.
+ * If all the corners of `other` are on one side of the plane or in it, its triangles meet the plane
+ * only in the corners that are in it, and in edges between those. That is harmless for one shared
+ * corner, one shared edge, or a plumb chain of shared edges.
  */
 bool face_keeps_to_one_side(const Surface *surface, int32_t flat, int32_t other)
 {

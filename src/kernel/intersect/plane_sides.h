@@ -1,4 +1,6 @@
-/* A short cut for two faces that are near each other: one may lie wholly to one side of the other.
+/*
+ * A short cut for two faces that are near each other. They cannot cross if one lies wholly to one
+ * side of the other's plane.
  */
 #ifndef CADVAL_INTERSECT_PLANE_SIDES_H
 #define CADVAL_INTERSECT_PLANE_SIDES_H

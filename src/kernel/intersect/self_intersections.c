@@ -1,14 +1,15 @@
 /*
- * A box tree finds the patches that are near each other, and small ones are then compared triangle
+ * A box tree finds the batches that are near each other, and small ones are then compared triangle
  * by triangle. The triangles of a large face are long and thin, and their boxes say little, so
  * each is run as a true triangle through a tree of the triangles nearby. The boxes of a large
- * surface are taken along the axes of its largest patch, so that turning it costs nothing.
+ * surface are taken along the axes of its largest batch, so that turning it costs nothing.
  */
 #include "kernel/intersect/self_intersections.h"
 
 #include "kernel/base/boxtree.h"
+#include "kernel/base/rounding.h"
 #include "kernel/intersect/fans.h"
-#include "kernel/intersect/patches.h"
+#include "kernel/intersect/batches.h"
 #include "kernel/intersect/plane_sides.h"
 
 #define FEW_TRIANGLES 512
@@ -20,20 +21,20 @@ typedef struct IntersectionSearch {
     void *context;
     const Vec3 *placed; /* the vertices, in the axes of the boxes */
     double margin;      /* for what placing them rounded */
-    Patches patches;
-    int32_t *patch_of_box;
+    Batches batches;
+    int32_t *batch_of_box;
     Box3 *boxes;
-    bool *is_flat; /* by patch: it is small, and so is a face, and lies exactly in one plane */
+    bool *is_flat; /* by batch: it is small, and so is a face, and lies exactly in one plane */
 } IntersectionSearch;
 
-static int32_t patch_size(const IntersectionSearch *search, int32_t patch)
+static int32_t batch_size(const IntersectionSearch *search, int32_t batch)
 {
-    return groups_size(&search->patches.triangles, patch);
+    return groups_size(&search->batches.triangles, batch);
 }
 
-static const int32_t *patch_triangles(const IntersectionSearch *search, int32_t patch)
+static const int32_t *batch_triangles(const IntersectionSearch *search, int32_t batch)
 {
-    return search->patches.triangles.members + search->patches.triangles.start[patch];
+    return search->batches.triangles.members + search->batches.triangles.start[batch];
 }
 
 static inline Box3 placed_box(const IntersectionSearch *search, int32_t triangle)
@@ -74,26 +75,26 @@ static bool compare_triangles(const IntersectionSearch *search, int32_t first, i
     return intersection.kind < CONTACT_TOUCH || search->visit(search->context, &intersection);
 }
 
-static bool compare_small_patches(void *context, int32_t a_box, int32_t b_box)
+static bool compare_small_batches(void *context, int32_t a_box, int32_t b_box)
 {
     const IntersectionSearch *const search = context;
-    const int32_t a = search->patch_of_box[a_box], b = search->patch_of_box[b_box];
-    int32_t near[LARGE_PATCH], near_count = 0;
-    Box3 near_boxes[LARGE_PATCH];
+    const int32_t a = search->batch_of_box[a_box], b = search->batch_of_box[b_box];
+    int32_t near[LARGE_BATCH], near_count = 0;
+    Box3 near_boxes[LARGE_BATCH];
 
-    if (patch_size(search, a) > LARGE_PATCH || patch_size(search, b) > LARGE_PATCH)
+    if (batch_size(search, a) > LARGE_BATCH || batch_size(search, b) > LARGE_BATCH)
         return true;
     if ((search->is_flat[a] && face_keeps_to_one_side(search->surface, a, b)) ||
         (search->is_flat[b] && face_keeps_to_one_side(search->surface, b, a)))
         return true;
-    for (int32_t i = 0; i < patch_size(search, b); i++) {
-        near[near_count] = patch_triangles(search, b)[i];
+    for (int32_t i = 0; i < batch_size(search, b); i++) {
+        near[near_count] = batch_triangles(search, b)[i];
         near_boxes[near_count] = placed_box(search, near[near_count]);
         if (box3_meets(near_boxes[near_count], search->boxes[a_box]))
             near_count++;
     }
-    for (int32_t i = 0; i < patch_size(search, a) && near_count > 0; i++) {
-        const int32_t triangle = patch_triangles(search, a)[i];
+    for (int32_t i = 0; i < batch_size(search, a) && near_count > 0; i++) {
+        const int32_t triangle = batch_triangles(search, a)[i];
         const Box3 box = placed_box(search, triangle);
 
         for (int32_t j = 0; j < near_count; j++)
@@ -103,21 +104,21 @@ static bool compare_small_patches(void *context, int32_t a_box, int32_t b_box)
     return true;
 }
 
-/* Axes along a patch: z across it, and x along the longest edge of its border. */
+/* Axes along a batch: z across it, and x along the longest edge of its border. */
 typedef struct Frame {
     Vec3 origin, x, y, z;
     double margin; /* more than the rounding of a point that is put into it */
 } Frame;
 
-static Frame frame_of_patch(const IntersectionSearch *search, int32_t patch)
+static Frame frame_of_batch(const IntersectionSearch *search, int32_t batch)
 {
     const Surface *const surface = search->surface;
     const Vec3 *const at = surface->mesh->vertices;
     Vec3 normal = {0, 0, 0}, longest = {0, 0, 0};
 
-    for (int32_t i = 0; i < patch_size(search, patch); i++) {
+    for (int32_t i = 0; i < batch_size(search, batch); i++) {
         const Triangle *const t =
-            &surface->faces.triangles.items[patch_triangles(search, patch)[i]];
+            &surface->faces.triangles.items[batch_triangles(search, batch)[i]];
 
         normal = vec3_add(normal, vec3_scale(triangle_normal(at[t->v[0]], at[t->v[1]], at[t->v[2]]),
                                              surface->sheets.is_reversed[t->face] ? -1 : 1));
@@ -130,7 +131,7 @@ static Frame frame_of_patch(const IntersectionSearch *search, int32_t patch)
     }
 
     const Vec3 z = vec3_unit(normal), y = vec3_unit(vec3_cross(z, longest));
-    const double margin = 0x1p-44 * vec3_length(box3_size(surface->mesh->box));
+    const double margin = ROUNDING_OF_MARGIN * vec3_length(box3_size(surface->mesh->box));
 
     /* The triangles of a fan may cancel out. */
     if (vec3_length(y) == 0)
@@ -146,15 +147,15 @@ static Vec3 in_frame(const Frame *frame, Vec3 point)
                   vec3_dot(offset, frame->z)};
 }
 
-/* The triangles near a large patch, in its frame. */
+/* The triangles near a large batch, in its frame. */
 typedef struct Neighbourhood {
     const IntersectionSearch *search;
     int32_t own_box;
     Frame frame;
-    Box3 reach; /* of the patch */
+    Box3 reach; /* of the batch */
     IndexArray triangles;
     ARRAY_OF(Box3) boxes;
-    int32_t in_hand; /* a triangle of the patch */
+    int32_t in_hand; /* a triangle of the batch */
 } Neighbourhood;
 
 static void frame_triangle(const Neighbourhood *near, int32_t triangle, Vec3 corners[3])
@@ -184,11 +185,11 @@ static Box3 box_between(const Vec3 corners[3], double low, double high)
     return box;
 }
 
-/* Of two large patches, the larger takes the other's triangles in. */
+/* Each pair of batches is compared once, when the search is at the larger of them. */
 static bool takes_in(const IntersectionSearch *search, int32_t own_box, int32_t box)
 {
-    const int32_t size = patch_size(search, search->patch_of_box[box]);
-    const int32_t own_size = patch_size(search, search->patch_of_box[own_box]);
+    const int32_t size = batch_size(search, search->batch_of_box[box]);
+    const int32_t own_size = batch_size(search, search->batch_of_box[own_box]);
 
     return size < own_size || (size == own_size && box < own_box);
 }
@@ -197,20 +198,20 @@ static bool gather_neighbour(void *context, int32_t box)
 {
     Neighbourhood *const near = context;
     const IntersectionSearch *const search = near->search;
-    const int32_t patch = search->patch_of_box[box], size = patch_size(search, patch);
+    const int32_t batch = search->batch_of_box[box], size = batch_size(search, batch);
 
     if (!takes_in(search, near->own_box, box))
         return true;
     for (int32_t i = 0; i < size; i++) {
         Vec3 corners[3];
 
-        frame_triangle(near, patch_triangles(search, patch)[i], corners);
+        frame_triangle(near, batch_triangles(search, batch)[i], corners);
 
         const Box3 part = box3_grow(box_between(corners, near->reach.min.z, near->reach.max.z),
                                     near->frame.margin);
 
         if (box3_meets(part, near->reach)) {
-            ARRAY_PUSH(search->arena, near->triangles, patch_triangles(search, patch)[i]);
+            ARRAY_PUSH(search->arena, near->triangles, batch_triangles(search, batch)[i]);
             ARRAY_PUSH(search->arena, near->boxes, part);
         }
     }
@@ -224,33 +225,35 @@ static bool compare_with_neighbour(void *context, int32_t item)
     return compare_triangles(near->search, near->in_hand, near->triangles.items[item]);
 }
 
-static bool compare_large_face(const IntersectionSearch *search, const BoxTree *patches,
+static bool compare_large_face(const IntersectionSearch *search, const BoxTree *batches,
                                int32_t box)
 {
     const Arena mark = *search->arena;
-    const int32_t patch = search->patch_of_box[box], *const own = patch_triangles(search, patch);
+    const int32_t batch = search->batch_of_box[box], *const own = batch_triangles(search, batch);
     Neighbourhood near = {.search = search,
                           .own_box = box,
-                          .frame = frame_of_patch(search, patch),
+                          .frame = frame_of_batch(search, batch),
                           .reach = box3_empty()};
     Vec3 corners[3];
     bool goes_on = true;
 
-    for (int32_t i = 0; i < patch_size(search, patch); i++) {
+    for (int32_t i = 0; i < batch_size(search, batch); i++) {
         frame_triangle(&near, own[i], corners);
         near.reach = box3_union(near.reach, box3_of_triangle(corners[0], corners[1], corners[2]));
     }
     near.reach = box3_grow(near.reach, near.frame.margin);
 
-    /* Room that is not used is never touched, while an array that doubles leaves its copies behind.
+    /*
+     * Generous room costs nothing until it is used, whereas an array that has to grow leaves its
+     * old copies in the arena.
      */
-    ARRAY_RESERVE(search->arena, near.triangles, 2 * patch_size(search, patch) + LARGE_PATCH);
+    ARRAY_RESERVE(search->arena, near.triangles, 2 * batch_size(search, batch) + LARGE_BATCH);
     ARRAY_RESERVE(search->arena, near.boxes, near.triangles.capacity);
-    boxtree_search(patches, search->boxes[box], gather_neighbour, &near);
+    boxtree_search(batches, search->boxes[box], gather_neighbour, &near);
 
     const BoxTree tree = boxtree_build(search->arena, near.boxes.items, near.boxes.count);
 
-    for (int32_t i = 0; i < patch_size(search, patch) && goes_on && near.boxes.count > 0; i++) {
+    for (int32_t i = 0; i < batch_size(search, batch) && goes_on && near.boxes.count > 0; i++) {
         arena_poll(search->arena);
         near.in_hand = own[i];
         frame_triangle(&near, own[i], corners);
@@ -265,7 +268,7 @@ typedef struct FanSearch {
     int32_t own_box;
     const int32_t *own; /* the triangles of the fan */
     Fan fan;
-    int32_t in_hand; /* a triangle of another patch */
+    int32_t in_hand; /* a triangle of another batch */
 } FanSearch;
 
 static bool compare_within_fan(void *context, int32_t a, int32_t b)
@@ -282,17 +285,17 @@ static bool compare_with_sector(void *context, int32_t item)
     return compare_triangles(near->search, near->in_hand, near->own[item]);
 }
 
-static bool compare_patch_with_fan(void *context, int32_t box)
+static bool compare_batch_with_fan(void *context, int32_t box)
 {
     FanSearch *const near = context;
     const IntersectionSearch *const search = near->search;
-    const int32_t patch = search->patch_of_box[box];
+    const int32_t batch = search->batch_of_box[box];
 
     if (!takes_in(search, near->own_box, box))
         return true;
-    for (int32_t i = 0; i < patch_size(search, patch); i++) {
+    for (int32_t i = 0; i < batch_size(search, batch); i++) {
         arena_poll(search->arena);
-        near->in_hand = patch_triangles(search, patch)[i];
+        near->in_hand = batch_triangles(search, batch)[i];
         if (box3_meets(placed_box(search, near->in_hand), search->boxes[near->own_box]) &&
             !fan_search(&near->fan, near->in_hand, compare_with_sector, near))
             return false;
@@ -300,22 +303,22 @@ static bool compare_patch_with_fan(void *context, int32_t box)
     return true;
 }
 
-static bool compare_fan(const IntersectionSearch *search, const BoxTree *patches, int32_t box)
+static bool compare_fan(const IntersectionSearch *search, const BoxTree *batches, int32_t box)
 {
     const Arena mark = *search->arena;
-    const int32_t patch = search->patch_of_box[box], *const own = patch_triangles(search, patch);
-    const int32_t hub = search->patches.hubs.items[patch - search->surface->mesh->face_count];
+    const int32_t batch = search->batch_of_box[box], *const own = batch_triangles(search, batch);
+    const int32_t hub = search->batches.hubs.items[batch - search->surface->mesh->face_count];
     FanSearch near = {
         search, box, own,
-        fan_build(search->arena, search->surface, hub, own, patch_size(search, patch)), NONE};
+        fan_build(search->arena, search->surface, hub, own, batch_size(search, batch)), NONE};
     const bool goes_on = boxtree_self_join(&near.fan.arcs, compare_within_fan, &near) &&
-                         boxtree_search(patches, search->boxes[box], compare_patch_with_fan, &near);
+                         boxtree_search(batches, search->boxes[box], compare_batch_with_fan, &near);
 
     arena_rewind(search->arena, mark);
     return goes_on;
 }
 
-/* Puts the vertices into the frame of the patch with the most area. */
+/* Puts the vertices into the frame of the batch with the most area. */
 static void place_vertices(IntersectionSearch *search)
 {
     const Mesh *const mesh = search->surface->mesh;
@@ -323,17 +326,17 @@ static void place_vertices(IntersectionSearch *search)
     double largest_area = 0;
     int32_t largest = 0;
 
-    for (int32_t patch = 0; patch < search->patches.count; patch++) {
+    for (int32_t batch = 0; batch < search->batches.count; batch++) {
         double area = 0;
 
-        for (int32_t i = 0; i < patch_size(search, patch); i++)
+        for (int32_t i = 0; i < batch_size(search, batch); i++)
             area += vec3_length(
-                surface_triangle_normal(search->surface, patch_triangles(search, patch)[i]));
-        largest = area > largest_area ? patch : largest;
+                surface_triangle_normal(search->surface, batch_triangles(search, batch)[i]));
+        largest = area > largest_area ? batch : largest;
         largest_area = greater(area, largest_area);
     }
 
-    const Frame frame = frame_of_patch(search, largest);
+    const Frame frame = frame_of_batch(search, largest);
 
     for (int32_t i = 0; i < mesh->vertex_count; i++)
         placed[i] = in_frame(&frame, mesh->vertices[i]);
@@ -341,46 +344,46 @@ static void place_vertices(IntersectionSearch *search)
     search->margin = frame.margin;
 }
 
-static bool compare_patches(IntersectionSearch *search)
+static bool compare_batches(IntersectionSearch *search)
 {
     int32_t count = 0;
 
-    search->patch_of_box = ARENA_ARRAY(search->arena, int32_t, search->patches.count);
-    search->boxes = ARENA_ARRAY(search->arena, Box3, search->patches.count);
-    search->is_flat = ARENA_ARRAY(search->arena, bool, search->patches.count);
-    for (int32_t patch = 0; patch < search->patches.count; patch++) {
+    search->batch_of_box = ARENA_ARRAY(search->arena, int32_t, search->batches.count);
+    search->boxes = ARENA_ARRAY(search->arena, Box3, search->batches.count);
+    search->is_flat = ARENA_ARRAY(search->arena, bool, search->batches.count);
+    for (int32_t batch = 0; batch < search->batches.count; batch++) {
         Box3 box = box3_empty();
 
         arena_poll(search->arena);
-        if (patch_size(search, patch) == 0)
+        if (batch_size(search, batch) == 0)
             continue;
-        for (int32_t i = 0; i < patch_size(search, patch); i++)
-            box = box3_union(box, placed_box(search, patch_triangles(search, patch)[i]));
-        search->is_flat[patch] = patch_size(search, patch) <= LARGE_PATCH &&
-                                 face_is_plainly_flat(search->surface, patch);
-        search->patch_of_box[count] = patch;
+        for (int32_t i = 0; i < batch_size(search, batch); i++)
+            box = box3_union(box, placed_box(search, batch_triangles(search, batch)[i]));
+        search->is_flat[batch] = batch_size(search, batch) <= LARGE_BATCH &&
+                                 face_is_plainly_flat(search->surface, batch);
+        search->batch_of_box[count] = batch;
         search->boxes[count++] = box;
     }
 
     const BoxTree tree = boxtree_build(search->arena, search->boxes, count);
 
     for (int32_t box = 0; box < count; box++) {
-        const int32_t patch = search->patch_of_box[box];
-        const bool is_fan = patch >= search->surface->mesh->face_count;
+        const int32_t batch = search->batch_of_box[box];
+        const bool is_fan = batch >= search->surface->mesh->face_count;
 
-        if (patch_size(search, patch) > LARGE_PATCH &&
+        if (batch_size(search, batch) > LARGE_BATCH &&
             !(is_fan ? compare_fan : compare_large_face)(search, &tree, box))
             return false;
     }
-    return boxtree_self_join(&tree, compare_small_patches, search);
+    return boxtree_self_join(&tree, compare_small_batches, search);
 }
 
-/* What the short cuts are checked against. */
+/* This is the plain search that the tests compare the short cuts with. */
 static bool compare_every_pair(const IntersectionSearch *search)
 {
-    const int32_t *const triangles = search->patches.triangles.members;
+    const int32_t *const triangles = search->batches.triangles.members;
 
-    for (int32_t i = 0; i < search->patches.triangles.start[search->patches.count]; i++) {
+    for (int32_t i = 0; i < search->batches.triangles.start[search->batches.count]; i++) {
         arena_poll(search->arena);
         for (int32_t j = 0; j < i; j++)
             if (box3_meets(placed_box(search, triangles[i]), placed_box(search, triangles[j])) &&
@@ -399,14 +402,27 @@ bool self_intersections_visit(const Arena *arena, const Surface *surface, bool g
                                  .visit = visit,
                                  .context = context,
                                  .placed = surface->mesh->vertices,
-                                 .patches = patches_build(&scratch, surface, !general_path_only)};
+                                 .batches = batches_build(&scratch, surface, !general_path_only)};
 
     if (!general_path_only && surface->faces.triangles.count > FEW_TRIANGLES)
         place_vertices(&search);
 
     const bool is_complete =
-        general_path_only ? compare_every_pair(&search) : compare_patches(&search);
+        general_path_only ? compare_every_pair(&search) : compare_batches(&search);
 
     arena_free(&scratch);
     return is_complete;
+}
+
+int intersection_points(const Surface *surface, const Intersection *intersection,
+                        Vec3 points[OVERLAP_CORNERS])
+{
+    const Triangle *const triangles = surface->faces.triangles.items;
+
+    if (intersection->kind == CONTACT_OVERLAP)
+        return triangles_overlap(surface->mesh->vertices, triangles[intersection->a].v,
+                                 triangles[intersection->b].v, points);
+    points[0] = intersection->contact.ends[0].at;
+    points[1] = intersection->contact.ends[1].at;
+    return 2;
 }

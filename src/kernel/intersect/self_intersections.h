@@ -1,4 +1,5 @@
-/* Finding where the faces of a surface meet, other than at the vertices and edges that they share.
+/*
+ * Finding where the faces of a surface meet, other than at the vertices and edges that they share.
  */
 #ifndef CADVAL_INTERSECT_SELF_INTERSECTIONS_H
 #define CADVAL_INTERSECT_SELF_INTERSECTIONS_H
@@ -11,6 +12,12 @@ typedef struct Intersection {
     ContactKind kind; /* a touch, a crossing or an overlap */
     Contact contact;
 } Intersection;
+
+typedef ARRAY_OF(Intersection) Intersections;
+
+/* Writes the line of an intersection, or the outline of an overlap. Returns how many points. */
+int intersection_points(const Surface *surface, const Intersection *intersection,
+                        Vec3 points[OVERLAP_CORNERS]);
 
 /* Returns false to stop the search. */
 typedef bool (*IntersectionVisitor)(void *context, const Intersection *intersection);

@@ -1,13 +1,17 @@
 /*
  * Two triangles in different planes each meet the line where the planes cross in an interval. An
  * end of an interval is known by the edge that passes through it, and one orientation test orders
- * two such ends, so no point is computed before the answer is known. Triangles in one plane are
- * apart when an edge of one has the other wholly outside it.
+ * two such ends, so no point is computed before the answer is known. The method is that of Guigue
+ * and Devillers, "Fast and robust triangle-triangle overlap test using orientation predicates"
+ * (2003). Triangles in one plane are apart when an edge of one has the other wholly outside it. The
+ * outline of an overlap is clipped as in Sutherland and Hodgman, "Reentrant polygon clipping"
+ * (1974).
  */
 #include "kernel/intersect/triangles.h"
 
 #include "kernel/base/arena.h"
 #include "kernel/base/predicates.h"
+#include "kernel/base/rounding.h"
 
 #include <string.h>
 
@@ -92,7 +96,9 @@ static int turn_along(const Corners *a, int axis)
                     vec3_drop_axis(a->at[2], axis));
 }
 
-/* Seen along the axis, what the edge of a has in common with those corners of b that are in line.
+/*
+ * Finds what an edge of a has in common with those corners of b that are in line with it, as seen
+ * along the axis.
  */
 static ContactKind meet_in_line(const Corners *a, int edge, const Corners *b, const int *in_line,
                                 int count, int axis, Contact *contact)
@@ -119,7 +125,10 @@ static ContactKind meet_in_line(const Corners *a, int edge, const Corners *b, co
     return shared_count(a) == 2 ? CONTACT_EDGE : CONTACT_TOUCH;
 }
 
-/* CONTACT_OVERLAP unless, seen along the axis, an edge of a has no part of b inside it. */
+/*
+ * Looks for an edge of a that, seen along the axis, has no part of b on its inner side. If there is
+ * none, it returns CONTACT_OVERLAP.
+ */
 static ContactKind meet_outside_edges(const Corners *a, const Corners *b, int axis,
                                       Contact *contact)
 {
@@ -156,7 +165,10 @@ static int common_axis(const Corners *a, const Corners *b)
     return NONE;
 }
 
-/* How their shadows meet. No contact, and a shared edge alone, hold for the triangles as well. */
+/*
+ * Finds how the triangles meet as seen along the axis. If that is nowhere, or only in a shared
+ * edge, the same holds in space.
+ */
 static ContactKind meet_in_shadow(const Corners *a, const Corners *b, int axis, Contact *contact)
 {
     const ContactKind kind = meet_outside_edges(a, b, axis, contact);
@@ -164,7 +176,10 @@ static ContactKind meet_in_shadow(const Corners *a, const Corners *b, int axis, 
     return kind != CONTACT_OVERLAP ? kind : meet_outside_edges(b, a, axis, contact);
 }
 
-/* The edge by which the border goes down through the other's plane, or with -1, up. */
+/*
+ * Returns the edge by which the border goes down through the other triangle's plane, or up through
+ * it if `way` is -1.
+ */
 static PlaneCrossing passage(const Corners *a, int way)
 {
     int i = 0;
@@ -174,7 +189,7 @@ static PlaneCrossing passage(const Corners *a, int way)
     return way > 0 ? (PlaneCrossing){a, i, (i + 1) % 3} : (PlaneCrossing){a, (i + 1) % 3, i};
 }
 
-/* The corner by which it passes, or NONE. */
+/* Returns the end of the edge that lies in the other triangle's plane, or NONE. */
 static int passage_corner(PlaneCrossing p)
 {
     return p.of->side[p.high] == 0 ? p.high : p.of->side[p.low] == 0 ? p.low : NONE;
@@ -230,7 +245,7 @@ static ContactEnd end_at(PlaneCrossing p, const Corners *other, const PlaneCross
     return end_in_plane(p, other);
 }
 
-/* With 1, whichever passage is further along the line. With -1, the other. */
+/* Returns the end that is further along the line, or the nearer one if `way` is -1. */
 static ContactEnd further_end(PlaneCrossing a, PlaneCrossing b, int way)
 {
     const int order = way * compare_passages(a, b);
@@ -309,7 +324,8 @@ int triangles_overlap(const Vec3 *vertices, const int32_t a[3], const int32_t b[
 {
     const Vec3 normal = vec3_unit(triangle_normal(vertices[b[0]], vertices[b[1]], vertices[b[2]]));
     const double slack =
-        0x1p-49 * box3_magnitude(box3_of_triangle(vertices[a[0]], vertices[a[1]], vertices[a[2]]));
+        ROUNDING_OF_INTERPOLATION *
+        box3_magnitude(box3_of_triangle(vertices[a[0]], vertices[a[1]], vertices[a[2]]));
     int count = 3;
 
     for (int i = 0; i < 3; i++)
@@ -337,4 +353,22 @@ int triangles_overlap(const Vec3 *vertices, const int32_t a[3], const int32_t b[
         }
     }
     return count;
+}
+
+Vec3 nearest_on_triangle(Vec3 point, const Vec3 corners[3])
+{
+    const Vec3 normal = vec3_unit(triangle_normal(corners[0], corners[1], corners[2]));
+    Vec3 nearest = corners[0];
+    bool is_over = true;
+
+    for (int i = 0; i < 3; i++) {
+        const Vec3 on_edge = segment_nearest(point, corners[i], corners[(i + 1) % 3]);
+
+        is_over &= vec3_dot(triangle_normal(corners[i], corners[(i + 1) % 3], point), normal) > 0;
+        if (vec3_distance(point, on_edge) < vec3_distance(point, nearest))
+            nearest = on_edge;
+    }
+    return is_over
+               ? vec3_sub(point, vec3_scale(normal, vec3_dot(vec3_sub(point, corners[0]), normal)))
+               : nearest;
 }

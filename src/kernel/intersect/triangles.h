@@ -34,4 +34,7 @@ ContactKind triangles_contact(const Vec3 *vertices, const int32_t a[3], const in
 int triangles_overlap(const Vec3 *vertices, const int32_t a[3], const int32_t b[3],
                       Vec3 outline[OVERLAP_CORNERS]);
 
+/* The point of a triangle that is nearest to the given one. */
+Vec3 nearest_on_triangle(Vec3 point, const Vec3 corners[3]);
+
 #endif

@@ -1,6 +1,7 @@
-/* The counts of a parcel's vertices, edges and faces, and the tests of closure that rest on them.
+/*
+ * The counts of a parcel's vertices, edges and faces, and the tests of closure that rest on them.
+ * The Euler-Poincare formula is in the form of Mantyla, An Introduction to Solid Modeling (1988).
  */
-#include "kernel/check/options.h"
 #include "kernel/intersect/self_intersections.h"
 #include "kernel/measure/measures.h"
 #include "kernel/mesh/parcel.h"
@@ -35,7 +36,7 @@ static bool is_manifold(Arena *arena, const Mesh *mesh, const Edges *edges)
     for (int32_t v = 0; v < mesh->vertex_count; v++)
         if (groups_size(&fans, v) > 1)
             return false;
-    return edges->crowded_count == 0;
+    return edges->nonmanifold_count == 0;
 }
 
 /* An inner ring that touches another ring of its face is one loop with it, and is not counted. */
@@ -133,7 +134,8 @@ static bool part_is_watertight(Arena *arena, Mesh *mesh, WatertightMethod method
 
     if (method == WATERTIGHT_NODE)
         return has_as_many_faces_as_edges(arena, mesh, &edges);
-    return edges.odd_count == 0 && (method == WATERTIGHT_PARITY || edges.crowded_count == 0);
+    return edges_are_closed(&edges) &&
+           (method == WATERTIGHT_PARITY || edges.nonmanifold_count == 0);
 }
 
 bool measure_watertight(Arena *arena, const Geometry *geometry, double tolerance,
@@ -214,7 +216,7 @@ static void describe_part(Arena *arena, Mesh *mesh, Description *d)
     d->holes += rims_trace(arena, mesh, &surface.edges, 0).rims.count;
     d->intersecting_pairs += count_intersecting_pairs(arena, &surface);
     d->is_manifold &= is_manifold(arena, mesh, &surface.edges);
-    d->is_closed &= surface.edges.count > 0 && surface.edges.odd_count == 0;
+    d->is_closed &= edges_are_closed(&surface.edges);
     d->is_outward = d->is_outward && d->is_closed && surface.sheets.twists.count == 0 &&
                     !memchr(surface_facing(arena, &surface).is_inward, true, mesh->face_count);
 }

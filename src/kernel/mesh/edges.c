@@ -1,6 +1,10 @@
-/* Sides are listed under their lower vertex, and matched there by their higher one: no hashing. */
+/*
+ * Sides are listed under their lower vertex, and matched there by their higher one, so no hash
+ * table is needed.
+ */
 #include "kernel/mesh/edges.h"
 
+#include "kernel/base/invariant.h"
 #include "kernel/base/sets.h"
 
 /* Returns the first side of each vertex's list. The lists run through `next_use`. */
@@ -24,6 +28,30 @@ static int32_t *list_sides(Arena *arena, const Mesh *mesh, const bool *is_left_o
         }
     }
     return first;
+}
+
+/* The uses of an edge are in rising order and join the same two vertices, and the counts add up. */
+static void assert_edge_invariants(const Mesh *mesh, const Edges *edges)
+{
+    int32_t odd_count = 0, nonmanifold_count = 0;
+
+    for (int32_t e = 0; e < edges->count; e++) {
+        const int32_t first = edges->edges[e].first_use;
+        const int32_t a = mesh->corners[first], b = side_target(mesh, edges, first);
+        int32_t uses = 0;
+
+        for (int32_t use = first; use != NONE; use = edges->sides[use].next_use, uses++) {
+            const int32_t from = mesh->corners[use], to = side_target(mesh, edges, use);
+
+            INVARIANT(edges->sides[use].edge == e);
+            INVARIANT((from == a && to == b) || (from == b && to == a));
+            INVARIANT(edges->sides[use].next_use == NONE || edges->sides[use].next_use > use);
+        }
+        INVARIANT(uses == edges->edges[e].use_count);
+        odd_count += uses % 2;
+        nonmanifold_count += uses > 2;
+    }
+    INVARIANT(odd_count == edges->odd_count && nonmanifold_count == edges->nonmanifold_count);
 }
 
 Edges edges_build(Arena *arena, const Mesh *mesh, const bool *is_left_out)
@@ -54,11 +82,22 @@ Edges edges_build(Arena *arena, const Mesh *mesh, const bool *is_left_out)
             edge->first_use = c;
             edge->use_count++;
             built.odd_count += edge->use_count & 1 ? 1 : -1;
-            built.crowded_count += edge->use_count == 3;
+            built.nonmanifold_count += edge->use_count == 3;
         }
     }
     arena_rewind(arena, mark);
+    if (CHECKS_INVARIANTS)
+        assert_edge_invariants(mesh, &built);
     return built;
+}
+
+bool mesh_is_closed(const Arena *arena, const Mesh *mesh)
+{
+    ARENA_SCRATCH(scratch, arena);
+    const Edges edges = edges_build(&scratch, mesh, NULL);
+
+    arena_free(&scratch);
+    return edges_are_closed(&edges);
 }
 
 /* Grows a sheet from its first face. Returns a side where its faces cannot agree, or NONE. */
@@ -117,6 +156,26 @@ Sheets sheets_build(Arena *arena, const Mesh *mesh, const Edges *edges)
         sheets.count++;
     }
     return sheets;
+}
+
+bool *sheets_find_outvoted(Arena *arena, const Mesh *mesh, const Edges *edges, const Sheets *sheets)
+{
+    bool *const is_outvoted = ARENA_ARRAY(arena, bool, mesh->face_count);
+    bool *const is_one_sided = ARENA_ZEROED(arena, bool, sheets->count);
+    int32_t *const votes = ARENA_ZEROED(arena, int32_t, sheets->count);
+
+    for (int32_t i = 0; i < sheets->twists.count; i++)
+        is_one_sided[sheets->of_face[edges->sides[sheets->twists.items[i]].face]] = true;
+    for (int32_t f = 0; f < mesh->face_count; f++)
+        if (sheets->of_face[f] != NONE)
+            votes[sheets->of_face[f]] += sheets->is_reversed[f] ? -1 : 1;
+    for (int32_t f = 0; f < mesh->face_count; f++) {
+        const int32_t sheet = sheets->of_face[f];
+
+        is_outvoted[f] =
+            sheet != NONE && !is_one_sided[sheet] && sheets->is_reversed[f] == (votes[sheet] >= 0);
+    }
+    return is_outvoted;
 }
 
 Groups fans_build(Arena *arena, const Mesh *mesh, const Edges *edges, const int32_t *mate)

@@ -21,12 +21,21 @@ typedef struct Edges {
     HalfEdge *sides; /* by corner */
     Edge *edges;
     int32_t count;
-    int32_t odd_count;     /* edges with an odd number of uses */
-    int32_t crowded_count; /* edges with more than two */
+    int32_t odd_count;         /* edges with an odd number of uses */
+    int32_t nonmanifold_count; /* edges with more than two */
 } Edges;
 
 /* `is_left_out`, by face, may be null. */
 Edges edges_build(Arena *arena, const Mesh *mesh, const bool *is_left_out);
+
+/* A surface is closed when it has edges, and each has an even number of faces. */
+static inline bool edges_are_closed(const Edges *edges)
+{
+    return edges->count > 0 && edges->odd_count == 0;
+}
+
+/* The same question, for a caller that has no other use for the edges. */
+bool mesh_is_closed(const Arena *arena, const Mesh *mesh);
 
 static inline int32_t side_target(const Mesh *mesh, const Edges *edges, int32_t side)
 {
@@ -49,6 +58,13 @@ typedef struct Sheets {
 } Sheets;
 
 Sheets sheets_build(Arena *arena, const Mesh *mesh, const Edges *edges);
+
+/*
+ * Marks each face that runs against most faces of its sheet. In a tie the sheet's first face is
+ * taken to be right. No face of a one-sided sheet is marked.
+ */
+bool *sheets_find_outvoted(Arena *arena, const Mesh *mesh, const Edges *edges,
+                           const Sheets *sheets);
 
 /*
  * The fans of faces round each vertex, each given by one corner. A fan goes on across an edge of

@@ -5,15 +5,16 @@
  */
 #include "kernel/mesh/faces.h"
 
+#include "kernel/base/invariant.h"
 #include "kernel/base/predicates.h"
 #include "kernel/mesh/plane.h"
 #include "kernel/mesh/polygon.h"
 #include "kernel/mesh/triangulation.h"
 
-/* A face this thin, for its width, is seen along an axis, which rounds nothing. */
+/* A face this thin for its width is projected along an axis, which involves no rounding. */
 #define AS_GOOD_AS_FLAT 1e-6
 
-/* Up to this, the ring's own normal is as good as the least-squares one. */
+/* Up to this thickness for its width, a face's own normal is as good as the least-squares one. */
 #define NEARLY_FLAT 0.02
 
 typedef struct FaceJob {
@@ -249,7 +250,10 @@ static bool split_face(const FaceJob *job, Face *face)
     return take_parts(job, &parts);
 }
 
-/* Skipping 1, 2, 4... corners keeps the triangles near the ring, and few of them overlap. */
+/*
+ * Gives a face that has a flaw triangles that add up to its rings. They skip 1, 2, 4 and then more
+ * corners, which keeps them near the ring, so that few of them overlap.
+ */
 static void add_signed_triangles(const FaceJob *job)
 {
     const Mesh *const mesh = job->mesh;
@@ -299,6 +303,29 @@ static void build_face(FaceJob *job, Face *face)
         add_signed_triangles(job);
 }
 
+/* A triangulation has each side of the rings once, and each diagonal twice. */
+static void assert_face_invariants(const FaceJob *job, const Face *face)
+{
+    int32_t diagonal_count = 0;
+
+    for (int32_t t = 0; t < face->triangle_count; t++) {
+        const Triangle *const triangle = &job->faces->triangles.items[face->first_triangle + t];
+
+        INVARIANT(triangle->face == job->face);
+        for (int i = 0; i < 3; i++) {
+            INVARIANT(triangle->v[i] != triangle->v[(i + 1) % 3]);
+            diagonal_count += triangle->diagonals >> i & 1;
+        }
+    }
+
+    /* A side counts twice if another ring touches it between its ends. */
+    const int32_t side_count = 3 * face->triangle_count - diagonal_count;
+
+    INVARIANT(diagonal_count % 2 == 0);
+    INVARIANT(face->flaw != FACE_SOUND || side_count == job->count ||
+              (side_count > job->count && job->ring_count > 1));
+}
+
 Faces faces_build(Arena *arena, Mesh *mesh)
 {
     return faces_build_without(arena, mesh, NULL);
@@ -322,6 +349,8 @@ Faces faces_build_without(Arena *arena, Mesh *mesh, const bool *is_left_out)
             continue;
         build_face(&job, face);
         face->triangle_count = faces.triangles.count - face->first_triangle;
+        if (CHECKS_INVARIANTS)
+            assert_face_invariants(&job, face);
         arena_rewind(&scratch, empty);
     }
     return faces;

@@ -3,6 +3,7 @@
  * join, is closed, so a ray need only be counted against those whose boxes hold the sheet's own
  * component. That keeps ten thousand cavities from being tested against each other.
  */
+#include "kernel/base/rounding.h"
 #include "kernel/mesh/surface.h"
 
 #include "kernel/base/boxtree.h"
@@ -24,7 +25,7 @@ typedef struct FacingSearch {
 } FacingSearch;
 
 typedef struct FacingRay {
-    FacingSearch *survey;
+    FacingSearch *search;
     int32_t source, own; /* the triangle that it leaves, and its component */
     bool skips_own;
     Vec3 from, to;
@@ -37,7 +38,7 @@ typedef struct FacingRay {
 static bool cross_triangle(void *context, int32_t item)
 {
     FacingRay *const ray = context;
-    const Surface *const surface = ray->survey->surface;
+    const Surface *const surface = ray->search->surface;
     const int32_t *const v = surface->faces.triangles.items[ray->triangles[item]].v;
     const Vec3 *const at = surface->mesh->vertices;
     int least = 1, most = -1;
@@ -63,38 +64,38 @@ static bool cross_triangle(void *context, int32_t item)
     return true;
 }
 
-static const BoxTree *component_tree(FacingSearch *survey, int32_t component)
+static const BoxTree *component_tree(FacingSearch *search, int32_t component)
 {
-    const int32_t first = survey->triangles.start[component];
-    const int32_t count = survey->triangles.start[component + 1] - first;
+    const int32_t first = search->triangles.start[component];
+    const int32_t count = search->triangles.start[component + 1] - first;
 
-    if (!survey->trees[component]) {
-        Box3 *const boxes = ARENA_ARRAY(survey->arena, Box3, count);
+    if (!search->trees[component]) {
+        Box3 *const boxes = ARENA_ARRAY(search->arena, Box3, count);
 
         for (int32_t i = 0; i < count; i++)
             boxes[i] = triangle_box(
-                survey->surface->mesh->vertices,
-                &survey->surface->faces.triangles.items[survey->triangles.members[first + i]]);
-        survey->trees[component] = ARENA_ARRAY(survey->arena, BoxTree, 1);
-        *survey->trees[component] = boxtree_build(survey->arena, boxes, count);
+                search->surface->mesh->vertices,
+                &search->surface->faces.triangles.items[search->triangles.members[first + i]]);
+        search->trees[component] = ARENA_ARRAY(search->arena, BoxTree, 1);
+        *search->trees[component] = boxtree_build(search->arena, boxes, count);
     }
-    return survey->trees[component];
+    return search->trees[component];
 }
 
 static bool cross_component(void *context, int32_t component)
 {
     FacingRay *const ray = context;
-    FacingSearch *const survey = ray->survey;
-    const int32_t *const start = survey->triangles.start + component;
+    FacingSearch *const search = ray->search;
+    const int32_t *const start = search->triangles.start + component;
     const bool was_odd = ray->is_odd;
     bool is_clear = true;
 
     if (component == ray->own ? ray->skips_own
-                              : !box3_covers(survey->boxes[component], survey->boxes[ray->own]))
+                              : !box3_covers(search->boxes[component], search->boxes[ray->own]))
         return true;
-    ray->triangles = survey->triangles.members + start[0];
+    ray->triangles = search->triangles.members + start[0];
     if (start[1] - start[0] > FEW_TRIANGLES)
-        is_clear = boxtree_search_segment(component_tree(survey, component), ray->from, ray->to,
+        is_clear = boxtree_search_segment(component_tree(search, component), ray->from, ray->to,
                                           cross_triangle, ray);
     else
         for (int32_t i = 0; i < start[1] - start[0] && is_clear; i++)
@@ -111,7 +112,7 @@ static double scatter(uint64_t *state)
 /* Sends the ray from inside its triangle, roughly along the normal. False if it decides nothing. */
 static bool cast(FacingRay *ray, uint64_t *state)
 {
-    const Surface *const surface = ray->survey->surface;
+    const Surface *const surface = ray->search->surface;
     const int32_t *const v = surface->faces.triangles.items[ray->source].v;
     const Vec3 *const at = surface->mesh->vertices;
     const Box3 box = surface->mesh->box;
@@ -123,44 +124,45 @@ static bool cast(FacingRay *ray, uint64_t *state)
     ray->from = vec3_lerp(at[v[0]], at[v[1]], 0.25 + 0.5 * scatter(state));
     ray->from = vec3_lerp(ray->from, at[v[2]], 0.15 + 0.4 * scatter(state));
     ray->to = vec3_add(ray->from, vec3_scale(direction, 2 * vec3_length(box3_size(box))));
-    ray->too_near = 0x1p-48 * box3_magnitude(box);
+    ray->too_near = ROUNDING_OF_PROJECTION * box3_magnitude(box);
     ray->is_odd = ray->is_nested = false;
-    return boxtree_search(&ray->survey->tree, (Box3){ray->from, ray->from}, cross_component, ray);
+    return boxtree_search(&ray->search->tree, (Box3){ray->from, ray->from}, cross_component, ray);
 }
 
 static FacingSearch survey_components(Arena *arena, const Surface *surface)
 {
     const int32_t triangle_count = surface->faces.triangles.count;
     int32_t *const group_of = ARENA_ARRAY(arena, int32_t, triangle_count);
-    FacingSearch survey = {
+    FacingSearch search = {
         .arena = arena, .surface = surface, .components = components_build(arena, surface)};
-    const int32_t count = survey.components.count;
-    const Groups *const faces = &survey.components.faces;
+    const int32_t count = search.components.count;
+    const Groups *const faces = &search.components.faces;
 
-    survey.boxes = ARENA_ARRAY(arena, Box3, count);
-    survey.trees = ARENA_ZEROED(arena, BoxTree *, count);
+    search.boxes = ARENA_ARRAY(arena, Box3, count);
+    search.trees = ARENA_ZEROED(arena, BoxTree *, count);
     for (int32_t c = 0; c < count; c++) {
         arena_poll(arena);
-        survey.boxes[c] = box3_empty();
+        search.boxes[c] = box3_empty();
         for (int32_t i = faces->start[c]; i < faces->start[c + 1]; i++)
-            survey.boxes[c] =
-                box3_union(survey.boxes[c], mesh_face_box(surface->mesh, faces->members[i]));
+            search.boxes[c] =
+                box3_union(search.boxes[c], mesh_face_box(surface->mesh, faces->members[i]));
     }
     for (int32_t t = 0; t < triangle_count; t++)
-        group_of[t] = survey.components.of_face[surface->faces.triangles.items[t].face];
-    survey.triangles = sort_into_groups(arena, group_of, triangle_count, count);
-    survey.tree = boxtree_build(arena, survey.boxes, count);
-    return survey;
+        group_of[t] = search.components.of_face[surface->faces.triangles.items[t].face];
+    search.triangles = sort_into_groups(arena, group_of, triangle_count, count);
+    search.tree = boxtree_build(arena, search.boxes, count);
+    return search;
 }
 
-/* The largest triangle of the sheet for the first ray, and others for the later ones. */
+/* The first ray leaves the largest triangle of the sheet, and later rays try other faces. */
 static int32_t choose_source(const Surface *surface, const int32_t *faces, int32_t count,
                              int attempt)
 {
+    const int32_t step = attempt > 0 ? count : 1;
     int32_t best = NONE;
     double best_size = 0;
 
-    for (int32_t i = attempt % count; i<count; i += attempt> 0 ? count : 1) {
+    for (int32_t i = attempt % count; i < count; i += step) {
         const Face *const face = &surface->faces.faces[faces[i]];
 
         for (int32_t t = face->first_triangle;
@@ -181,21 +183,21 @@ static int32_t choose_source(const Surface *surface, const int32_t *faces, int32
  * of its volume, which holds up where it crosses itself. One that no ray can judge, because it lies
  * on another, is left as it is.
  */
-static bool sheet_is_inward(FacingSearch *survey, int32_t sheet, const Groups *faces,
+static bool sheet_is_inward(FacingSearch *search, int32_t sheet, const Groups *faces,
                             bool *is_nested)
 {
-    const Surface *const surface = survey->surface;
+    const Surface *const surface = search->surface;
     const int32_t *const members = faces->members + faces->start[sheet];
-    const int32_t count = groups_size(faces, sheet), own = survey->components.of_face[members[0]];
-    const bool is_alone = count == groups_size(&survey->components.faces, own);
+    const int32_t count = groups_size(faces, sheet), own = search->components.of_face[members[0]];
+    const bool is_alone = count == groups_size(&search->components.faces, own);
     const bool *const is_reversed = surface->sheets.is_reversed;
-    FacingRay ray = {.survey = survey, .own = own, .skips_own = is_alone};
+    FacingRay ray = {.search = search, .own = own, .skips_own = is_alone};
     uint64_t state = 0;
     double volume = 0;
 
     for (int32_t i = 0; i < count && is_alone; i++)
         volume += (is_reversed[members[i]] ? -1 : 1) *
-                  surface_face_volume(surface, members[i], survey->boxes[ray.own].min);
+                  surface_face_volume(surface, members[i], search->boxes[ray.own].min);
     for (int attempt = 0; attempt < MAX_RAYS; attempt++) {
         ray.source = choose_source(surface, members, count, attempt);
         if (ray.source == NONE || !cast(&ray, &state))
@@ -211,12 +213,12 @@ static bool sheet_is_inward(FacingSearch *survey, int32_t sheet, const Groups *f
 static void face_sheets(Arena *arena, const Surface *surface, bool *is_inward, bool *is_nested)
 {
     const Sheets *const sheets = &surface->sheets;
-    FacingSearch survey = survey_components(arena, surface);
+    FacingSearch search = survey_components(arena, surface);
     const Groups faces =
         sort_into_groups(arena, sheets->of_face, surface->mesh->face_count, sheets->count);
 
     for (int32_t s = 0; s < sheets->count; s++)
-        is_inward[s] = sheet_is_inward(&survey, s, &faces, &is_nested[s]);
+        is_inward[s] = sheet_is_inward(&search, s, &faces, &is_nested[s]);
 }
 
 Facing surface_facing(Arena *arena, const Surface *surface)

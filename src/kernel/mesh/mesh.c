@@ -1,11 +1,15 @@
 #include "kernel/mesh/mesh.h"
 
+#include "kernel/base/invariant.h"
 #include "kernel/base/sort.h"
 #include "kernel/mesh/weld.h"
 
 #include <string.h>
 
-/* The points to weld. A closing point equal to the first is left out, which saves a fifth. */
+/*
+ * Counts the points to weld. A closing point that equals the first is left out, which saves a fifth
+ * of the work.
+ */
 static int32_t open_length(const Geometry *geometry, int32_t path)
 {
     const Vec3 *const points = geometry_path_points(geometry, path);
@@ -91,6 +95,7 @@ Mesh mesh_build(Arena *arena, const Geometry *geometry, const int32_t *faces, in
         add_ring(&mesh, r, welding.vertex_of + at, lengths[r]);
     mesh.ring_start[mesh.ring_count] = mesh.corner_count;
     arena_free(&scratch);
+    mesh_assert_invariants(&mesh);
     return mesh;
 }
 
@@ -133,4 +138,25 @@ void mesh_add_face_to(const Mesh *mesh, int32_t face, Geometry *geometry)
         geometry_add_vertex(geometry, mesh_corner_point(mesh, mesh->ring_start[r]));
     }
     geometry_end(geometry);
+}
+
+void mesh_assert_invariants(const Mesh *mesh)
+{
+    if (!CHECKS_INVARIANTS)
+        return;
+    INVARIANT(mesh->face_start[0] == 0 && mesh->face_start[mesh->face_count] == mesh->ring_count);
+    INVARIANT(mesh->ring_start[0] == 0 && mesh->ring_start[mesh->ring_count] == mesh->corner_count);
+    for (int32_t f = 0; f < mesh->face_count; f++)
+        INVARIANT(mesh->face_start[f] <= mesh->face_start[f + 1]);
+    for (int32_t r = 0; r < mesh->ring_count; r++) {
+        const int32_t first = mesh->ring_start[r], size = mesh_ring_size(mesh, r);
+
+        INVARIANT(size == 0 || size >= 3);
+        for (int32_t i = 0; i < size; i++) {
+            const int32_t vertex = mesh->corners[first + i];
+
+            INVARIANT(vertex >= 0 && vertex < mesh->vertex_count);
+            INVARIANT(vertex != mesh->corners[first + (i + 1) % size]);
+        }
+    }
 }

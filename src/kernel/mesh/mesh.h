@@ -49,7 +49,10 @@ static inline Vec3 mesh_corner_point(const Mesh *mesh, int32_t corner)
     return mesh->vertices[mesh->corners[corner]];
 }
 
-/* Twice as long as the ring's area, on the side from which it runs anticlockwise. */
+/*
+ * Returns the ring's normal by Newell's method. It is twice as long as the ring's area, and points
+ * to the side from which the ring runs anticlockwise.
+ */
 Vec3 mesh_ring_normal(const Mesh *mesh, int32_t ring);
 
 Box3 mesh_face_box(const Mesh *mesh, int32_t face);
@@ -58,5 +61,11 @@ void mesh_reverse_ring(Mesh *mesh, int32_t ring);
 
 /* Adds a face to a geometry as a Polygon, leaving out rings that have no corners. */
 void mesh_add_face_to(const Mesh *mesh, int32_t face, Geometry *geometry);
+
+/*
+ * In a test build, this asserts that the arrays fit together, that each ring has no corners or at
+ * least three, and that no ring has one vertex twice in a row.
+ */
+void mesh_assert_invariants(const Mesh *mesh);
 
 #endif

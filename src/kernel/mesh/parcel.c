@@ -47,15 +47,6 @@ static void list_faces(Arena *arena, const Geometry *geometry, int32_t member, I
             faces->items[faces->count++] = n;
 }
 
-static bool mesh_is_closed(Arena *arena, const Mesh *mesh)
-{
-    const Arena mark = *arena;
-    const Edges edges = edges_build(arena, mesh, NULL);
-
-    arena_rewind(arena, mark);
-    return edges.count > 0 && edges.odd_count == 0;
-}
-
 typedef ARRAY_OF(Mesh) MeshArray;
 
 static MeshArray read_collection(Arena *arena, const Geometry *geometry, double tolerance)

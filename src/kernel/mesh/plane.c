@@ -1,8 +1,12 @@
 /*
- * The normal is the eigenvector of the scatter matrix that has the least eigenvalue. Jacobi
- * rotations find it: unlike the closed formula, they stay accurate for long thin faces.
+ * The normal is the eigenvector of the scatter matrix that has the least eigenvalue (Pearson, "On
+ * lines and planes of closest fit to systems of points in space", 1901). Jacobi rotations find it
+ * (Golub and Van Loan, Matrix Computations). Unlike the closed formula, they stay accurate for long
+ * thin faces.
  */
 #include "kernel/mesh/plane.h"
+
+#include "kernel/base/rounding.h"
 
 #define MAX_SWEEPS 16
 
@@ -17,7 +21,7 @@ static bool rotate_axes(Eigen *eigen, int p, int q)
     double(*const m)[3] = eigen->matrix;
     const int r = 3 - p - q;
 
-    if (fabs(m[p][q]) <= 0x1p-60 * (fabs(m[p][p]) + fabs(m[q][q])))
+    if (fabs(m[p][q]) <= NEGLIGIBLE_SHARE * (fabs(m[p][p]) + fabs(m[q][q])))
         return false;
 
     const double ratio = (m[q][q] - m[p][p]) / (2 * m[p][q]);
@@ -90,5 +94,5 @@ double plane_deviation(const Mesh *mesh, int32_t face)
     }
 
     /* What is left of an exactly flat face by rounding must not fail a limit of zero. */
-    return worst > 0x1p-40 * reach ? worst : 0;
+    return worst > ROUNDING_OF_ITERATION * reach ? worst : 0;
 }

@@ -4,6 +4,8 @@
 
 #include "kernel/mesh/mesh.h"
 
+#define DEFAULT_FLATNESS 0.01
+
 typedef struct Plane {
     Vec3 origin, centre; /* the centre is relative to the origin, which keeps it precise */
     Vec3 normal;         /* of unit length, to either side */

@@ -6,6 +6,8 @@
 #include "kernel/mesh/polygon.h"
 
 #include "kernel/base/hash.h"
+#include "kernel/base/invariant.h"
+#include "kernel/base/predicates.h"
 #include "kernel/base/sets.h"
 #include "kernel/base/sort.h"
 #include "kernel/planar/ring.h"
@@ -176,7 +178,7 @@ static int32_t *flood_covers(const PolygonBuilder *b)
     return cover;
 }
 
-/* All the way round its outside, an inner ring must have the face. */
+/* An inner ring is in its place when the face borders it all the way round. */
 static void check_holes(PolygonBuilder *b, const int32_t *cover)
 {
     const Triangulation *const t = &b->mesh;
@@ -215,9 +217,16 @@ static void collect_triangles(PolygonBuilder *b, const int32_t *cover)
     const Triangulation *const t = &b->mesh;
 
     ARRAY_RESERVE(b->arena, b->parts.triangles, b->point_count + 2 * b->polygon->ring_count);
-    for (int32_t edge = 0; edge < t->edge_count; edge++)
-        if (cover[edge] == COVER_OF_FACE && triangulation_leads(t, edge))
-            ARRAY_PUSH(b->arena, b->parts.triangles, triangulation_triangle(t, edge));
+    for (int32_t edge = 0; edge < t->edge_count; edge++) {
+        if (cover[edge] != COVER_OF_FACE || !triangulation_leads(t, edge))
+            continue;
+
+        const Triangle triangle = triangulation_triangle(t, edge);
+
+        INVARIANT(orient2d(t->points[triangle.v[0]], t->points[triangle.v[1]],
+                           t->points[triangle.v[2]]) > 0);
+        ARRAY_PUSH(b->arena, b->parts.triangles, triangle);
+    }
 }
 
 PolygonParts polygon_triangulate(Arena *arena, const Polygon *polygon)

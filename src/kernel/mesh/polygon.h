@@ -23,7 +23,8 @@ typedef struct PolygonParts {
     int8_t *turn; /* by ring: 1 if it runs anticlockwise, -1 if clockwise, 0 if it is faulty */
 } PolygonParts;
 
-/* Rings may run either way, and may touch each other at points that leave the inside in one piece.
+/*
+ * Rings may run either way, and may touch each other at points that leave the inside in one piece.
  */
 PolygonParts polygon_triangulate(Arena *arena, const Polygon *polygon);
 

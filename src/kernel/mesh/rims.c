@@ -1,8 +1,14 @@
-/* Every vertex has an even number of odd edges, so a walk along them can always go on until it
- * loops. */
+/*
+ * Every vertex has an even number of odd edges, so a walk along them can always go on until it
+ * closes a loop. This is the argument of Hierholzer's proof of Euler's theorem on closed walks
+ * (1873).
+ */
 #include "kernel/mesh/rims.h"
 
+#include "kernel/base/invariant.h"
+#include "kernel/base/rounding.h"
 #include "kernel/base/sort.h"
+#include "kernel/planar/trail.h"
 
 typedef struct RimWalk {
     Arena *arena;
@@ -13,8 +19,7 @@ typedef struct RimWalk {
     Groups ends;       /* by vertex: twice an odd edge, plus 1 where its first side ends there */
     int32_t *next_end; /* by vertex: how far its list has been used */
     bool *is_walked;   /* by edge */
-    int32_t *step_of;  /* by vertex: where it is on the path, or NONE */
-    IndexArray path, path_sides;
+    Trail trail;       /* its steps are sides */
     Rims rims;
 } RimWalk;
 
@@ -43,7 +48,11 @@ static int32_t far_edge_of_fan(const RimWalk *walk, int32_t side)
     }
 }
 
-/* Where two holes meet, each runs on in the direction of its faces, along another fan of them. */
+/*
+ * Where two holes meet at a vertex, the walk must stay with the hole that it is going round. It
+ * does so if it keeps to the direction of the faces, and leaves along another fan of faces than the
+ * one that it came by.
+ */
 static bool stays_with_hole(const RimWalk *walk, int32_t arrival, int32_t end)
 {
     if (walk->partner && walk->partner[arrival ^ 1] != NONE)
@@ -77,23 +86,21 @@ static int32_t take_end(const RimWalk *walk, int32_t vertex, int32_t arrival)
     return end;
 }
 
-/* Takes the end of the path, from this step on, as a rim. */
-static void close_rim(RimWalk *walk, int32_t step)
+static void close_rim(RimWalk *walk, TrailLoop closed)
 {
-    const int32_t *const loop = walk->path.items + step;
+    const int32_t *const loop = closed.vertices;
     const Vec3 *const at = walk->mesh->vertices;
-    Rim rim = {walk->rims.vertices.count, walk->path.count - step, INT32_MAX, 0, false};
+    Rim rim = {walk->rims.vertices.count, closed.count, INT32_MAX, 0, false};
     Vec3 twice_area = {0, 0, 0}, moments[3] = {0};
 
     for (int32_t i = 0; i < rim.count; i++) {
         const Vec3 from = at[loop[i]], to = at[loop[(i + 1) % rim.count]];
         const Vec3 normal = triangle_normal(at[loop[0]], from, to);
         const Vec3 lever = vec3_add(vec3_sub(from, at[loop[0]]), vec3_sub(to, at[loop[0]]));
-        const int32_t side = walk->path_sides.items[step + i], face = walk->edges->sides[side].face;
+        const int32_t side = closed.steps[i], face = walk->edges->sides[side].face;
 
         ARRAY_PUSH(walk->arena, walk->rims.vertices, loop[i]);
         ARRAY_PUSH(walk->arena, walk->rims.sides, side);
-        walk->step_of[loop[i]] = NONE;
         rim.face = face < rim.face ? face : rim.face;
         rim.length += vec3_distance(from, to);
         twice_area = vec3_add(twice_area, normal);
@@ -102,27 +109,27 @@ static void close_rim(RimWalk *walk, int32_t step)
     }
 
     /* A slit of width w has an area of w times half of its rim, or half of that if it tapers. */
-    const double slit =
-        rim.length * (walk->tolerance / 2 + 0x1p-48 * box3_magnitude(walk->mesh->box));
+    const double slit = rim.length * (walk->tolerance / 2 +
+                                      ROUNDING_OF_PROJECTION * box3_magnitude(walk->mesh->box));
 
     /* The two loops of a figure of eight cancel in its area, but not in its moments. */
     rim.is_crack = vec3_length(twice_area) <= slit;
     for (int axis = 0; axis < 3; axis++)
         rim.is_crack &= vec3_length(moments[axis]) <= slit * rim.length;
     ARRAY_PUSH(walk->arena, walk->rims.rims, rim);
-    walk->path.count = walk->path_sides.count = step;
 }
 
 static void walk_from(RimWalk *walk, int32_t vertex)
 {
     for (int32_t end = NONE; (end = take_end(walk, vertex, end)) != NONE;) {
         arena_poll(walk->arena);
-        walk->step_of[vertex] = walk->path.count;
-        ARRAY_PUSH(walk->arena, walk->path, vertex);
-        ARRAY_PUSH(walk->arena, walk->path_sides, walk->edges->edges[end / 2].first_use);
+        trail_leave(&walk->trail, vertex, walk->edges->edges[end / 2].first_use);
         vertex = end_vertex(walk, end ^ 1);
-        if (walk->step_of[vertex] != NONE)
-            close_rim(walk, walk->step_of[vertex]);
+
+        const TrailLoop loop = trail_cut_loop(&walk->trail, vertex);
+
+        if (loop.count > 0)
+            close_rim(walk, loop);
     }
 }
 
@@ -145,12 +152,13 @@ Rims rims_trace_along(Arena *arena, const Mesh *mesh, const Edges *edges, double
                     .partner = partner,
                     .next_end = ARENA_ZEROED(arena, int32_t, mesh->vertex_count),
                     .is_walked = ARENA_ZEROED(arena, bool, edges->count),
-                    .step_of = arena_indexes(arena, mesh->vertex_count)};
+                    .trail = trail_create(arena, mesh->vertex_count)};
 
     for (int32_t end = 0; end < 2 * edges->count; end++)
         vertex_of[end] = edges->edges[end / 2].use_count % 2 ? end_vertex(&walk, end) : NONE;
     walk.ends = sort_into_groups(arena, vertex_of, 2 * edges->count, mesh->vertex_count);
     for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
         walk_from(&walk, vertex);
+    INVARIANT(walk.trail.count == 0 && walk.rims.sides.count == edges->odd_count);
     return walk.rims;
 }

@@ -26,7 +26,9 @@ static inline int32_t rim_end_at(const Mesh *mesh, const Edges *edges, int32_t s
     return 2 * edges->sides[side].edge + (mesh->corners[side] != vertex);
 }
 
-/* As rims_trace, but a rim that arrives by an end leaves by its `partner`, where that is not NONE.
+/*
+ * This works as rims_trace does, but a rim that arrives by an end leaves by that end's `partner`,
+ * unless that is NONE.
  */
 Rims rims_trace_along(Arena *arena, const Mesh *mesh, const Edges *edges, double tolerance,
                       const int32_t *partner);

@@ -23,13 +23,16 @@ static bool is_balanced(const Arena *arena, const Surface *surface, const bool *
     return true;
 }
 
-/* Rays mislead where sheets cross or lie on each other. Faces that agree are then believed. */
+/*
+ * Decides which faces to turn. Rays mislead where sheets cross or lie on each other, and then the
+ * faces are believed as they were given, if they agree. Returns false if they do not.
+ */
 static bool choose_turns(Arena *arena, const Surface *surface, bool *is_turned)
 {
     const int32_t count = surface->mesh->face_count;
 
     memcpy(is_turned, surface_facing(arena, surface).is_inward, count);
-    if (surface->edges.crowded_count == 0 || is_balanced(arena, surface, is_turned))
+    if (surface->edges.nonmanifold_count == 0 || is_balanced(arena, surface, is_turned))
         return true;
     memset(is_turned, false, count);
     if (!is_balanced(arena, surface, is_turned))
@@ -47,8 +50,8 @@ Solid solid_build(Arena *arena, Mesh *mesh)
     bool any_turned = false, any_kept = false;
 
     surface_leave_out(arena, &surface, NULL);
-    if (surface.edges.count > 0 && surface.edges.odd_count == 0 &&
-        surface.sheets.twists.count == 0 && choose_turns(arena, &surface, solid.is_turned)) {
+    if (edges_are_closed(&surface.edges) && surface.sheets.twists.count == 0 &&
+        choose_turns(arena, &surface, solid.is_turned)) {
         solid.volume = fabs(surface_volume(&surface, solid.is_turned));
         for (int32_t t = 0; t < solid.faces.triangles.count; t++) {
             Triangle *const triangle = &solid.faces.triangles.items[t];

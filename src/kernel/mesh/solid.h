@@ -17,7 +17,7 @@ typedef struct Solid {
     double volume;   /* less cavities; zero when open */
 } Solid;
 
-/* It does not look for self-intersection. */
+/* Building a solid does not look for self-intersections. */
 Solid solid_build(Arena *arena, Mesh *mesh);
 
 #endif

@@ -16,7 +16,10 @@ void surface_leave_out(Arena *arena, Surface *surface, const bool *is_left_out)
     surface->sheets = sheets_build(arena, surface->mesh, &surface->edges);
 }
 
-/* Dividing last keeps the volume of a solid with whole coordinates exact. */
+/*
+ * The volume is a sum of signed tetrahedra, by the divergence theorem. Dividing by six last keeps
+ * it exact for a solid with whole coordinates.
+ */
 static double sixfold_volume(const Surface *surface, int32_t face, Vec3 apex)
 {
     const Face *const whole = &surface->faces.faces[face];
@@ -47,6 +50,36 @@ double surface_volume(const Surface *surface, const bool *is_turned)
     return sum / 6;
 }
 
+double surface_area(const Surface *surface)
+{
+    double area = 0;
+
+    for (int32_t f = 0; f < surface->mesh->face_count; f++)
+        area += faces_area(&surface->faces, surface->mesh, f);
+    return area;
+}
+
+void surface_sort_round_edge(Arena *arena, const Surface *surface, Edge edge, SortItem *order)
+{
+    const Mesh *const mesh = surface->mesh;
+    const Edges *const edges = &surface->edges;
+    const Vec3 along = vec3_sub(mesh->vertices[side_target(mesh, edges, edge.first_use)],
+                                mesh_corner_point(mesh, edge.first_use));
+    const Vec3 axis =
+        vec3_scale(vec3_unit(along), side_is_forward(mesh, edges, edge.first_use) ? 1 : -1);
+    const Vec3 u = vec3_perpendicular(axis), w = vec3_cross(axis, u);
+
+    for (int32_t use = edge.first_use, i = 0; use != NONE; use = edges->sides[use].next_use) {
+        const Vec3 into_face =
+            vec3_scale(vec3_cross(surface->faces.faces[edges->sides[use].face].normal, axis),
+                       side_is_forward(mesh, edges, use) ? 1 : -1);
+
+        order[i++] =
+            (SortItem){sort_key_of(atan2(vec3_dot(into_face, w), vec3_dot(into_face, u))), use};
+    }
+    sort_by_key(arena, order, edge.use_count);
+}
+
 Components components_build(Arena *arena, const Surface *surface)
 {
     const Edges *const edges = &surface->edges;
@@ -55,7 +88,7 @@ Components components_build(Arena *arena, const Surface *surface)
     int32_t *const sets = sets_create(arena, surface->sheets.count);
     Components components = {.of_face = ARENA_ARRAY(arena, int32_t, face_count)};
 
-    for (int32_t e = 0; e < edges->count && edges->crowded_count > 0; e++) {
+    for (int32_t e = 0; e < edges->count && edges->nonmanifold_count > 0; e++) {
         const HalfEdge *const first = &edges->sides[edges->edges[e].first_use];
 
         arena_poll(arena);

@@ -36,6 +36,11 @@ double surface_face_volume(const Surface *surface, int32_t face, Vec3 apex);
 /* The volume inside a closed surface, once the marked faces are turned. */
 double surface_volume(const Surface *surface, const bool *is_turned);
 
+double surface_area(const Surface *surface);
+
+/* Lists the sides of an edge in `order`, anticlockwise round the edge as it runs forward. */
+void surface_sort_round_edge(Arena *arena, const Surface *surface, Edge edge, SortItem *order);
+
 /* A component is a largest set of faces that any edges join. */
 typedef struct Components {
     int32_t count;

@@ -1,6 +1,10 @@
 /*
- * Points go in by random rounds, each in the order of a space-filling curve. A segment goes in by
- * removing the edges that it crosses and cutting ears off the two holes.
+ * Points go in by random rounds, each in the order of a space-filling curve (Amenta, Choi and Rote,
+ * "Incremental constructions con BRIO", 2003). Each is found by a stochastic walk (Devillers, Pion
+ * and Teillaud, "Walking in a triangulation", 2002), and the edges round it are flipped as in
+ * Lawson, "Software for C1 surface interpolation" (1977). A segment goes in by removing the edges
+ * that it crosses and cutting ears off the two holes. A small ring is triangulated by ear cutting
+ * alone (Meisters, "Polygons have ears", 1975), and then flipped.
  *
  * Orientation is exact, so the result is always a triangulation. The Delaunay property is there to
  * avoid slivers, and need not be exact: an edge is flipped only when the circle test is certain,
@@ -9,11 +13,16 @@
 #include "kernel/mesh/triangulation.h"
 
 #include "kernel/base/hash.h"
+#include "kernel/base/invariant.h"
 #include "kernel/base/predicates.h"
+#include "kernel/base/rounding.h"
 #include "kernel/base/sort.h"
 #include "kernel/planar/ring.h"
 
 #define FLIPS_PER_POINT 128
+
+/* The predicates are exact only for points that are at least this far apart. */
+#define LEAST_SPREAD 1e-60
 
 static Vec2 origin_point(const Triangulation *t, int32_t edge)
 {
@@ -46,6 +55,9 @@ static int32_t add_edge(Triangulation *t, int32_t from, int32_t to)
 
 static void link_triangle(Triangulation *t, int32_t a, int32_t b, int32_t c)
 {
+    INVARIANT(triangulation_target(t, a) == t->edges[b].origin &&
+              triangulation_target(t, b) == t->edges[c].origin &&
+              triangulation_target(t, c) == t->edges[a].origin);
     t->edges[a].next = b;
     t->edges[b].next = c;
     t->edges[c].next = a;
@@ -122,7 +134,9 @@ static bool ear_is_empty(const Vec2 *points, int a, int b, int c, uint64_t block
     return true;
 }
 
-/* The point's bit, unless the ring turns left there. */
+/*
+ * Returns the point's bit if it could block an ear, which it can unless the ring turns left there.
+ */
 static uint64_t blocker_bit(const Vec2 *points, int before, int point, int after)
 {
     return (uint64_t)(orient2d(points[before], points[point], points[after]) <= 0) << point;
@@ -169,7 +183,10 @@ bool triangulation_of_ring(Triangulation *t, Arena *arena, const Vec2 *points, i
     return true;
 }
 
-/* A half-edge of a triangle that holds the point. The coin keeps the walk from going in circles. */
+/*
+ * Returns a half-edge of a triangle that holds the point. The walk tries the sides of each triangle
+ * in a random order, which keeps it from going in circles.
+ */
 static int32_t locate(const Triangulation *t, int32_t edge, Vec2 point)
 {
     if (side_of(t, edge, point) < 0)
@@ -189,7 +206,7 @@ static int32_t locate(const Triangulation *t, int32_t edge, Vec2 point)
     }
 }
 
-/* Returns the point that stands for it. */
+/* Returns the point itself, or an earlier one that is in the same place. */
 static int32_t insert_point(Triangulation *t, int32_t point, int32_t near)
 {
     const Vec2 at = t->points[point];
@@ -214,7 +231,7 @@ static int32_t insert_point(Triangulation *t, int32_t point, int32_t near)
     return point;
 }
 
-/* The low 28 bits, with a zero between each two. */
+/* Puts a zero between each two of the low 28 bits, to make one half of a Morton code. */
 static uint64_t spread_bits(uint64_t bits)
 {
     bits = (bits | bits << 16) & UINT64_C(0x0000FFFF0000FFFF);
@@ -224,7 +241,10 @@ static uint64_t spread_bits(uint64_t bits)
     return (bits | bits << 1) & UINT64_C(0x5555555555555555);
 }
 
-/* It depends on the point's place alone, so the triangulation does not depend on their order. */
+/*
+ * The key depends on the point's place alone, so the triangulation does not depend on the order of
+ * the points.
+ */
 static uint64_t insertion_key(Vec2 point, Box3 box, double size)
 {
     const uint64_t place = spread_bits((uint64_t)((point.x - box.min.x) / size * 0x1p27)) |
@@ -243,8 +263,8 @@ Triangulation triangulation_of_points(Arena *arena, Vec2 *points, int32_t count)
     for (int32_t i = 0; i < count; i++)
         box = box3_with(box, (Vec3){points[i].x, points[i].y, 0});
 
-    const double size =
-        greater(greater(box3_size(box).x, box3_size(box).y), 0x1p-40 * box3_magnitude(box) + 1e-60);
+    const double size = greater(greater(box3_size(box).x, box3_size(box).y),
+                                ROUNDING_OF_ITERATION * box3_magnitude(box) + LEAST_SPREAD);
 
     points[count] = (Vec2){box.min.x - 8 * size, box.min.y - 8 * size};
     points[count + 1] = (Vec2){box.min.x + 24 * size, box.min.y - 8 * size};

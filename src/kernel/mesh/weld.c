@@ -58,7 +58,10 @@ static bool are_close(Vec3 a, Vec3 b, double reach)
     return vec3_dot(gap, gap) < reach * reach;
 }
 
-/* Buckets the vertices along a skew direction, and compares each with its and the next buckets. */
+/*
+ * Buckets the vertices along a skew direction, and compares each with those in its own bucket and
+ * the two beside it.
+ */
 static bool few_are_apart(const Welding *welding, double reach)
 {
     const Vec3 skew = {0.7236067, 0.5257311, 0.4472135};
@@ -180,7 +183,7 @@ Welding weld_points(Arena *arena, const Vec3 *points, int32_t count, double tole
     Welding welding = merge_equal(arena, points, count);
 
     if (tolerance > 0 && welding.vertex_count > 1) {
-        const double reach = strictly_within(lesser(tolerance, 1e100), welding.box);
+        const double reach = weld_reach(tolerance, welding.box);
 
         if (welding.vertex_count > FEW_VERTICES || !few_are_apart(&welding, reach))
             merge_close(arena, &welding, count, reach);

@@ -3,6 +3,7 @@
 #define CADVAL_MESH_WELD_H
 
 #include "kernel/base/arena.h"
+#include "kernel/base/rounding.h"
 #include "kernel/base/vector.h"
 
 #define DEFAULT_TOLERANCE 0.001
@@ -24,7 +25,15 @@ Welding weld_points(Arena *arena, const Vec3 *points, int32_t count, double tole
 /* The distance below which coordinates within this box count as closer than `limit`. */
 static inline double strictly_within(double limit, Box3 box)
 {
-    return limit - lesser(limit / 2, 1e-9 * limit + 0x1p-50 * box3_magnitude(box));
+    return limit -
+           lesser(limit / 2, SLACK_OF_LIMIT * limit + ROUNDING_OF_DISTANCE * box3_magnitude(box));
+}
+
+/* Points within this box are one vertex when they are nearer than this. */
+static inline double weld_reach(double tolerance, Box3 box)
+{
+    /* The cap keeps the square of the reach finite. */
+    return strictly_within(lesser(tolerance, 1e100), box);
 }
 
 #endif

@@ -89,7 +89,7 @@ static void add_edge(Closer *closer, int32_t corner)
     }
 }
 
-/* False once the surface has grown too much. */
+/* Returns false once the surface has grown too much. */
 static bool add_face(Closer *closer, int32_t face)
 {
     const Draft *const draft = closer->rewrite.draft;

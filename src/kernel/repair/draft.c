@@ -91,6 +91,7 @@ void rewrite_commit(Rewrite *rewrite)
     draft->mesh.face_start = rewrite->face_start.items;
     draft->corner_notes = rewrite->corner_notes.items;
     draft->face_notes = rewrite->face_notes.items;
+    mesh_assert_invariants(&draft->mesh);
 }
 
 void rewrite_abandon(Rewrite *rewrite)
@@ -106,16 +107,6 @@ Mesh draft_copy_mesh(Arena *arena, const Draft *draft)
     copy.corners = memcpy(ARENA_ARRAY(arena, int32_t, copy.corner_count), copy.corners,
                           (size_t)copy.corner_count * sizeof *copy.corners);
     return copy;
-}
-
-bool draft_is_closed(const Draft *draft)
-{
-    ARENA_SCRATCH(scratch, &draft->storage);
-    const Edges edges = edges_build(&scratch, &draft->mesh, NULL);
-    const bool is_closed = edges.count > 0 && edges.odd_count == 0;
-
-    arena_free(&scratch);
-    return is_closed;
 }
 
 double drift_through(Vec3 a, Vec3 b, double drift, Vec3 point)

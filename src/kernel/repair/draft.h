@@ -65,11 +65,16 @@ static inline int32_t side_uses(const Edges *edges, int32_t side)
     return edges->edges[edges->sides[side].edge].use_count;
 }
 
-/* For faces_build and solid_build, which reverse rings without their notes. */
+/*
+ * Copies the mesh for faces_build and solid_build, which would reverse the draft's rings without
+ * their notes.
+ */
 Mesh draft_copy_mesh(Arena *arena, const Draft *draft);
 
-/* Whether it has faces, and each edge has an even number. */
-bool draft_is_closed(const Draft *draft);
+static inline bool draft_is_closed(const Draft *draft)
+{
+    return mesh_is_closed(&draft->storage, &draft->mesh);
+}
 
 /*
  * The drift of the edge from a to b if it were bent to pass through `point`, or infinity where the
@@ -86,7 +91,10 @@ double draft_accept_drift(Draft *draft, double drift);
  */
 Draft draft_weld(Arena *arena, const Geometry *geometry, const Options *options);
 
-/* And collapsed rings and faces. With `all_slivers`, every face narrower than the tolerance. */
+/*
+ * Drops spikes, and rings and faces that have collapsed. With `all_slivers` it drops every face
+ * that is narrower than the tolerance.
+ */
 void draft_drop_spikes(Draft *draft, bool all_slivers);
 
 void draft_split_pinches(Draft *draft);

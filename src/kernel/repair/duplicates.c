@@ -5,8 +5,8 @@
  * they may be the two sides of a wall or a fin of no thickness, and neither bounds any space. The
  * edges tell which: a sheet of such faces is needed if it helps to close the surface somewhere.
  */
-#include "kernel/base/hash.h"
 #include "kernel/base/sets.h"
+#include "kernel/mesh/duplicates.h"
 #include "kernel/repair/draft.h"
 
 typedef enum Fate {
@@ -23,54 +23,15 @@ typedef struct Sifter {
     Fate *fates;
 } Sifter;
 
-/* The key depends neither on where a ring starts nor on its direction. */
-static SortItem *faces_by_edges(const Sifter *sifter)
-{
-    const Mesh *const mesh = sifter->mesh;
-    SortItem *const items = ARENA_ARRAY(sifter->scratch, SortItem, mesh->face_count);
-
-    for (int32_t f = 0; f < mesh->face_count; f++)
-        items[f] = (SortItem){0, f};
-    for (int32_t c = 0; c < mesh->corner_count; c++)
-        items[sifter->edges.sides[c].face].key +=
-            hash_mix((uint64_t)sifter->edges.sides[c].edge + 1);
-    sort_by_key(sifter->scratch, items, mesh->face_count);
-    return items;
-}
-
-/* `corner_at` gives, for each edge of the original, its corner there. */
-static void compare_faces(Sifter *sifter, const int32_t *corner_at, int32_t original, int32_t face)
-{
-    const Mesh *const mesh = sifter->mesh;
-    const int32_t first = mesh_first_corner(mesh, face), end = mesh_first_corner(mesh, face + 1);
-
-    if (end - first != mesh_first_corner(mesh, original + 1) - mesh_first_corner(mesh, original))
-        return;
-    for (int32_t c = first; c < end; c++)
-        if (corner_at[sifter->edges.sides[c].edge] == NONE ||
-            sifter->edges.sides[corner_at[sifter->edges.sides[c].edge]].face != original)
-            return;
-    sifter->fates[face] = FATE_COPY;
-    if (mesh->corners[corner_at[sifter->edges.sides[first].edge]] != mesh->corners[first])
-        sifter->fates[original] = FATE_BACKED;
-}
-
 static void find_copies(Sifter *sifter)
 {
-    const Mesh *const mesh = sifter->mesh;
-    const SortItem *const items = faces_by_edges(sifter);
-    int32_t *const corner_at = arena_indexes(sifter->scratch, sifter->edges.count);
+    const Duplicates duplicates = duplicates_find(sifter->scratch, sifter->mesh, &sifter->edges);
 
-    for (int32_t i = 0, original = 0; i < mesh->face_count; i++) {
-        arena_poll(sifter->scratch);
-        if (i > 0 && items[i].key == items[i - 1].key) {
-            compare_faces(sifter, corner_at, original, items[i].index);
-            continue;
-        }
-        original = items[i].index;
-        for (int32_t c = mesh_first_corner(mesh, original);
-             c < mesh_first_corner(mesh, original + 1); c++)
-            corner_at[sifter->edges.sides[c].edge] = c;
+    for (int32_t f = 0; f < sifter->mesh->face_count; f++) {
+        if (duplicates.original[f] != NONE)
+            sifter->fates[f] = FATE_COPY;
+        if (duplicates.is_opposite[f])
+            sifter->fates[duplicates.original[f]] = FATE_BACKED;
     }
 }
 

@@ -9,9 +9,10 @@
  * flat sheet would do.
  */
 #include "kernel/base/boxtree.h"
-#include "kernel/base/predicates.h"
+#include "kernel/base/rounding.h"
 #include "kernel/mesh/plane.h"
 #include "kernel/mesh/rims.h"
+#include "kernel/planar/segment.h"
 #include "kernel/repair/draft.h"
 
 /* The cosine of the angle below which a cap counts as lying on a face beside it: one degree. */
@@ -57,7 +58,7 @@ static bool lies_in_plane(const Filler *filler, const Hole *hole, const Plane *p
             vec3_sub(vec3_sub(hole_point(filler, hole, i), plane->origin), plane->centre);
 
         if (fabs(vec3_dot(offset, plane->normal)) >
-            filler->rewrite.draft->options->flatness + 1e-12 * vec3_length(offset))
+            filler->rewrite.draft->options->flatness + SLACK_OF_ANGLE * vec3_length(offset))
             return false;
     }
     return true;
@@ -139,7 +140,7 @@ static void build_outline(Filler *filler)
     for (int32_t i = 0; i < size; i++) {
         const Vec2 a = outline_point(filler, i), b = outline_point(filler, i + 1);
 
-        boxes[i] = box3_with((Box3){{a.x, a.y, 0}, {a.x, a.y, 0}}, (Vec3){b.x, b.y, 0});
+        boxes[i] = box2_flat(box2_of_segment(a, b));
     }
     filler->outline = boxtree_build(&filler->rewrite.scratch, boxes, size);
 }
@@ -149,8 +150,7 @@ static bool cross_outline(void *context, int32_t edge)
     Filler *const filler = context;
     const Vec2 a = outline_point(filler, edge), b = outline_point(filler, edge + 1);
 
-    if ((a.y > filler->probe.y) != (b.y > filler->probe.y))
-        filler->is_inside ^= orient2d(a, b, filler->probe) == (b.y > a.y ? 1 : -1);
+    filler->is_inside ^= segment_winding(a, b, filler->probe) != 0;
     return true;
 }
 
@@ -178,7 +178,7 @@ static bool consider_inner(void *context, int32_t index)
     return true;
 }
 
-/* From the smallest up, so that the first to hold a hole is the one to keep. */
+/* The holes are tried from the smallest up, so the first that holds another is its container. */
 static void find_containers(Filler *filler)
 {
     const double flatness = filler->rewrite.draft->options->flatness;

@@ -5,13 +5,15 @@
 #include "kernel/repair/journal.h"
 
 typedef struct Mended {
-    Geometry
-        geometry; /* the input itself when the journal is empty; empty if every face collapsed */
+    /* This is the input itself when the journal is empty. It is empty if every face collapsed. */
+    Geometry geometry;
     Journal journal;
     bool is_closed, is_valid, has_slivers;
 } Mended;
 
-/* It takes every face in the geometry, which is invalid, and has no curve and no non-finite point.
+/*
+ * Mends all the faces of the geometry as one surface. The geometry must be invalid, and have no
+ * curve and no non-finite point.
  */
 Mended mend_surface(Arena *arena, const Geometry *geometry, const Options *options);
 

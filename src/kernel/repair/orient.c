@@ -22,19 +22,11 @@ void draft_orient_sheets(Draft *draft)
     Rewrite rewrite = rewrite_begin(draft);
     const Edges edges = edges_build(&rewrite.scratch, &draft->mesh, NULL);
     const Sheets sheets = sheets_build(&rewrite.scratch, &draft->mesh, &edges);
-    int32_t *const votes = ARENA_ZEROED(&rewrite.scratch, int32_t, sheets.count);
-    bool *const is_one_sided = ARENA_ZEROED(&rewrite.scratch, bool, sheets.count);
+    const bool *const is_outvoted =
+        sheets_find_outvoted(&rewrite.scratch, &draft->mesh, &edges, &sheets);
 
-    for (int32_t i = 0; i < sheets.twists.count; i++)
-        is_one_sided[sheets.of_face[edges.sides[sheets.twists.items[i]].face]] = true;
     for (int32_t f = 0; f < draft->mesh.face_count; f++)
-        votes[sheets.of_face[f]] += sheets.is_reversed[f] ? 1 : -1;
-    for (int32_t f = 0; f < draft->mesh.face_count; f++) {
-        const int32_t sheet = sheets.of_face[f];
-
-        rewrite_copy_face(&rewrite, f,
-                          !is_one_sided[sheet] && sheets.is_reversed[f] != (votes[sheet] > 0));
-    }
+        rewrite_copy_face(&rewrite, f, is_outvoted[f]);
     rewrite_commit(&rewrite);
 }
 

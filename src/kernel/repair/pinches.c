@@ -3,6 +3,7 @@
  * directly or along a bridge of no width. The face keeps its shape: the ring is cut into loops, and
  * those that run backwards become inner rings.
  */
+#include "kernel/planar/trail.h"
 #include "kernel/repair/draft.h"
 
 typedef struct Loop {
@@ -12,8 +13,7 @@ typedef struct Loop {
 
 typedef struct Splitter {
     Rewrite rewrite;
-    int32_t *position; /* by vertex: where it is on the path, or NONE */
-    IndexArray path;
+    Trail trail; /* its steps are corners */
 
     /* The face at hand */
     IndexArray corners;
@@ -21,23 +21,21 @@ typedef struct Splitter {
     int32_t outer_count;
 } Splitter;
 
-/* Takes the end of the path as a loop, unless it is a bridge. `up` is zero for an inner ring. */
-static void cut_loop(Splitter *s, int32_t from, Vec3 up)
+/* Keeps the loop unless it is a bridge. `up` is zero for an inner ring. */
+static void keep_loop(Splitter *s, TrailLoop closed, Vec3 up)
 {
     const Mesh *const mesh = &s->rewrite.draft->mesh;
-    const int32_t *const corners = s->path.items + from;
-    Loop loop = {s->corners.count, s->path.count - from, false};
+    const int32_t *const corners = closed.steps;
+    Loop loop = {s->corners.count, closed.count, false};
     double turn = 0;
 
     for (int32_t i = 0; i < loop.count; i++) {
-        s->position[mesh->corners[corners[i]]] = NONE;
         ARRAY_PUSH(&s->rewrite.scratch, s->corners, corners[i]);
         if (i >= 2)
             turn += vec3_dot(up, triangle_normal(mesh_corner_point(mesh, corners[0]),
                                                  mesh_corner_point(mesh, corners[i - 1]),
                                                  mesh_corner_point(mesh, corners[i])));
     }
-    s->path.count = from;
     loop.is_outer = turn > 0;
     s->outer_count += loop.is_outer;
     if (loop.count >= 3)
@@ -51,15 +49,15 @@ static bool cut_ring(Splitter *s, int32_t ring, Vec3 up)
     bool is_pinched = false;
 
     for (int32_t c = mesh->ring_start[ring]; c < mesh->ring_start[ring + 1]; c++) {
+        const TrailLoop loop = trail_cut_loop(&s->trail, mesh->corners[c]);
+
         arena_poll(&s->rewrite.scratch);
-        if (s->position[mesh->corners[c]] != NONE) {
-            cut_loop(s, s->position[mesh->corners[c]], up);
-            is_pinched = true;
-        }
-        s->position[mesh->corners[c]] = s->path.count;
-        ARRAY_PUSH(&s->rewrite.scratch, s->path, c);
+        if (loop.count > 0)
+            keep_loop(s, loop, up);
+        is_pinched |= loop.count > 0;
+        trail_leave(&s->trail, mesh->corners[c], c);
     }
-    cut_loop(s, 0, up);
+    keep_loop(s, trail_cut_from(&s->trail, 0), up);
     return is_pinched;
 }
 
@@ -73,7 +71,9 @@ static void add_loop(Splitter *s, Loop loop)
     rewrite_end_ring(&s->rewrite);
 }
 
-/* Several outer loops are several faces, but which of them would hold an inner ring is not known.
+/*
+ * Several outer loops become several faces, unless there are inner rings too, as it is not known
+ * which face would hold them.
  */
 static void add_face(Splitter *s, int32_t face)
 {
@@ -107,7 +107,7 @@ void draft_split_pinches(Draft *draft)
 {
     Splitter splitter = {.rewrite = rewrite_begin(draft)};
 
-    splitter.position = arena_indexes(&splitter.rewrite.scratch, draft->mesh.vertex_count);
+    splitter.trail = trail_create(&splitter.rewrite.scratch, draft->mesh.vertex_count);
     for (int32_t f = 0; f < draft->mesh.face_count; f++)
         add_face(&splitter, f);
     rewrite_commit(&splitter.rewrite);

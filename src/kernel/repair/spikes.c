@@ -62,7 +62,9 @@ static void unlink_corner(Trimmer *trimmer, int32_t corner)
     trimmer->previous[trimmer->edges.sides[corner].next] = trimmer->previous[corner];
 }
 
-/* How many corners were dropped with the spike at `tip`. The one before the tip always stays. */
+/*
+ * Drops a spike at `tip`, and returns how many corners went. The one before the tip always stays.
+ */
 static int32_t drop_spike(Trimmer *trimmer, int32_t tip, int32_t ring_size)
 {
     Draft *const draft = trimmer->rewrite.draft;

@@ -2,7 +2,7 @@
  * Splitting bent faces into the triangles that volumes and clashes already take them to be, so that
  * no boundary moves and a neighbour's copy of the same wall still fits.
  */
-#include "kernel/check/validation.h"
+#include "kernel/check/validate.h"
 #include "kernel/repair/draft.h"
 
 /* `corner_at` is by vertex. Where two rings touch, it takes the corner that has drifted more. */
@@ -41,7 +41,7 @@ void draft_triangulate(Draft *draft, bool all)
         const Face face = faces.faces[f];
 
         if (face.flaw == FACE_SOUND && face.triangle_count > 1 &&
-            (all || face_is_bent(&mesh, &faces, f, draft->options)))
+            (all || face_is_bent(&mesh, &faces, f, bend_limits_of(draft->options))))
             add_triangles(&rewrite, &faces, f, corner_at);
         else
             rewrite_copy_face(&rewrite, f, false);

@@ -5,9 +5,11 @@
  * Whether faces touch was decided exactly. Only the point where two edges cross is rounded, and
  * points are matched to edges within a distance that allows for no more than that.
  */
+#include "kernel/intersect/refine.h"
+
 #include "kernel/base/boxtree.h"
+#include "kernel/base/rounding.h"
 #include "kernel/base/sets.h"
-#include "kernel/check/validation.h"
 #include "kernel/mesh/triangulation.h"
 #include "kernel/mesh/weld.h"
 
@@ -146,8 +148,10 @@ static void add_piece(TouchCutter *c, Triangle piece, int32_t triangle)
     ARRAY_PUSH(c->arena, c->normals, vec3_unit(surface_triangle_normal(c->surface, triangle)));
 }
 
-/* Takes the triangles that can be reached from the left of this half-edge without crossing the
- * border. False if rounding has turned the border inside out. */
+/*
+ * Takes the triangles that can be reached from the left of this half-edge without crossing the
+ * border. Returns false if rounding has turned the border inside out.
+ */
 static bool add_pieces(TouchCutter *c, const Triangulation *t, int32_t start, int32_t triangle)
 {
     bool *const is_taken = ARENA_ZEROED(c->scratch, bool, t->edge_count);
@@ -259,6 +263,7 @@ static void assemble(TouchCutter *c, Refined *refined)
         face_of[i] = c->pieces.items[i].face;
         c->pieces.items[i].face = i;
     }
+    mesh_assert_invariants(mesh);
     refined->face_of = face_of;
     refined->surface =
         (Surface){.mesh = mesh, .faces = {faces, {c->pieces.items, count, count}, {0}}};
@@ -275,7 +280,7 @@ bool refine_surface(Arena *arena, const Surface *surface, const Intersections *t
     const Arena empty = scratch;
     TouchCutter c = {.arena = arena,
                      .surface = surface,
-                     .reach = 0x1p-46 * box3_magnitude(mesh->box),
+                     .reach = ROUNDING_OF_CROSSING * box3_magnitude(mesh->box),
                      .vertices = {mesh->vertices, mesh->vertex_count, mesh->vertex_count},
                      .scratch = &scratch};
     bool *is_touch, is_cut = true;
