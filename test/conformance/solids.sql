@@ -1,5 +1,5 @@
 -- Verdicts and codes, against those of val3dity.
-SELECT plan(4);
+SELECT plan(5);
 
 CREATE TEMP TABLE judged AS
 SELECT name, iso19107, cadastre, codes,
@@ -17,9 +17,19 @@ SELECT corpus.agree('verdicts under profile=cadastre', $$
     SELECT name, is_cadastre_valid = (cadastre = 'valid') AND is_cadastre_valid = has_no_finding
     FROM judged WHERE cadastre IS NOT NULL $$);
 
-SELECT corpus.agree('invalid solids that share a code', $$
+-- Both tools refuse these five solids, but under different codes. val3dity stops at the first stage
+-- that fails, and is told which shell is the outer one.
+CREATE TEMP TABLE known_difference (name, ours) AS VALUES
+    ('val3dity/202', '202'), ('val3dity/303_2', '306'), ('val3dity/401_2', '303'),
+    ('val3dity/401_3', '306'), ('val3dity/402_in_1', '402');
+
+SELECT corpus.agree('invalid solids that share a code, but for the five known differences', $$
     SELECT name, found && regexp_split_to_array(codes, '\D+')
-    FROM judged WHERE iso19107 = 'invalid' $$, at_least => 0.97);
+    FROM judged WHERE iso19107 = 'invalid' AND name NOT IN (SELECT name FROM known_difference) $$);
+
+SELECT corpus.agree('known differences that are as listed', $$
+    SELECT name, ours = ANY (found) AND NOT found && regexp_split_to_array(codes, '\D+')
+    FROM known_difference LEFT JOIN judged USING (name) $$);
 
 SELECT corpus.agree('valid solids that have a volume', $$
     SELECT name, coalesce(cadval.volume(geom) > 0, false)

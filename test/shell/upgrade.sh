@@ -16,6 +16,8 @@ sql "CREATE ROLE registrar LOGIN; CREATE ROLE clerk LOGIN"
 createdb registry
 check "0.1.0 makes the registry" psql -Xq -v ON_ERROR_STOP=1 -d registry -f test/upgrade/registry.sql
 pg_dump -Fc -f "$SERVER_HOME/dump" registry
+check "its objects are those that snapshot.sh guards" \
+    diff $RELEASED/objects.txt <(psql -XqAt -d registry -f test/snapshot/objects.sql)
 
 ask() {
     PGOPTIONS='-c client_min_messages=error' sql -U registrar "$1" 2>&1
