@@ -148,6 +148,27 @@ const char *geometry_type_name(GeometryType type)
     return (uint32_t)type <= GEOMETRY_TRIANGLE ? names[type] : NULL;
 }
 
+bool geometry_is_level_lot(const Geometry *geometry)
+{
+    if (!geometry->has_z || geometry->points.count == 0)
+        return false;
+    for (int32_t i = 0; i < geometry->points.count; i++)
+        if (geometry->points.items[i].z != geometry->points.items[0].z)
+            return false;
+    for (int32_t n = 0; n < geometry->nodes.count;) {
+        const GeometryNode *const node = &geometry->nodes.items[n];
+
+        if (node->type == GEOMETRY_COLLECTION || node->type == GEOMETRY_MULTIPOLYGON ||
+            node->type == GEOMETRY_MULTISURFACE)
+            n++;
+        else if (geometry_type_is_face(node->type) || node->type == GEOMETRY_CURVEPOLYGON)
+            n = node->end;
+        else
+            return false;
+    }
+    return true;
+}
+
 int32_t geometry_find_non_finite_point(const Geometry *geometry)
 {
     for (int32_t i = 0; i < geometry->points.count; i++)

@@ -125,6 +125,9 @@ const char *geometry_type_name(GeometryType type);
 /* The first point with a coordinate that is NaN or beyond COORDINATE_LIMIT, or NONE. */
 int32_t geometry_find_non_finite_point(const Geometry *geometry);
 
+/* Whether the value is polygons with one Z throughout, as a 2D lot is when a tool adds Z = 0. */
+bool geometry_is_level_lot(const Geometry *geometry);
+
 /* These raise FAILURE_LIMIT for a value that is too deep or too large. */
 void geometry_check_depth(const Arena *arena, int depth);
 void geometry_check_size(const Arena *arena, int64_t faces, int64_t points);
