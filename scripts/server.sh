@@ -27,6 +27,7 @@ if [[ ${TMPDIR:-} == /* && ${#TMPDIR} -lt 60 ]] && as_server_user test -x "$TMPD
 else
     SERVER_HOME=$(mktemp -d /tmp/cadval.XXXXXX)
 fi
+[ -z "$server_owner" ] || { chmod 755 "$SERVER_HOME" && chown "$server_owner" "$SERVER_HOME"; }
 
 # Debian's servers have a setting with which to find extensions in a second tree. Any other looks
 # for them relative to its own program, so it is run from a copy, among links to its other files.
@@ -74,7 +75,6 @@ server_stage() {
         echo "PostgreSQL does not run as root, and no other user can run $PG_BIN/postgres." >&2
         return 1
     fi
-    [ -z "$server_owner" ] || { chmod 755 "$SERVER_HOME" && chown "$server_owner" "$SERVER_HOME"; }
     (
         umask 022
         [ "$SERVER_BIN" = "$PG_BIN" ] || link_installation || exit
