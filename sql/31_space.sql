@@ -5,11 +5,12 @@ CREATE TYPE cadval.space;
 
 CREATE FUNCTION cadval._space_in(cstring) RETURNS cadval.space
 AS 'MODULE_PATHNAME', 'cadval_space_in' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION cadval._space_in IS 'Internal: the space of a geometry given as text.';
+COMMENT ON FUNCTION cadval._space_in IS 'Internal: reads a constant, or a geometry, as a space.';
 
 CREATE FUNCTION cadval._space_out(cadval.space) RETURNS cstring
 AS 'MODULE_PATHNAME', 'cadval_space_out' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION cadval._space_out IS 'Internal: the label of a space, as a refusal shows it.';
+COMMENT ON FUNCTION cadval._space_out IS 
+    'Internal: a constant in full, and the space of a row as the label that a refusal shows.';
 
 CREATE TYPE cadval.space (
     INPUT = cadval._space_in, OUTPUT = cadval._space_out,
@@ -17,11 +18,33 @@ CREATE TYPE cadval.space (
 COMMENT ON TYPE cadval.space IS
     'The space that a parcel holds. For indexes and exclusion constraints, not for columns.';
 
+CREATE FUNCTION cadval._space_analyze(internal) RETURNS boolean
+AS 'MODULE_PATHNAME', 'cadval_space_analyze' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._space_analyze IS 'Internal: tells ANALYZE to pass over spaces.';
+
+ALTER TYPE cadval.space SET (ANALYZE = cadval._space_analyze);
+
+CREATE FUNCTION cadval._space_label(cadval.space) RETURNS text
+AS 'MODULE_PATHNAME', 'cadval_space_label' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._space_label IS 'Internal: the label of a space, or else its place.';
+
+CREATE CAST (cadval.space AS text) WITH FUNCTION cadval._space_label(cadval.space) AS ASSIGNMENT;
+COMMENT ON CAST (cadval.space AS text) IS 'The label of a space, or else its place.';
+
 CREATE FUNCTION cadval.space(geom geometry, tolerance float8 DEFAULT 0.001, label text DEFAULT NULL)
 RETURNS cadval.space
 AS 'MODULE_PATHNAME', 'cadval_space' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 300;
 COMMENT ON FUNCTION cadval.space IS
     'The space that a parcel holds, for an exclusion constraint. A refusal shows the label.';
+
+-- Users' dumps name this function, so its arguments are fixed.
+CREATE FUNCTION cadval._row_space(
+    geom geometry, tolerance float8, bottom float8, top float8, accuracy float8, id "any",
+    parent "any", legacy bytea)
+RETURNS cadval.space
+AS 'MODULE_PATHNAME', 'cadval_row_space' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 300;
+COMMENT ON FUNCTION cadval._row_space IS
+    'Internal: a space with the facts of its row, in the exclusion constraint that enforce adds.';
 
 CREATE FUNCTION cadval._space_clashes(cadval.space, cadval.space) RETURNS boolean
 AS 'MODULE_PATHNAME', 'cadval_space_clashes' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 300;
@@ -84,3 +107,10 @@ CREATE OPERATOR CLASS cadval.space_ops DEFAULT FOR TYPE cadval.space USING gist 
     STORAGE cadval._bounds;
 COMMENT ON OPERATOR CLASS cadval.space_ops USING gist IS 'Finds the parcels that clash with one.';
 COMMENT ON OPERATOR FAMILY cadval.space_ops USING gist IS 'Finds the parcels that clash with one.';
+
+CREATE FUNCTION cadval._space_sort_support(internal) RETURNS void
+AS 'MODULE_PATHNAME', 'cadval_space_sort_support' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._space_sort_support IS 'Internal: GiST support.';
+
+ALTER OPERATOR FAMILY cadval.space_ops USING gist
+    ADD FUNCTION 11 (cadval.space, cadval.space) cadval._space_sort_support(internal);

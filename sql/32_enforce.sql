@@ -1,5 +1,5 @@
 -- enforce and unenforce. They keep no list of their constraints, which a rename, a copy or a dump
--- could put out of date. A constraint is theirs if it calls cadval._label.
+-- could put out of date. A constraint is theirs if it calls cadval._label or cadval._row_space.
 
 CREATE FUNCTION cadval._label(id "any") RETURNS text
 AS 'MODULE_PATHNAME', 'cadval_label' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
@@ -70,7 +70,7 @@ BEGIN
             JOIN pg_depend d ON (d.classid, d.objid) IN
                 (('pg_constraint'::regclass, c.oid), ('pg_class'::regclass, c.conindid))
             WHERE c.contype IN ('c', 'x') AND d.refclassid = 'pg_proc'::regclass
-                AND d.refobjid = 'cadval._label("any")'::regprocedure
+                AND d.refobjid IN ('cadval._label'::regproc, 'cadval._row_space'::regproc)
         LOOP
             EXECUTE format('ALTER TABLE %s DROP CONSTRAINT %I', guard.member, guard.conname);
         END LOOP;
@@ -103,66 +103,99 @@ END $$;
 COMMENT ON FUNCTION cadval._warn_of_unguarded IS
     'Internal: says what enforce cannot guard in a partitioned table.';
 
-CREATE FUNCTION cadval._enforce(
-    parcels cadval._parcel_table, tolerance float8, options text, can_defer boolean) RETURNS void
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
+CREATE FUNCTION cadval._limits_sql(rules cadval._rules) RETURNS text
+LANGUAGE sql STABLE STRICT SET extra_float_digits = 3
+RETURN format('%s, %L::float8, %s, %s, %s', rules.geom_sql, rules.tolerance,
+              coalesce(rules.bottom_sql, 'NULL'), coalesce(rules.top_sql, 'NULL'),
+              coalesce(rules.accuracy_sql, 'NULL'));
+COMMENT ON FUNCTION cadval._limits_sql IS
+    'Internal: the geometry, tolerance, heights and accuracy of a row, as a list of arguments.';
+
+-- Where the rules name no fact of the row, the shorter call keeps a refusal short.
+CREATE FUNCTION cadval._space_sql(rules cadval._rules) RETURNS text
+LANGUAGE sql STABLE STRICT SET extra_float_digits = 3
+RETURN CASE
+    WHEN num_nonnulls(rules.bottom_sql, rules.top_sql, rules.accuracy_sql, rules.parent_key_sql,
+                      rules.legacy) = 0
+    THEN format('cadval.space(%s, %L::float8, cadval._label(%s))', rules.geom_sql, rules.tolerance,
+                rules.key_sql)
+    ELSE format('cadval._row_space(%s, %s, %s, %s)', cadval._limits_sql(rules), rules.key_sql,
+                coalesce(rules.parent_key_sql, 'NULL::text'),
+                coalesce(quote_ident(rules.legacy), 'NULL')) END;
+COMMENT ON FUNCTION cadval._space_sql IS 'Internal: an expression for the space of a row.';
+
+CREATE FUNCTION cadval._holds_space_sql(rules cadval._rules) RETURNS text
+LANGUAGE sql STABLE STRICT
+RETURN nullif(concat_ws(' AND ', nullif(rules.primary_sql, '(true)'), rules.is_live_sql), '');
+COMMENT ON FUNCTION cadval._holds_space_sql IS
+    'Internal: a condition for the rows that hold their space, or null if all do.';
+
+CREATE FUNCTION cadval._add_guards(rules cadval._rules) RETURNS void
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
 DECLARE
-    label text := format('cadval._label(%s)', parcels.key_sql);
+    is_valid text := format('cadval._assert_valid(%s, %L::float8, %L, cadval._label(%s))',
+                            rules.geom_sql, rules.tolerance, rules.options, rules.key_sql);
     holder regclass;
+BEGIN
+    IF rules.legacy IS NOT NULL THEN
+        is_valid := format('CASE WHEN %1$I IS NOT NULL AND %1$I = cadval.fingerprint(%2$s) '
+                           'THEN true ELSE %3$s END', rules.legacy, rules.geom_sql, is_valid);
+    END IF;
+    EXECUTE format('ALTER TABLE %s ADD CONSTRAINT %I CHECK (%s)', rules.relation,
+                   cadval._constraint_name(rules.relation, '_cadval_valid'), is_valid);
+    FOR holder IN SELECT member FROM cadval._table_family(rules.relation) WHERE kind = 'r' LOOP
+        EXECUTE format('ALTER TABLE %s ADD CONSTRAINT %I EXCLUDE USING gist '
+                       '(%s WITH OPERATOR(cadval.&&)%s) %s %s',
+            holder, cadval._constraint_name(holder, '_cadval_no_clash'), cadval._space_sql(rules),
+            ', (' || rules.during_sql || ') WITH &&',
+            'WHERE (' || cadval._holds_space_sql(rules) || ')',
+            CASE WHEN rules.can_defer THEN 'DEFERRABLE' END);
+    END LOOP;
+END $$;
+COMMENT ON FUNCTION cadval._add_guards IS 'Internal: adds the constraints of enforce.';
+
+CREATE FUNCTION cadval._enforce(rules cadval._rules, callers_path text) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
     state text;
     message text;
     detail text;
 BEGIN
-    IF num_nulls(tolerance, options, can_defer) > 0 THEN
-        RAISE invalid_parameter_value USING
-            MESSAGE = 'tolerance, options and can_defer must not be null',
-            HINT = 'Leave an argument out to get its default.';
+    PERFORM cadval.unenforce(rules.relation);
+    IF rules.legacy IS NOT NULL THEN
+        PERFORM cadval._excuse_old_faults(rules, callers_path);
     END IF;
-    -- An empty table would not show a bad tolerance or option until its first row.
-    PERFORM cadval.is_valid('POINT EMPTY', tolerance, options);
-    PERFORM cadval.unenforce(parcels.relation);
-
     BEGIN
-        EXECUTE format('ALTER TABLE %s ADD CONSTRAINT %I '
-                       'CHECK (cadval._assert_valid(%s, %L::float8, %L, %s))',
-            parcels.relation, cadval._constraint_name(parcels.relation, '_cadval_valid'),
-            parcels.geom_sql, tolerance, options, label);
-        FOR holder IN SELECT member FROM cadval._table_family(parcels.relation) WHERE kind = 'r'
-        LOOP
-            EXECUTE format('ALTER TABLE %s ADD CONSTRAINT %I EXCLUDE USING gist '
-                           '(cadval.space(%s, %L::float8, %s) WITH OPERATOR(cadval.&&)%s) %s %s',
-                holder, cadval._constraint_name(holder, '_cadval_no_clash'),
-                parcels.geom_sql, tolerance, label, ', (' || parcels.during_sql || ') WITH &&',
-                'WHERE ' || nullif(parcels.primary_sql, '(true)'),
-                CASE WHEN can_defer THEN 'DEFERRABLE' END);
-        END LOOP;
-    EXCEPTION
-        WHEN check_violation OR exclusion_violation OR invalid_parameter_value THEN
-            GET STACKED DIAGNOSTICS
-                state = RETURNED_SQLSTATE, message = MESSAGE_TEXT, detail = PG_EXCEPTION_DETAIL;
-            RAISE USING ERRCODE = state,
-                MESSAGE = format('cannot guard %s, which has faults for cadval.audit() to list',
-                                 parcels.relation),
-                DETAIL = CASE WHEN state = '23P01' THEN 'Two parcels clash. '
-                              ELSE format('The first: %s. ', message) END || detail,
-                HINT = format('Nothing was changed. Run SELECT * FROM cadval.audit(%L) with the '
-                              'same arguments, and correct what it finds.', parcels.relation);
-        WHEN invalid_object_definition OR feature_not_supported THEN
-            RAISE invalid_parameter_value USING
-                MESSAGE = format('cannot guard %s: %s', parcels.relation, SQLERRM),
-                HINT = 'In a constraint, primary_when can use only the row''s own columns and '
-                    'immutable functions.';
+        PERFORM cadval._add_guards(rules);
+    EXCEPTION WHEN check_violation OR exclusion_violation OR invalid_parameter_value THEN
+        GET STACKED DIAGNOSTICS
+            state = RETURNED_SQLSTATE, message = MESSAGE_TEXT, detail = PG_EXCEPTION_DETAIL;
+        RAISE USING ERRCODE = state,
+            MESSAGE = format('cannot guard %s, which has faults for cadval.audit() to list',
+                             rules.relation),
+            DETAIL = CASE WHEN state = '23P01' THEN 'Two parcels clash. '
+                          ELSE format('The first: %s. ', message) END || detail,
+            HINT = 'Nothing was changed. ' || CASE
+                WHEN rules.legacy IS NOT NULL AND state <> '22023'
+                THEN 'The row could not be excused. Look for a trigger, a rule or a row-level '
+                     'security policy that keeps an UPDATE from setting the legacy column.'
+                ELSE format('Run SELECT * FROM cadval.audit(%L) with the same arguments, and '
+                            'correct what it finds.', rules.relation)
+                     || CASE WHEN state = '22023' THEN ''
+                             ELSE ' Or excuse old faults with the option legacy=COLUMN.' END END;
     END;
-    PERFORM cadval._warn_of_unguarded(parcels.relation);
+    PERFORM cadval._warn_of_unguarded(rules.relation);
 END $$;
-COMMENT ON FUNCTION cadval._enforce IS 'Internal: enforce, once its arguments are resolved.';
+COMMENT ON FUNCTION cadval._enforce IS 'Internal: enforce, once its rules are read.';
 
 CREATE FUNCTION cadval.enforce(
     relation regclass, geom_column name DEFAULT NULL, id_column name DEFAULT NULL,
     primary_when text DEFAULT 'true', during name DEFAULT NULL, tolerance float8 DEFAULT 0.001,
     options text DEFAULT '', can_defer boolean DEFAULT true)
 RETURNS void LANGUAGE sql
-RETURN cadval._enforce(cadval._resolve_table(relation, geom_column, id_column, primary_when, during),
-                       tolerance, options, can_defer);
+RETURN cadval._enforce(
+    cadval._read_rules('enforce', relation, options, geom_column, id_column, primary_when, during,
+                       tolerance, can_defer => can_defer),
+    current_setting('search_path'));
 COMMENT ON FUNCTION cadval.enforce IS
     'Adds a CHECK for validity and an exclusion constraint against clashes, or replaces them.';

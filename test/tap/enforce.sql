@@ -8,19 +8,6 @@ RETURN fixture.on_map(fixture.box(x0, 0, 0, x1, 10, 3));
 CREATE FUNCTION floorless(geom geometry) RETURNS geometry LANGUAGE sql
 RETURN fixture.surface((fixture.faces(geom))[2:]);
 
--- All that a client is told of an error.
-CREATE FUNCTION refusal(statement text) RETURNS text LANGUAGE plpgsql AS $$
-DECLARE
-    detail text;
-    hint text;
-BEGIN
-    EXECUTE statement;
-    RETURN 'accepted';
-EXCEPTION WHEN OTHERS THEN
-    GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL, hint = PG_EXCEPTION_HINT;
-    RETURN concat_ws(' | ', SQLSTATE, SQLERRM, detail, hint);
-END $$;
-
 CREATE FUNCTION guards(relation regclass) RETURNS text LANGUAGE sql
 RETURN (SELECT coalesce(string_agg(contype::text, '' ORDER BY contype), '') FROM pg_constraint
         WHERE conrelid = relation AND contype IN ('c', 'x'));
@@ -33,9 +20,9 @@ SELECT is(guards('parcel'), 'cx', 'enforce adds a CHECK and an exclusion constra
 SELECT lives_ok($$INSERT INTO parcel VALUES (102, lot(10, 20)), (103, lot(19.9981, 30)),
     (104, ST_Translate(lot(0, 10), 0, 0, 3)), (105, NULL), (106, NULL)$$,
     'a shared wall, a sliver, a shared floor and null geometries are accepted');
-SELECT matches(refusal('INSERT INTO parcel VALUES (207, lot(29.9979, 40))'),
+SELECT matches(fixture.refusal('INSERT INTO parcel VALUES (207, lot(29.9979, 40))'),
     '^23P01 .*=\(207\) conflicts .*=\(103\)', 'a clash of 2.1 mm is refused, with both ids');
-SELECT matches(refusal('INSERT INTO parcel VALUES (208, floorless(lot(50, 60)))'),
+SELECT matches(fixture.refusal('INSERT INTO parcel VALUES (208, floorless(lot(50, 60)))'),
     '^23514 .*\(302\) \| Parcel 208: ', 'an invalid parcel is refused, with its id');
 SELECT throws_ok($$INSERT INTO parcel VALUES (209, 'POINT Z (0 0 0)')$$, '23514', NULL,
     'so is a geometry that is no parcel');
@@ -43,7 +30,7 @@ SELECT throws_ok('UPDATE parcel SET geom = lot(1, 2) WHERE id = 105', '23P01', N
     'an update into another parcel is refused');
 SELECT throws_ok('INSERT INTO parcel VALUES (210, lot(50, 60)), (211, lot(50, 60))', '23P01', NULL,
     'so are two equal parcels in one statement');
-SELECT matches(refusal('INSERT INTO parcel VALUES (212, ST_SetSRID(lot(900, 910), 28355))'),
+SELECT matches(fixture.refusal('INSERT INTO parcel VALUES (212, ST_SetSRID(lot(900, 910), 28355))'),
     '^22023 .*mixed SRIDs', 'a parcel in another SRID cannot be compared, however far off it looks');
 
 SELECT lives_ok($$UPDATE parcel SET geom = CASE id WHEN 101 THEN lot(0, 12) ELSE lot(12, 20) END
@@ -62,7 +49,7 @@ SELECT is(guards('parcel'), 'cx', 'a second call replaces the constraints');
 SELECT ok(NOT condeferrable, 'can_defer is obeyed') FROM pg_constraint
 WHERE conrelid = 'parcel'::regclass AND contype = 'x';
 SELECT lives_ok('INSERT INTO parcel VALUES (113, lot(29.95, 40))', 'so is the new tolerance');
-SELECT matches(refusal($$SELECT cadval.enforce('parcel')$$),
+SELECT matches(fixture.refusal($$SELECT cadval.enforce('parcel')$$),
     '^23P01 .*=\((103|113)\) conflicts .*=\((103|113)\).*cadval.audit',
     'on a table with a clash, enforce names it and points to audit');
 SELECT throws_ok('INSERT INTO parcel VALUES (114, lot(35, 45))', '23P01', NULL,
@@ -82,7 +69,7 @@ SELECT is(guards('copied'), '', 'and in a copy of the table');
 SELECT lives_ok($$SELECT cadval.unenforce('copied')$$, 'with nothing to drop, it does nothing');
 
 INSERT INTO copied VALUES (77, floorless(lot(0, 1)));
-SELECT matches(refusal($$SELECT cadval.enforce('copied')$$), '^23514 .*Parcel 77: .*cadval.audit',
+SELECT matches(fixture.refusal($$SELECT cadval.enforce('copied')$$), '^23514 .*Parcel 77: .*cadval.audit',
     'on a table with an invalid parcel, enforce names it and points to audit');
 SELECT is(guards('copied'), '', 'and adds nothing');
 
@@ -107,7 +94,7 @@ SELECT lives_ok($$UPDATE title SET alive = '[2010-01-01,2020-01-01)' WHERE id = 
 INSERT INTO title SELECT 1000 + n, 'lot', daterange('1000-01-01'::date + n, '1000-01-02'::date + n),
                          lot(20 + n % 3, 21 + n % 3)
 FROM generate_series(1, 600) n;
-SELECT is(count(*) FILTER (WHERE refusal(format(
+SELECT is(count(*) FILTER (WHERE fixture.refusal(format(
         'INSERT INTO title VALUES (9, ''lot'', %L, %L)', alive, geom)) LIKE '23P01%'),
     600::bigint, 'every version is still found after pages split on both columns')
 FROM title WHERE id > 1000;
@@ -135,11 +122,11 @@ SELECT oid::regclass AS odd FROM pg_class WHERE relname LIKE '100\%%' AND relkin
 SELECT lives_ok(format($$SELECT cadval.enforce(%L, during => 'from', primary_when => %L)$$,
     :'odd', $$"Plan %I" NOT LIKE '%s'$$), 'odd names work');
 INSERT INTO :odd VALUES ('DP1', '2001-02-03', lot(0, 1)), (repeat('x', 2000), '2001-02-03', lot(5, 6));
-SELECT matches(refusal(format($$INSERT INTO %s VALUES ('DP2', '2002-03-04', lot(0, 1))$$, :'odd')),
+SELECT matches(fixture.refusal(format($$INSERT INTO %s VALUES ('DP2', '2002-03-04', lot(0, 1))$$, :'odd')),
     '\(DP2,2002-03-04\).*\(DP1,2001-02-03\)', 'a composite key is named whole');
 SELECT ok(told ~ '^23(P01|514)' AND octet_length(told) < 1000, 'a refusal of long ids is under 1 kB')
 FROM unnest(ARRAY['lot(5, 6)', 'floorless(lot(8, 9))']) geom,
-     refusal(format($$INSERT INTO %s VALUES (repeat('y', 2000), now(), %s)$$, :'odd', geom)) told;
+     fixture.refusal(format($$INSERT INTO %s VALUES (repeat('y', 2000), now(), %s)$$, :'odd', geom)) told;
 
 CREATE TABLE nameless (name text, geom geometry);
 CREATE TABLE nameless_cadval_no_clash ();
@@ -152,7 +139,7 @@ SELECT throws_ok('INSERT INTO nameless VALUES (NULL, floorless(lot(3, 4)))', '23
 -- Bad arguments, on an empty table
 CREATE TABLE vacant (id int PRIMARY KEY, geom geometry, until timestamptz);
 CREATE VIEW seen AS TABLE vacant;
-SELECT matches(refusal(format('SELECT cadval.%s', call)), '^22023 \| .* \| .* \| .', call)
+SELECT matches(fixture.refusal(format('SELECT cadval.%s', call)), '^22023 \| .* \| .* \| .', call)
 FROM unnest(ARRAY[
     $$enforce('vacant', tolerance => -1)$$, $$enforce('vacant', tolerance => 'NaN')$$,
     $$enforce('vacant', tolerance => NULL)$$, $$enforce('vacant', options => NULL)$$,
@@ -201,14 +188,14 @@ SELECT cadval.enforce('office.parcel') \gset
 SET LOCAL ROLE enforce_clerk;
 INSERT INTO office.parcel VALUES (4711, public.lot(0, 1));
 RESET search_path;
-SELECT matches(refusal('INSERT INTO office.parcel VALUES (2, lot(0, 1))'), '^23P01 .*\(2\).*\(4711\)',
+SELECT matches(fixture.refusal('INSERT INTO office.parcel VALUES (2, lot(0, 1))'), '^23P01 .*\(2\).*\(4711\)',
     'an ordinary owner can guard a table against an ordinary writer');
 SELECT throws_ok($$SELECT cadval.unenforce('office.parcel')$$, '42501', NULL, 'who cannot undo it');
 RESET ROLE;
 ALTER TABLE office.parcel ENABLE ROW LEVEL SECURITY;
 CREATE POLICY few ON office.parcel USING (id < 100);
 SET LOCAL ROLE enforce_clerk;
-SELECT matches(refusal('INSERT INTO office.parcel VALUES (2, lot(0, 1))'), '^23P01(?!.*4711)',
+SELECT matches(fixture.refusal('INSERT INTO office.parcel VALUES (2, lot(0, 1))'), '^23P01(?!.*4711)',
     'a row that a policy hides still holds its space, and is not named');
 RESET ROLE;
 

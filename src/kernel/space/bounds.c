@@ -2,7 +2,6 @@
 #include "kernel/space/bounds.h"
 
 #include "kernel/geometry/arcs.h"
-#include "kernel/pair/pair.h"
 
 /*
  * The share of the tolerance to shrink by. The rest keeps stored keys true if a later release
@@ -13,6 +12,9 @@
 /* Beyond these sizes a float is no use, and the box must do. */
 #define LEAST_PLAN 1e-20
 #define GREATEST_PLAN 1e20
+
+/* As a share of the parcel's size. Rounding then bends an arc far less than the slack allows. */
+#define STEADY_ARC 1e-6
 
 static bool is_empty(Box3 box)
 {
@@ -47,26 +49,67 @@ static Vec2 longest_edge(const Geometry *geometry)
     return longest;
 }
 
+/*
+ * Whether each arc is less than a semicircle, and has its middle point well away from its ends.
+ * Only then is it sure to stay the same arc when its points are turned and rounded.
+ */
+static bool has_steady_arcs(const Geometry *geometry, double size)
+{
+    const double least = STEADY_ARC * size;
+
+    for (int32_t n = 0; n < geometry->nodes.count; n++) {
+        const GeometryNode *const node = &geometry->nodes.items[n];
+
+        if (node->type != GEOMETRY_CIRCULARSTRING || node->path_count == 0)
+            continue;
+
+        const Vec3 *const points = geometry_path_points(geometry, node->first_path);
+
+        for (int32_t i = 2; i < geometry->paths.items[node->first_path].count; i += 2) {
+            const Vec3 back = vec3_sub(points[i - 2], points[i - 1]);
+            const Vec3 ahead = vec3_sub(points[i], points[i - 1]);
+
+            if (vec3_dot(back, ahead) > 0 ||
+                lesser(vec3_dot(back, back), vec3_dot(ahead, ahead)) < least * least)
+                return false;
+        }
+    }
+    return true;
+}
+
+/* The box of the parcel in axes that start at `origin`, the first of which runs along `way`. */
+static Box3 turned_box(const Geometry *geometry, Vec2 origin, Vec2 way)
+{
+    Geometry turned = *geometry;
+    const bool has_curves = geometry_has_curves(geometry);
+    Box3 box = box3_empty();
+
+    if (has_curves)
+        turned.points.items = ARENA_ARRAY(geometry->arena, Vec3, geometry->points.count);
+    for (int32_t i = 0; i < geometry->points.count; i++) {
+        const double x = geometry->points.items[i].x - origin.x;
+        const double y = geometry->points.items[i].y - origin.y;
+        const Vec3 point = {x * way.x + y * way.y, y * way.x - x * way.y, 0};
+
+        box = box3_with(box, point);
+        if (has_curves)
+            turned.points.items[i] = point;
+    }
+    return has_curves ? geometry_box_with_arcs(&turned, box) : box;
+}
+
 /* `slack` outweighs every rounding, here and in rectangles_are_apart. */
 static PlanRectangle plan_rectangle(const Geometry *geometry, Box3 box, double shrink)
 {
     const double size = box.max.x - box.min.x + box.max.y - box.min.y + 4 * shrink;
 
-    if (size < LEAST_PLAN || size > GREATEST_PLAN || geometry_has_curves(geometry))
+    if (size < LEAST_PLAN || size > GREATEST_PLAN || !has_steady_arcs(geometry, size))
         return (PlanRectangle){0};
 
     const Vec2 edge = longest_edge(geometry), origin = plan_centre(box);
     const double length = hypot(edge.x, edge.y), cosine = edge.x / length, sine = edge.y / length;
     const double slack = 2e-6 * size + 0x1p-48 * (fabs(origin.x) + fabs(origin.y));
-    Box3 turned = box3_empty();
-
-    for (int32_t i = 0; i < geometry->points.count; i++) {
-        const double x = geometry->points.items[i].x - origin.x;
-        const double y = geometry->points.items[i].y - origin.y;
-
-        turned = box3_with(turned, (Vec3){x * cosine + y * sine, y * cosine - x * sine, 0});
-    }
-
+    const Box3 turned = turned_box(geometry, origin, (Vec2){cosine, sine});
     const Vec2 centre = plan_centre(turned);
 
     return (PlanRectangle){(float)(centre.x * cosine - centre.y * sine),
@@ -77,16 +120,19 @@ static PlanRectangle plan_rectangle(const Geometry *geometry, Box3 box, double s
                            (float)(greater(0, box3_size(turned).y / 2 - shrink) + slack)};
 }
 
-Bounds bounds_of_parcel(Arena *arena, const Geometry *geometry, double tolerance)
+Bounds bounds_of_claim(Claim *claim)
 {
-    PreparedParcel *const prepared = parcel_prepare(arena, geometry, tolerance);
+    const Geometry *const geometry = &claim->geometry;
+    const double tolerance = claim->facts.tolerance;
+    PreparedParcel *const prepared = claim_prepared(claim, tolerance);
     Bounds bounds = {.box = box3_grow(prepared_box(prepared), -SHRINK * tolerance),
                      .least_srid = geometry->srid,
                      .greatest_srid = geometry->srid};
 
     /* An empty key would let the row pass every constraint. */
     if (is_empty(prepared_box(prepared)) && prepared_state(prepared) != PREPARED_EMPTY)
-        arena_fail(arena, FAILURE_ARGUMENT, "cadval.validate() says what is wrong with it.", "%s",
+        arena_fail(geometry->arena, FAILURE_ARGUMENT,
+                   "cadval.validate() says what is wrong with it.", "%s",
                    prepared_state(prepared) == PREPARED_NOT_FINITE
                        ? "a geometry with a NaN or infinite coordinate has no space"
                        : "a geometry that is neither a solid nor a 2D polygon has no space");

@@ -12,7 +12,7 @@
 #ifndef CADVAL_SPACE_BOUNDS_H
 #define CADVAL_SPACE_BOUNDS_H
 
-#include "kernel/geometry/geometry.h"
+#include "kernel/space/claim.h"
 
 typedef struct PlanRectangle {
     float x, y;         /* its centre, from the centre of the box */
@@ -21,7 +21,7 @@ typedef struct PlanRectangle {
 } PlanRectangle;
 
 typedef struct Bounds {
-    Box3 box; /* box3_empty() where nothing is deep enough; infinite in z for a 2D parcel */
+    Box3 box; /* box3_empty() where nothing is deep enough; infinite in z where there is no limit */
     PlanRectangle plan; /* all zero where the box is all that is known */
     int32_t least_srid, greatest_srid;
 } Bounds;
@@ -29,7 +29,7 @@ typedef struct Bounds {
 _Static_assert(sizeof(Bounds) == 80, "the size of an index key is fixed");
 
 /* Raises FAILURE_ARGUMENT for a geometry that is no parcel. It does not look for holes. */
-Bounds bounds_of_parcel(Arena *arena, const Geometry *geometry, double tolerance);
+Bounds bounds_of_claim(Claim *claim);
 
 Bounds bounds_union(const Bounds *a, const Bounds *b);
 
@@ -41,6 +41,9 @@ bool bounds_may_clash(const Bounds *a, const Bounds *b);
 
 /* What it costs later searches if `bounds` must take in `added` too. Finite, and not negative. */
 float bounds_growth(const Bounds *bounds, const Bounds *added);
+
+/* A key that sorts bounds by SRID and then along a curve that keeps neighbours together. */
+uint64_t bounds_sort_key(const Bounds *bounds);
 
 /* Divides two or more bounds into two compact groups: `order` lists the first, of the returned
  * size, and then the second. */

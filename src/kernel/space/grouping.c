@@ -2,13 +2,17 @@
  * Which bounds belong together on an index page. This decides speed, never an answer.
  *
  * The chance that a search meets a box grows with the box's surface, so that is the cost to keep
- * low. Unlike volume it tells flat boxes apart. A box with no top or bottom counts by its plan.
+ * low. Unlike volume it tells flat boxes apart. A box that lacks a top or a bottom counts by its
+ * plan.
  */
 #include "kernel/space/bounds.h"
 
 #include "kernel/base/sort.h"
 
 #include <float.h>
+
+/* Two coordinates of this many bits leave eight bits of a sort key for the SRID. */
+#define CURVE_BITS 28
 
 static double surface(Box3 box, bool in_plan)
 {
@@ -19,7 +23,7 @@ static double surface(Box3 box, bool in_plan)
 
 static bool is_unbounded(Box3 box)
 {
-    return box.max.z == INFINITY;
+    return box.max.z == INFINITY || box.min.z == -INFINITY;
 }
 
 float bounds_growth(const Bounds *bounds, const Bounds *added)
@@ -31,6 +35,33 @@ float bounds_growth(const Bounds *bounds, const Bounds *added)
 
     return (float)lesser(
         surface(both, is_unbounded(both)) - surface(bounds->box, is_unbounded(both)), FLT_MAX);
+}
+
+/* The cell that holds a coordinate. Cells are half a unit wide, and the outermost have no end. */
+static uint32_t cell_of(double coordinate)
+{
+    const double last = (1 << CURVE_BITS) - 1, cell = 2 * coordinate + last / 2;
+
+    return (uint32_t)(cell < last ? greater(cell, 0) : last);
+}
+
+/* Hilbert's curve: each step picks a quadrant, and turns the rest to enter it where the curve does.
+ */
+uint64_t bounds_sort_key(const Bounds *bounds)
+{
+    const Vec3 centre = box3_centre(bounds->box);
+    uint32_t x = cell_of(centre.x), y = cell_of(centre.y);
+    uint64_t key = (uint32_t)bounds->least_srid % 251;
+
+    for (int bit = CURVE_BITS - 1; bit >= 0; bit--) {
+        const uint32_t east = x >> bit & 1, north = y >> bit & 1;
+        const uint32_t mirror = -(east & ~north), exchange = (x ^ y) & (north - 1);
+
+        key = key << 2 | (3 * east ^ north);
+        x ^= exchange ^ mirror;
+        y ^= exchange ^ mirror;
+    }
+    return key;
 }
 
 typedef struct GroupSplit {

@@ -43,8 +43,9 @@ static void name_refused_parcel(FunctionCallInfo fcinfo, MemoryContext context)
 
     const text *const label = PG_GETARG_TEXT_PP(3);
 
-    error->detail = psprintf("Parcel %.*s: %s", label_clipped_size(label), VARDATA_ANY(label),
-                             error->detail ? error->detail : error->message);
+    error->detail = psprintf("Parcel %.*s: %s",
+                             label_clipped_size(VARDATA_ANY(label), VARSIZE_ANY_EXHDR(label)),
+                             VARDATA_ANY(label), error->detail ? error->detail : error->message);
     ReThrowError(error);
 }
 

@@ -1,45 +1,147 @@
-/*
- * The constructor, text form and operator of cadval.space. PostgreSQL builds the refusal of an
- * exclusion constraint from the text form, which is why that is the label and not the geometry.
- */
+/* The constructors of cadval.space, and its layout. */
 #include "pg/guard/space.h"
 
 #include "mb/pg_wchar.h"
-#include "utils/lsyscache.h"
+#include "nodes/primnodes.h"
+#include "utils/builtins.h"
 
-#include "kernel/geometry/ewkb.h"
-#include "kernel/mesh/weld.h"
-#include "kernel/pair/pair.h"
+#include "pg/guard/fingerprint.h"
+#include "pg/rules/ids.h"
 
+#define SPACE_VERSION 2
 #define LONGEST_LABEL 120
 
-int label_clipped_size(const text *label)
+/* These are the arguments of cadval._row_space and cadval._has_usable_facts. */
+typedef enum RowArgument {
+    ROW_GEOM,
+    ROW_TOLERANCE,
+    ROW_BOTTOM,
+    ROW_TOP,
+    ROW_ACCURACY,
+    ROW_ID,
+    ROW_PARENT,
+    ROW_LEGACY
+} RowArgument;
+
+typedef struct SpaceDraft {
+    Claim claim;
+    bytea *parcel;
+    const char *label;
+    const List *parents;
+    bool is_excused, is_constant;
+} SpaceDraft;
+
+int label_clipped_size(const char *label, size_t size)
 {
-    return pg_mbcliplen(VARDATA_ANY(label), (int)VARSIZE_ANY_EXHDR(label), LONGEST_LABEL);
+    return pg_mbcliplen(label, (int)size, LONGEST_LABEL);
 }
 
-static Datum make_space(Datum geom, double tolerance, const text *label)
+static void read_parcel(SpaceDraft *draft, Arena *arena, Datum geom)
+{
+    draft->parcel = postgis_pack(geom);
+    draft->claim.geometry = postgis_unpack(arena, (const uint8_t *)VARDATA(draft->parcel),
+                                           VARSIZE(draft->parcel) - VARHDRSZ);
+}
+
+static char *append(char *at, const void *bytes, size_t size)
+{
+    return size > 0 ? (char *)memcpy(at, bytes, size) + size : at;
+}
+
+static Datum finish_space(SpaceDraft *draft)
+{
+    const ClaimFacts *const facts = &draft->claim.facts;
+    const size_t label_size =
+        draft->label ? label_clipped_size(draft->label, strlen(draft->label)) : 0;
+    const size_t id_size = facts->id ? strlen(facts->id) + 1 : 0;
+    const size_t parcel_size = VARSIZE(draft->parcel) - VARHDRSZ;
+    size_t ids_size = id_size;
+
+    for (int i = 0; i < list_length(draft->parents); i++)
+        ids_size += strlen(list_nth(draft->parents, i)) + 1;
+
+    const size_t head_size = offsetof(Space, data) + sizeof(SpaceFacts);
+    const size_t size = head_size + label_size + ids_size + parcel_size;
+    Space *const space = memset(palloc(size), 0, head_size);
+    SpaceFacts *const stored = (SpaceFacts *)space->data;
+
+    SET_VARSIZE(space, size);
+    space->version = SPACE_VERSION;
+    space->has_label = draft->label != NULL;
+    space->label_size = (uint16)label_size;
+    space->tolerance = facts->tolerance;
+    space->bounds = bounds_of_claim(&draft->claim);
+    stored->bottom = facts->bottom;
+    stored->top = facts->top;
+    stored->ids_size = (uint32)ids_size;
+    stored->parent_count = list_length(draft->parents);
+    stored->has_id = facts->id != NULL;
+    stored->is_excused = draft->is_excused;
+    stored->is_constant = draft->is_constant;
+
+    char *at = append(append((char *)(stored + 1), draft->label, label_size), facts->id, id_size);
+
+    for (int i = 0; i < list_length(draft->parents); i++)
+        at = append(at, list_nth(draft->parents, i), strlen(list_nth(draft->parents, i)) + 1);
+    (void)append(at, VARDATA(draft->parcel), parcel_size);
+    return PointerGetDatum(space);
+}
+
+SpaceContents space_contents(const Space *space)
+{
+    static const SpaceFacts version_1 = {.bottom = -INFINITY, .top = INFINITY, .is_constant = true};
+    const bool has_facts = space->version > 1;
+    const SpaceFacts *const facts = has_facts ? (const SpaceFacts *)space->data : &version_1;
+    const char *const label = space->data + (has_facts ? sizeof *facts : 0);
+    const char *const ids = label + space->label_size, *const parcel = ids + facts->ids_size;
+
+    return (SpaceContents){.facts = {.id = facts->has_id ? ids : NULL,
+                                     .parents = facts->has_id ? ids + strlen(ids) + 1 : ids,
+                                     .parent_count = facts->parent_count,
+                                     .bottom = facts->bottom,
+                                     .top = facts->top,
+                                     .tolerance = space->tolerance},
+                           .is_excused = facts->is_excused,
+                           .is_constant = facts->is_constant,
+                           .label = space->has_label ? label : NULL,
+                           .parcel = (const uint8_t *)parcel,
+                           .parcel_size = (const char *)space + VARSIZE(space) - parcel};
+}
+
+Claim space_claim(Arena *arena, const SpaceContents *contents)
+{
+    return (Claim){.facts = contents->facts,
+                   .geometry = postgis_unpack(arena, contents->parcel, contents->parcel_size)};
+}
+
+Datum space_of_geometry(Datum geom, double tolerance, const char *label, bool is_constant)
 {
     GLUE_ARENA(arena);
-    const size_t label_size = label ? label_clipped_size(label) : 0;
-    bytea *const ewkb = postgis_ewkb(geom);
-    const size_t ewkb_size = VARSIZE(ewkb) - VARHDRSZ;
-    const Geometry geometry = ewkb_read(&arena, (const uint8_t *)VARDATA(ewkb), ewkb_size);
-    const size_t size = offsetof(Space, data) + label_size + ewkb_size;
-    Space *const space = palloc(size);
+    SpaceDraft draft = {
+        .claim.facts = {.bottom = -INFINITY, .top = INFINITY, .tolerance = tolerance},
+        .label = label,
+        .is_constant = is_constant};
 
-    *space = (Space){.version = SPACE_VERSION,
-                     .has_label = label != NULL,
-                     .label_size = (uint16)label_size,
-                     .tolerance = tolerance,
-                     .bounds = bounds_of_parcel(&arena, &geometry, tolerance)};
-    SET_VARSIZE(space, size);
-    if (label)
-        memcpy(space->data, VARDATA_ANY(label), label_size);
-    memcpy(space->data + label_size, VARDATA(ewkb), ewkb_size);
-    pfree(ewkb);
+    read_parcel(&draft, &arena, geom);
+
+    const Datum space = finish_space(&draft);
+
+    pfree(draft.parcel);
     arena_free(&arena);
-    return PointerGetDatum(space);
+    return space;
+}
+
+/* The planner turns such a call into a constant. */
+static bool has_constant_arguments(FunctionCallInfo fcinfo)
+{
+    const Node *const call = fcinfo->flinfo ? fcinfo->flinfo->fn_expr : NULL;
+
+    if (!call || !IsA(call, FuncExpr))
+        return false;
+    for (int i = 0; i < list_length(((const FuncExpr *)call)->args); i++)
+        if (!IsA(list_nth(((const FuncExpr *)call)->args, i), Const))
+            return false;
+    return true;
 }
 
 PG_FUNCTION_INFO_V1(cadval_space);
@@ -47,60 +149,94 @@ Datum cadval_space(PG_FUNCTION_ARGS)
 {
     if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
         PG_RETURN_NULL();
-    return make_space(PG_GETARG_DATUM(0), glue_tolerance_argument(fcinfo, 1),
-                      PG_ARGISNULL(2) ? NULL : PG_GETARG_TEXT_PP(2));
+    return space_of_geometry(PG_GETARG_DATUM(0), glue_tolerance_argument(fcinfo, 1),
+                             PG_ARGISNULL(2) ? NULL : text_to_cstring(PG_GETARG_TEXT_PP(2)),
+                             has_constant_arguments(fcinfo));
 }
 
-static PreparedParcel *prepared_of_space(Arena *arena, const Space *space, double tolerance)
+static double number_or(FunctionCallInfo fcinfo, RowArgument argument, double fallback)
 {
-    const Geometry geometry = ewkb_read(arena, (const uint8_t *)space->data + space->label_size,
-                                        VARSIZE(space) - offsetof(Space, data) - space->label_size);
-
-    return parcel_prepare(arena, &geometry, tolerance);
+    return PG_ARGISNULL(argument) ? fallback : PG_GETARG_FLOAT8(argument);
 }
 
-/* The greater tolerance holds, which is symmetric, and within what both keys were shrunk by. */
-PG_FUNCTION_INFO_V1(cadval_space_clashes);
-Datum cadval_space_clashes(PG_FUNCTION_ARGS)
+static ClaimFacts facts_of_row(FunctionCallInfo fcinfo)
 {
-    const Space *const a = space_of(PG_GETARG_DATUM(0)), *const b = space_of(PG_GETARG_DATUM(1));
+    return (ClaimFacts){.bottom = number_or(fcinfo, ROW_BOTTOM, -INFINITY),
+                        .top = number_or(fcinfo, ROW_TOP, INFINITY),
+                        .tolerance = claim_tolerance(glue_tolerance_argument(fcinfo, ROW_TOLERANCE),
+                                                     number_or(fcinfo, ROW_ACCURACY, 0))};
+}
 
-    glue_check_same_srid(a->bounds.least_srid, b->bounds.least_srid);
-    if (!bounds_may_clash(&a->bounds, &b->bounds))
-        PG_RETURN_BOOL(false);
+static void read_ids(SpaceDraft *draft, FunctionCallInfo fcinfo)
+{
+    IdWriter *writers = fcinfo->flinfo->fn_extra;
+
+    if (!writers) {
+        writers = MemoryContextAlloc(fcinfo->flinfo->fn_mcxt, 2 * sizeof *writers);
+        id_writer_init(&writers[0], fcinfo, ROW_ID, false);
+        id_writer_init(&writers[1], fcinfo, ROW_PARENT, true);
+        fcinfo->flinfo->fn_extra = writers;
+    }
+    if (!PG_ARGISNULL(ROW_ID))
+        draft->label = draft->claim.facts.id = id_text(&writers[0], PG_GETARG_DATUM(ROW_ID));
+    if (!PG_ARGISNULL(ROW_PARENT))
+        draft->parents = ids_text(&writers[1], PG_GETARG_DATUM(ROW_PARENT));
+}
+
+static _Noreturn void refuse_facts(const char *label, const char *why)
+{
+    ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+            errmsg("the space that the parcel holds is not known"),
+            errdetail("Parcel %.*s: %s.",
+                      label ? label_clipped_size(label, strlen(label)) : INT_MAX,
+                      label ? label : "with no id", why));
+}
+
+/* An excused row that has no inside gets a null, which the constraint passes over. */
+PG_FUNCTION_INFO_V1(cadval_row_space);
+Datum cadval_row_space(PG_FUNCTION_ARGS)
+{
+    if (PG_ARGISNULL(ROW_GEOM) || PG_ARGISNULL(ROW_TOLERANCE))
+        PG_RETURN_NULL();
 
     GLUE_ARENA(arena);
-    const double tolerance = greater(a->tolerance, b->tolerance);
-    const bool clashes = pair_clashes(prepared_of_space(&arena, a, tolerance),
-                                      prepared_of_space(&arena, b, tolerance), NULL);
+    SpaceDraft draft = {.claim.facts = facts_of_row(fcinfo)};
+    Claim *const claim = &draft.claim;
+
+    read_ids(&draft, fcinfo);
+    read_parcel(&draft, &arena, PG_GETARG_DATUM(ROW_GEOM));
+    draft.is_excused = !PG_ARGISNULL(ROW_LEGACY) &&
+                       fingerprint_matches(&claim->geometry, PG_GETARG_BYTEA_PP(ROW_LEGACY));
+
+    const char *const unusable = claim_unusable_because(&claim->facts, claim->geometry.has_z);
+
+    if (unusable && !draft.is_excused)
+        refuse_facts(draft.label, unusable);
+    fcinfo->isnull = draft.is_excused &&
+                     (unusable || prepared_state(claim_prepared(claim, claim->facts.tolerance)) !=
+                                      PREPARED_SOUND);
+
+    const Datum space = fcinfo->isnull ? 0 : finish_space(&draft);
+
+    pfree(draft.parcel);
+    arena_free(&arena);
+    return space;
+}
+
+PG_FUNCTION_INFO_V1(cadval_has_usable_facts);
+Datum cadval_has_usable_facts(PG_FUNCTION_ARGS)
+{
+    if (PG_ARGISNULL(ROW_GEOM) || PG_ARGISNULL(ROW_TOLERANCE))
+        PG_RETURN_NULL();
+
+    const ClaimFacts facts = facts_of_row(fcinfo);
+
+    if (!claim_unusable_because(&facts, false))
+        PG_RETURN_BOOL(true);
+
+    GLUE_ARENA(arena);
+    const bool has_z = postgis_read(&arena, PG_GETARG_DATUM(ROW_GEOM)).has_z;
 
     arena_free(&arena);
-    PG_RETURN_BOOL(clashes);
-}
-
-PG_FUNCTION_INFO_V1(cadval_space_out);
-Datum cadval_space_out(PG_FUNCTION_ARGS)
-{
-    const Space *const space = space_of(PG_GETARG_DATUM(0));
-    const Vec3 centre = box3_centre(space->bounds.box);
-
-    if (space->has_label)
-        PG_RETURN_CSTRING(pnstrdup(space->data, space->label_size));
-    if (isnan(centre.x))
-        PG_RETURN_CSTRING(pstrdup("a parcel with no inside"));
-    if (isnan(centre.z))
-        PG_RETURN_CSTRING(psprintf("the parcel around %.10g %.10g", centre.x, centre.y));
-    PG_RETURN_CSTRING(
-        psprintf("the parcel around %.10g %.10g %.10g", centre.x, centre.y, centre.z));
-}
-
-/* PostgreSQL takes space('POLYGON(...)') for a cast, so the input is that of a geometry. */
-PG_FUNCTION_INFO_V1(cadval_space_in);
-Datum cadval_space_in(PG_FUNCTION_ARGS)
-{
-    Oid input, parameter;
-
-    getTypeInputInfo(postgis_geometry_type(), &input, &parameter);
-    return make_space(OidInputFunctionCall(input, PG_GETARG_CSTRING(0), parameter, -1),
-                      DEFAULT_TOLERANCE, NULL);
+    PG_RETURN_BOOL(!claim_unusable_because(&facts, has_z));
 }

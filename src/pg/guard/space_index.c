@@ -2,6 +2,7 @@
 #include "pg/guard/space.h"
 
 #include "access/gist.h"
+#include "utils/sortsupport.h"
 
 static const Bounds *key_of(const GISTENTRY *entry)
 {
@@ -111,6 +112,53 @@ Datum cadval_space_same(PG_FUNCTION_ARGS)
     *(bool *)PG_GETARG_POINTER(2) =
         memcmp(PG_GETARG_POINTER(0), PG_GETARG_POINTER(1), sizeof(Bounds)) == 0;
     return PG_GETARG_DATUM(2);
+}
+
+static int compare_sort_keys(Datum a, Datum b, SortSupport support)
+{
+    (void)support;
+    return (a > b) - (a < b);
+}
+
+static Datum abbreviate(Datum key, SortSupport support)
+{
+    (void)support;
+    return (Datum)(bounds_sort_key((const Bounds *)DatumGetPointer(key)) >>
+                   (64 - 8 * sizeof(Datum)));
+}
+
+static bool never_abort(int count, SortSupport support)
+{
+    (void)count, (void)support;
+    return false;
+}
+
+/* Parcels that stand on one another go from the lowest to the highest. */
+static int compare_keys(Datum first, Datum second, SortSupport support)
+{
+    const Bounds *const a = (const Bounds *)DatumGetPointer(first);
+    const Bounds *const b = (const Bounds *)DatumGetPointer(second);
+    const uint64_t a_key = bounds_sort_key(a), b_key = bounds_sort_key(b);
+
+    (void)support;
+    if (a_key != b_key)
+        return a_key < b_key ? -1 : 1;
+    return (a->box.min.z > b->box.min.z) - (a->box.min.z < b->box.min.z);
+}
+
+/* With an order for its keys, PostgreSQL builds the index by sorting, which shortens the lock. */
+PG_FUNCTION_INFO_V1(cadval_space_sort_support);
+Datum cadval_space_sort_support(PG_FUNCTION_ARGS)
+{
+    SortSupport support = (SortSupport)PG_GETARG_POINTER(0);
+
+    support->comparator = support->abbreviate ? compare_sort_keys : compare_keys;
+    if (support->abbreviate) {
+        support->abbrev_converter = abbreviate;
+        support->abbrev_abort = never_abort;
+        support->abbrev_full_comparator = compare_keys;
+    }
+    PG_RETURN_VOID();
 }
 
 /* For tools that look into index pages. */
