@@ -21,6 +21,7 @@ DROP POLICY own_findings ON cadval.audit_finding;
 DROP POLICY visible_rows ON cadval.audit_finding;
 DROP TRIGGER delete_findings ON cadval.audit_run;
 DROP TRIGGER truncate_findings ON cadval.audit_run;
+ALTER ROUTINE cadval._enforce(parcels cadval._parcel_table, tolerance float8, options text, can_defer boolean) RENAME TO _retired_22;
 ALTER ROUTINE cadval._report_count(count bigint) RENAME TO _retired_45;
 ALTER ROUTINE cadval._report_count(count bigint, noun text) RENAME TO _retired_46;
 
@@ -297,13 +298,26 @@ COMMENT ON FUNCTION cadval.fingerprint IS
 
 CREATE OR REPLACE FUNCTION cadval._space_in(cstring) RETURNS cadval.space
 AS 'MODULE_PATHNAME', 'cadval_space_in' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION cadval._space_in IS 'Internal: the space of a geometry given as text.';
+COMMENT ON FUNCTION cadval._space_in IS 'Internal: reads a constant, or a geometry, as a space.';
 
 CREATE OR REPLACE FUNCTION cadval._space_out(cadval.space) RETURNS cstring
 AS 'MODULE_PATHNAME', 'cadval_space_out' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION cadval._space_out IS 'Internal: the label of a space, as a refusal shows it.';
+COMMENT ON FUNCTION cadval._space_out IS 
+    'Internal: a constant in full, and the space of a row as the label that a refusal shows.';
 COMMENT ON TYPE cadval.space IS
     'The space that a parcel holds. For indexes and exclusion constraints, not for columns.';
+
+CREATE OR REPLACE FUNCTION cadval._space_analyze(internal) RETURNS boolean
+AS 'MODULE_PATHNAME', 'cadval_space_analyze' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._space_analyze IS 'Internal: tells ANALYZE to pass over spaces.';
+ALTER TYPE cadval.space SET (ANALYZE = cadval._space_analyze);
+
+CREATE OR REPLACE FUNCTION cadval._space_label(cadval.space) RETURNS text
+AS 'MODULE_PATHNAME', 'cadval_space_label' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._space_label IS 'Internal: the label of a space, or else its place.';
+
+CREATE CAST (cadval.space AS text) WITH FUNCTION cadval._space_label(cadval.space) AS ASSIGNMENT;
+COMMENT ON CAST (cadval.space AS text) IS 'The label of a space, or else its place.';
 
 CALL cadval._with_postgis($statement$
 CREATE OR REPLACE FUNCTION cadval.space(geom @postgis@.geometry, tolerance float8 DEFAULT 0.001, label text DEFAULT NULL)
@@ -312,6 +326,16 @@ AS 'MODULE_PATHNAME', 'cadval_space' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 300
 $statement$);
 COMMENT ON FUNCTION cadval.space IS
     'The space that a parcel holds, for an exclusion constraint. A refusal shows the label.';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._row_space(
+    geom @postgis@.geometry, tolerance float8, bottom float8, top float8, accuracy float8, id "any",
+    parent "any", legacy bytea)
+RETURNS cadval.space
+AS 'MODULE_PATHNAME', 'cadval_row_space' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 300
+$statement$);
+COMMENT ON FUNCTION cadval._row_space IS
+    'Internal: a space with the facts of its row, in the exclusion constraint that enforce adds.';
 
 CREATE OR REPLACE FUNCTION cadval._space_clashes(cadval.space, cadval.space) RETURNS boolean
 AS 'MODULE_PATHNAME', 'cadval_space_clashes' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 300;
@@ -354,6 +378,12 @@ AS 'MODULE_PATHNAME', 'cadval_space_same' LANGUAGE c IMMUTABLE STRICT PARALLEL S
 COMMENT ON FUNCTION cadval._space_same IS 'Internal: GiST support.';
 COMMENT ON OPERATOR CLASS cadval.space_ops USING gist IS 'Finds the parcels that clash with one.';
 COMMENT ON OPERATOR FAMILY cadval.space_ops USING gist IS 'Finds the parcels that clash with one.';
+
+CREATE OR REPLACE FUNCTION cadval._space_sort_support(internal) RETURNS void
+AS 'MODULE_PATHNAME', 'cadval_space_sort_support' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._space_sort_support IS 'Internal: GiST support.';
+ALTER OPERATOR FAMILY cadval.space_ops USING gist
+    ADD FUNCTION 11 (cadval.space, cadval.space) cadval._space_sort_support(internal);
 
 -- sql/32_enforce.sql
 
@@ -428,7 +458,7 @@ BEGIN
             JOIN pg_depend d ON (d.classid, d.objid) IN
                 (('pg_constraint'::regclass, c.oid), ('pg_class'::regclass, c.conindid))
             WHERE c.contype IN ('c', 'x') AND d.refclassid = 'pg_proc'::regclass
-                AND d.refobjid = 'cadval._label("any")'::regprocedure
+                AND d.refobjid IN ('cadval._label'::regproc, 'cadval._row_space'::regproc)
         LOOP
             EXECUTE format('ALTER TABLE %s DROP CONSTRAINT %I', guard.member, guard.conname);
         END LOOP;
@@ -461,69 +491,203 @@ END $$;
 COMMENT ON FUNCTION cadval._warn_of_unguarded IS
     'Internal: says what enforce cannot guard in a partitioned table.';
 
-CREATE OR REPLACE FUNCTION cadval._enforce(
-    parcels cadval._parcel_table, tolerance float8, options text, can_defer boolean) RETURNS void
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
+CREATE OR REPLACE FUNCTION cadval._limits_sql(rules cadval._rules) RETURNS text
+LANGUAGE sql STABLE STRICT SET extra_float_digits = 3
+RETURN format('%s, %L::float8, %s, %s, %s', rules.geom_sql, rules.tolerance,
+              coalesce(rules.bottom_sql, 'NULL'), coalesce(rules.top_sql, 'NULL'),
+              coalesce(rules.accuracy_sql, 'NULL'));
+COMMENT ON FUNCTION cadval._limits_sql IS
+    'Internal: the geometry, tolerance, heights and accuracy of a row, as a list of arguments.';
+
+CREATE OR REPLACE FUNCTION cadval._space_sql(rules cadval._rules) RETURNS text
+LANGUAGE sql STABLE STRICT SET extra_float_digits = 3
+RETURN CASE
+    WHEN num_nonnulls(rules.bottom_sql, rules.top_sql, rules.accuracy_sql, rules.parent_key_sql,
+                      rules.legacy) = 0
+    THEN format('cadval.space(%s, %L::float8, cadval._label(%s))', rules.geom_sql, rules.tolerance,
+                rules.key_sql)
+    ELSE format('cadval._row_space(%s, %s, %s, %s)', cadval._limits_sql(rules), rules.key_sql,
+                coalesce(rules.parent_key_sql, 'NULL::text'),
+                coalesce(quote_ident(rules.legacy), 'NULL')) END;
+COMMENT ON FUNCTION cadval._space_sql IS 'Internal: an expression for the space of a row.';
+
+CREATE OR REPLACE FUNCTION cadval._holds_space_sql(rules cadval._rules) RETURNS text
+LANGUAGE sql STABLE STRICT
+RETURN nullif(concat_ws(' AND ', nullif(rules.primary_sql, '(true)'), rules.is_live_sql), '');
+COMMENT ON FUNCTION cadval._holds_space_sql IS
+    'Internal: a condition for the rows that hold their space, or null if all do.';
+
+CREATE OR REPLACE FUNCTION cadval._add_guards(rules cadval._rules) RETURNS void
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
 DECLARE
-    label text := format('cadval._label(%s)', parcels.key_sql);
+    is_valid text := format('cadval._assert_valid(%s, %L::float8, %L, cadval._label(%s))',
+                            rules.geom_sql, rules.tolerance, rules.options, rules.key_sql);
     holder regclass;
+BEGIN
+    IF rules.legacy IS NOT NULL THEN
+        is_valid := format('CASE WHEN %1$I IS NOT NULL AND %1$I = cadval.fingerprint(%2$s) '
+                           'THEN true ELSE %3$s END', rules.legacy, rules.geom_sql, is_valid);
+    END IF;
+    EXECUTE format('ALTER TABLE %s ADD CONSTRAINT %I CHECK (%s)', rules.relation,
+                   cadval._constraint_name(rules.relation, '_cadval_valid'), is_valid);
+    FOR holder IN SELECT member FROM cadval._table_family(rules.relation) WHERE kind = 'r' LOOP
+        EXECUTE format('ALTER TABLE %s ADD CONSTRAINT %I EXCLUDE USING gist '
+                       '(%s WITH OPERATOR(cadval.&&)%s) %s %s',
+            holder, cadval._constraint_name(holder, '_cadval_no_clash'), cadval._space_sql(rules),
+            ', (' || rules.during_sql || ') WITH &&',
+            'WHERE (' || cadval._holds_space_sql(rules) || ')',
+            CASE WHEN rules.can_defer THEN 'DEFERRABLE' END);
+    END LOOP;
+END $$;
+COMMENT ON FUNCTION cadval._add_guards IS 'Internal: adds the constraints of enforce.';
+
+CREATE OR REPLACE FUNCTION cadval._enforce(rules cadval._rules, callers_path text) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
     state text;
     message text;
     detail text;
 BEGIN
-    IF num_nulls(tolerance, options, can_defer) > 0 THEN
-        RAISE invalid_parameter_value USING
-            MESSAGE = 'tolerance, options and can_defer must not be null',
-            HINT = 'Leave an argument out to get its default.';
+    PERFORM cadval.unenforce(rules.relation);
+    IF rules.legacy IS NOT NULL THEN
+        PERFORM cadval._excuse_old_faults(rules, callers_path);
     END IF;
-    -- An empty table would not show a bad tolerance or option until its first row.
-    PERFORM cadval.is_valid('POINT EMPTY', tolerance, options);
-    PERFORM cadval.unenforce(parcels.relation);
-
     BEGIN
-        EXECUTE format('ALTER TABLE %s ADD CONSTRAINT %I '
-                       'CHECK (cadval._assert_valid(%s, %L::float8, %L, %s))',
-            parcels.relation, cadval._constraint_name(parcels.relation, '_cadval_valid'),
-            parcels.geom_sql, tolerance, options, label);
-        FOR holder IN SELECT member FROM cadval._table_family(parcels.relation) WHERE kind = 'r'
-        LOOP
-            EXECUTE format('ALTER TABLE %s ADD CONSTRAINT %I EXCLUDE USING gist '
-                           '(cadval.space(%s, %L::float8, %s) WITH OPERATOR(cadval.&&)%s) %s %s',
-                holder, cadval._constraint_name(holder, '_cadval_no_clash'),
-                parcels.geom_sql, tolerance, label, ', (' || parcels.during_sql || ') WITH &&',
-                'WHERE ' || nullif(parcels.primary_sql, '(true)'),
-                CASE WHEN can_defer THEN 'DEFERRABLE' END);
-        END LOOP;
-    EXCEPTION
-        WHEN check_violation OR exclusion_violation OR invalid_parameter_value THEN
-            GET STACKED DIAGNOSTICS
-                state = RETURNED_SQLSTATE, message = MESSAGE_TEXT, detail = PG_EXCEPTION_DETAIL;
-            RAISE USING ERRCODE = state,
-                MESSAGE = format('cannot guard %s, which has faults for cadval.audit() to list',
-                                 parcels.relation),
-                DETAIL = CASE WHEN state = '23P01' THEN 'Two parcels clash. '
-                              ELSE format('The first: %s. ', message) END || detail,
-                HINT = format('Nothing was changed. Run SELECT * FROM cadval.audit(%L) with the '
-                              'same arguments, and correct what it finds.', parcels.relation);
-        WHEN invalid_object_definition OR feature_not_supported THEN
-            RAISE invalid_parameter_value USING
-                MESSAGE = format('cannot guard %s: %s', parcels.relation, SQLERRM),
-                HINT = 'In a constraint, primary_when can use only the row''s own columns and '
-                    'immutable functions.';
+        PERFORM cadval._add_guards(rules);
+    EXCEPTION WHEN check_violation OR exclusion_violation OR invalid_parameter_value THEN
+        GET STACKED DIAGNOSTICS
+            state = RETURNED_SQLSTATE, message = MESSAGE_TEXT, detail = PG_EXCEPTION_DETAIL;
+        RAISE USING ERRCODE = state,
+            MESSAGE = format('cannot guard %s, which has faults for cadval.audit() to list',
+                             rules.relation),
+            DETAIL = CASE WHEN state = '23P01' THEN 'Two parcels clash. '
+                          ELSE format('The first: %s. ', message) END || detail,
+            HINT = 'Nothing was changed. ' || CASE
+                WHEN rules.legacy IS NOT NULL AND state <> '22023'
+                THEN 'The row could not be excused. Look for a trigger, a rule or a row-level '
+                     'security policy that keeps an UPDATE from setting the legacy column.'
+                ELSE format('Run SELECT * FROM cadval.audit(%L) with the same arguments, and '
+                            'correct what it finds.', rules.relation)
+                     || CASE WHEN state = '22023' THEN ''
+                             ELSE ' Or excuse old faults with the option legacy=COLUMN.' END END;
     END;
-    PERFORM cadval._warn_of_unguarded(parcels.relation);
+    PERFORM cadval._warn_of_unguarded(rules.relation);
 END $$;
-COMMENT ON FUNCTION cadval._enforce IS 'Internal: enforce, once its arguments are resolved.';
+COMMENT ON FUNCTION cadval._enforce IS 'Internal: enforce, once its rules are read.';
 
 CREATE OR REPLACE FUNCTION cadval.enforce(
     relation regclass, geom_column name DEFAULT NULL, id_column name DEFAULT NULL,
     primary_when text DEFAULT 'true', during name DEFAULT NULL, tolerance float8 DEFAULT 0.001,
     options text DEFAULT '', can_defer boolean DEFAULT true)
 RETURNS void LANGUAGE sql
-RETURN cadval._enforce(cadval._resolve_table(relation, geom_column, id_column, primary_when, during),
-                       tolerance, options, can_defer);
+RETURN cadval._enforce(
+    cadval._read_rules('enforce', relation, options, geom_column, id_column, primary_when, during,
+                       tolerance, can_defer => can_defer),
+    current_setting('search_path'));
 COMMENT ON FUNCTION cadval.enforce IS
     'Adds a CHECK for validity and an exclusion constraint against clashes, or replaces them.';
+
+-- sql/33_legacy.sql
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._has_usable_facts(
+    geom @postgis@.geometry, tolerance float8, bottom float8, top float8, accuracy float8) RETURNS boolean
+AS 'MODULE_PATHNAME', 'cadval_has_usable_facts' LANGUAGE c IMMUTABLE PARALLEL SAFE
+$statement$);
+COMMENT ON FUNCTION cadval._has_usable_facts IS
+    'Internal: whether the heights and the accuracy of a row make sense.';
+
+CREATE OR REPLACE FUNCTION cadval._space_west(cadval.space) RETURNS float8
+AS 'MODULE_PATHNAME', 'cadval_space_west' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._space_west IS 'Internal: the least x of a space.';
+
+CREATE OR REPLACE FUNCTION cadval._clashing_rows(spaces text) RETURNS TABLE (holder oid, place tid)
+AS 'MODULE_PATHNAME', 'cadval_clashing_rows' LANGUAGE c STABLE STRICT SET work_mem = '32MB';
+COMMENT ON FUNCTION cadval._clashing_rows IS
+    'Internal: the rows of a query for spaces that clash and are not yet excused.';
+
+CREATE OR REPLACE FUNCTION cadval._set_excuses(
+    holder regclass, legacy text, places tid[], prints bytea[], callers_path text) RETURNS void
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    statements text;
+BEGIN
+    SELECT concat(
+        format('UPDATE ONLY %s t SET %I = f.print FROM ROWS FROM (pg_catalog.unnest($1), '
+               'pg_catalog.unnest($2)) f (place, print) WHERE t.ctid OPERATOR(pg_catalog.=) f.place',
+               holder, legacy),
+        string_agg(format('; SET CONSTRAINTS %1$s.%2$I IMMEDIATE; SET CONSTRAINTS %1$s.%2$I DEFERRED',
+                          c.connamespace::regnamespace, c.conname), ''))
+    INTO statements
+    FROM pg_trigger t JOIN pg_constraint c ON c.oid = t.tgconstraint
+    WHERE t.tgrelid = holder AND t.tginitdeferred;
+    PERFORM set_config('search_path', callers_path, true);
+    EXECUTE statements USING places, prints;
+END $$;
+COMMENT ON FUNCTION cadval._set_excuses IS 'Internal: sets the legacy column in these rows.';
+
+CREATE OR REPLACE FUNCTION cadval._excuse(rules cadval._rules, faulty_rows text, callers_path text)
+RETURNS bigint LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    faulty record;
+    places tid[];
+    prints bytea[];
+    excused bigint := 0;
+BEGIN
+    FOR faulty IN EXECUTE format(
+        'SELECT holder::regclass, array_agg(place) AS places FROM (%s) f (holder, place) GROUP BY 1',
+        faulty_rows)
+    LOOP
+        EXECUTE format('SELECT array_agg(ctid), array_agg(cadval.fingerprint(%1$s)) FROM ONLY %2$s '
+                       'WHERE ctid = ANY ($1) AND %3$I IS DISTINCT FROM cadval.fingerprint(%1$s)',
+                       rules.geom_sql, faulty.holder, rules.legacy)
+        INTO places, prints USING faulty.places;
+        PERFORM cadval._set_excuses(faulty.holder, rules.legacy, places, prints, callers_path);
+        excused := excused + coalesce(cardinality(places), 0);
+    END LOOP;
+    RETURN excused;
+END $$;
+COMMENT ON FUNCTION cadval._excuse IS
+    'Internal: excuses those rows of a query that are not yet excused, and counts them.';
+
+CREATE OR REPLACE FUNCTION cadval._excuse_old_faults(rules cadval._rules, callers_path text) RETURNS void
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3
+SET jit = off AS $$
+DECLARE
+    holds_space constant text := coalesce(cadval._holds_space_sql(rules), 'true');
+    invalid_rows text;
+    spaces text;
+    excused bigint;
+BEGIN
+    IF NOT EXISTS (SELECT FROM pg_attribute
+                   WHERE attrelid = rules.relation AND attname = rules.legacy) THEN
+        EXECUTE format('ALTER TABLE %s ADD %I bytea', rules.relation, rules.legacy);
+    END IF;
+    SELECT string_agg(format(
+               'SELECT tableoid, ctid FROM ONLY %s WHERE %s IS NOT NULL AND ('
+               'NOT cadval._audit_passes(%2$s, %L::float8, %L) '
+               'OR %s AND NOT cadval._has_usable_facts(%s))',
+               member, rules.geom_sql, rules.tolerance, rules.options, holds_space,
+               cadval._limits_sql(rules)), ' UNION ALL '),
+           string_agg(format('SELECT tableoid, ctid, %s AS space, %s FROM ONLY %s WHERE %s',
+               cadval._space_sql(rules), coalesce(rules.during_sql, 'NULL::int4range'), member,
+               holds_space), ' UNION ALL ')
+    INTO invalid_rows, spaces FROM cadval._table_family(rules.relation) WHERE kind = 'r';
+    IF spaces IS NULL THEN
+        RETURN;
+    END IF;
+
+    excused := cadval._excuse(rules, invalid_rows, callers_path);
+    spaces := format('SELECT * FROM (%s OFFSET 0) s ORDER BY cadval._space_west(s.space)', spaces);
+    excused := excused + cadval._excuse(
+        rules, format('SELECT * FROM cadval._clashing_rows(%L)', spaces), callers_path);
+    IF excused > 0 THEN
+        RAISE NOTICE 'excused % % of % in column "%"', excused,
+            CASE excused WHEN 1 THEN 'row' ELSE 'rows' END, rules.relation, rules.legacy;
+    END IF;
+END $$;
+COMMENT ON FUNCTION cadval._excuse_old_faults IS
+    'Internal: adds the legacy column, and sets it in each row that is invalid or clashes.';
 
 -- sql/38_audit_origin.sql
 
@@ -1704,6 +1868,7 @@ COMMENT ON FUNCTION cadval.make_valid IS
     'Mends a parcel without moving a boundary by more than the tolerance, and lists what it did.';
 
 DROP ROUTINE
+    cadval._retired_22,
     cadval._retired_45,
     cadval._retired_46;
 

@@ -1,6 +1,6 @@
 -- Guarding a table that has old faults.
 BEGIN;
-SELECT plan(50);
+SELECT plan(48);
 SET LOCAL client_min_messages = error;
 
 CREATE FUNCTION lot(x0 float8, x1 float8) RETURNS geometry
@@ -85,7 +85,7 @@ SELECT lives_ok($$UPDATE parcel SET old = cadval.fingerprint(geom) WHERE id = 1;
 
 CREATE TEMP TABLE earlier AS SELECT id, ctid AS place, old FROM parcel;
 SELECT cadval.enforce('parcel', options => :'rules') \gset
-SELECT bag_eq('SELECT id, ctid, old FROM parcel', 'TABLE earlier',
+SELECT bag_eq('SELECT id, ctid AS place, old FROM parcel', 'TABLE earlier',
     'a second call keeps every excuse, and writes no row');
 SELECT cadval.unenforce('parcel') \gset
 SELECT is(count(*), 0::bigint, 'unenforce drops both constraints') FROM pg_constraint
