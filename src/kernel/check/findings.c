@@ -4,6 +4,19 @@
 /* A location shows where a fault is, and need not copy the whole of a huge shell. */
 #define MAX_LOCATION_FACES 1000
 
+/* A land lot that was stored with Z = 0 lacks no faces: it has a dimension too many. */
+static const char *remedy_for(const Validation *v, FaultCode code)
+{
+    const bool asks_for_solid = code == FAULT_TOO_FEW_FACES || code == FAULT_NOT_CLOSED ||
+                                code == FAULT_SEPARATE_PIECES || code == FAULT_UNSUPPORTED_TYPE;
+
+    if (asks_for_solid && v->is_level_lot)
+        return "All its points have one Z. If it is a 2D parcel, drop the Z with ST_Force2D and "
+               "use "
+               "the option unbounded=true, or make a solid of it with cadval.extrude.";
+    return fault_lookup(code)->remedy;
+}
+
 void report(Validation *v, FaultCode code, Place place, double measure, const char *format, ...)
 {
     va_list arguments;
@@ -18,7 +31,7 @@ void report(Validation *v, FaultCode code, Place place, double measure, const ch
                              v->part + 1,
                              place.face + 1,
                              measure,
-                             arena_format(v->arena, "%s %s", facts, fault_lookup(code)->remedy),
+                             arena_format(v->arena, "%s %s", facts, remedy_for(v, code)),
                              place.location};
 
     ARRAY_PUSH(v->arena, v->findings, finding);

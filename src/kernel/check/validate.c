@@ -167,6 +167,7 @@ static Findings find_faults(Arena *arena, const Geometry *geometry, bool is_geog
                     .work = &work,
                     .options = options,
                     .limit = limit,
+                    .is_level_lot = geometry_is_level_lot(geometry),
                     .part = NONE,
                     .is_column = !geometry->has_z};
 

@@ -15,6 +15,7 @@ typedef struct Validation {
     int32_t limit; /* of findings */
     bool is_done;  /* the limit is reached */
     Findings findings;
+    bool is_level_lot; /* the value is polygons at one height */
 
     /* The part in hand */
     int32_t part;
