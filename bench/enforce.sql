@@ -1,4 +1,4 @@
--- COPY into a table under enforce, against the same table with only an n-D GiST index.
+-- The cost of the guard, against the same table with only an n-D GiST index.
 
 -- Turned towers of 20 storeys, rounded to the millimetre, in which every wall and floor is shared.
 -- Rectangular flats are told apart by the index alone. L-shaped ones interlock in pairs, so half of
@@ -29,10 +29,50 @@ BEGIN
                    shape, sort_key, file);
     RETURN bench.compare(format('COPY, enforce / n-D index: %s, %s', shape, ordering),
         format('COPY guarded FROM %L', file), format('COPY indexed FROM %L', file),
-        must => 5, aim => 2, runs => 3, per => bench.scaled(50000),
+        must => 3, aim => 2, runs => 3, per => bench.scaled(50000),
         setup => 'TRUNCATE guarded, indexed');
 END $$;
 
 SELECT compare_copy('rectangular', 'in order', 'id');
 SELECT compare_copy('L-shaped', 'in order', 'id');
 SELECT compare_copy('L-shaped', 'shuffled', 'hashint4(id)');
+
+-- The mixed register under all of its rules. It has faults for enforce to excuse, and COPY loads
+-- the rows that need no excuse.
+CALL fixture.make_mixed_register('register', bench.scaled(1000000));
+VACUUM register;
+
+SELECT bench.seconds('CREATE INDEX peer ON register USING gist (geom gist_geometry_ops_nd)', 1) AS peer
+\gset
+DROP INDEX peer;
+SET client_min_messages = warning;
+SELECT bench.seconds($$SELECT cadval.enforce('register',
+                                             options => fixture.mixed_rules() || 'legacy = old')$$, 1)
+    AS locked \gset
+SELECT bench.report('enforce with legacy / n-D index build', :locked / :peer, '×', must => 4,
+    detail => format('%s rows locked for %s, against %s', count(*), bench.pretty_seconds(:locked),
+                     bench.pretty_seconds(:peer)))
+FROM register;
+
+DROP TABLE guarded, indexed;
+CREATE TABLE guarded (LIKE register INCLUDING ALL);
+CREATE TABLE indexed (LIKE register, PRIMARY KEY (id));
+CREATE INDEX ON indexed USING gist (geom gist_geometry_ops_nd);
+SELECT current_setting('data_directory') || '/register.copy' AS file \gset
+COPY (SELECT * FROM register WHERE old IS NULL) TO :'file';
+SELECT bench.compare('COPY, enforce / n-D index: mixed register',
+    format('COPY guarded FROM %L', :'file'), format('COPY indexed FROM %L', :'file'),
+    must => 3, aim => 2, runs => 1, per => (SELECT count(*) FROM register WHERE old IS NULL),
+    setup => 'TRUNCATE guarded, indexed');
+
+-- ANALYZE would otherwise keep the space of every row that it samples.
+CREATE TABLE round (id int PRIMARY KEY, geom geometry);
+INSERT INTO round SELECT n, ST_Translate(solid, 0, 0, 3 * n)
+FROM generate_series(1, bench.scaled(2000)) n,
+     cadval.extrude(ST_Buffer('POINT(0 0)'::geometry, 20, 100), 0, 3) solid;
+SELECT bench.peak_bytes('ANALYZE round') AS unguarded \gset
+SELECT cadval.enforce('round') \gset
+SELECT bench.report('ANALYZE of large parcels, memory guarded / unguarded', guarded::float8 / :unguarded,
+    '×', must => 1.5,
+    detail => pg_size_pretty(guarded) || ' against ' || pg_size_pretty(:unguarded::bigint))
+FROM bench.peak_bytes('ANALYZE round') guarded;

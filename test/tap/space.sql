@@ -1,6 +1,6 @@
 -- The type cadval.space, its operator and its index class.
 BEGIN;
-SELECT plan(19);
+SELECT plan(27);
 
 CREATE FUNCTION pg_temp.pushed(depth float8, degrees float8, a float8, b float8) RETURNS boolean
 LANGUAGE sql
@@ -31,6 +31,38 @@ SELECT is(cadval.space(:'box'::geometry)::text, cadval.space(:'box')::text,
 SELECT throws_ok(format('SELECT cadval.space(%L, -1)', :'box'), '22023', NULL, 'a bad tolerance');
 SELECT throws_ok(format('SELECT cadval.space(%L)', wkt), '22023', NULL, wkt || ' has no space')
 FROM unnest(ARRAY['POINT Z (1 2 3)', 'TIN Z (((0 0 0,1 0 NaN,0 1 0,0 0 0)))']) wkt;
+
+-- Constants
+CREATE VIEW constants AS SELECT 'POLYGON((0 0,2 0,2 2,0 0))'::cadval.space AS literal;
+SELECT lives_ok('CREATE VIEW restored AS' || pg_get_viewdef('constants'), 'a constant restores');
+SELECT format('%s', cadval.space(ST_SetSRID(:'box'::geometry, 7855), 0.1, 'Lot; 7;LABEL=é')) AS sent \gset
+SELECT is(:'sent'::cadval.space::text, 'Lot; 7;LABEL=é', 'its text keeps the label');
+SELECT results_eq(format($$SELECT %L OPERATOR(cadval.&&) cadval.space(ST_MakeEnvelope(x, 0, 9, 9, 7855))
+                           FROM unnest('{1.79,1.81}'::float8[]) x$$, :'sent'),
+    ARRAY[true, false], 'and the shape, the SRID and the tolerance');
+SELECT throws_ok($$SELECT 'TOLERANCE=-1;POLYGON EMPTY'::cadval.space$$, '22023', NULL,
+    'a bad tolerance is refused in text too');
+SELECT throws_ok($$SELECT 'TOLERANCE=;POLYGON EMPTY'::cadval.space$$, '22P02', NULL, 'so is none');
+
+-- Large parcels, which are kept from one call to the next
+CREATE TABLE tower (geom geometry, EXCLUDE USING gist (cadval.space(geom) WITH OPERATOR(cadval.&&)));
+INSERT INTO tower
+SELECT cadval.extrude(ST_Difference(ST_Buffer('POINT(0 0)'::geometry, r + 1, 10),
+                                    ST_Buffer('POINT(0 0)'::geometry, r, 10)), 0, 3)
+FROM generate_series(2, 14, 2) r;
+SELECT results_eq($$SELECT fixture.refusal(format('INSERT INTO tower VALUES (%L)',
+                               fixture.box(x + 0.3, -0.1, 1, x + 0.6, 0.1, 2))) <> 'accepted'
+                    FROM generate_series(1, 15) x$$,
+    'SELECT x % 2 = 0 FROM generate_series(1, 15) x', 'boxes fit between the rings, and not in them');
+SELECT cmp_ok(length(fixture.refusal('INSERT INTO tower SELECT * FROM tower LIMIT 1')), '<', 400,
+    'the refusal of a large parcel with no label is short');
+
+CREATE FUNCTION seen(geom geometry) RETURNS geometry LANGUAGE plpgsql IMMUTABLE AS
+    'BEGIN ASSERT current_setting(''application_name'') <> ''analysing''; RETURN geom; END';
+CREATE INDEX ON tower USING gist (cadval.space(seen(geom)));
+SET LOCAL application_name = analysing;
+SELECT lives_ok('ANALYZE tower', 'ANALYZE does not work out the spaces of its sample');
+RESET application_name;
 
 -- The index against the plain function, on turned solids, slivers, columns, circles and nulls.
 SELECT setseed(0.25) \gset

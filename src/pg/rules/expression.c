@@ -165,8 +165,12 @@ static Node *read_expression(Relation table, const RuleSetting *setting)
     MemoryContext context = CurrentMemoryContext;
     Node *volatile expression = NULL;
 
+    /* The parentheses of a key are part of its SQL, as in (plan, lot) or (SELECT ...). */
+    const bool has_parentheses = setting->form == OPTION_EXPRESSION && setting->line > 0;
+
     PG_TRY();
-    expression = analyse(table, setting->key, setting->value);
+    expression = analyse(table, setting->key,
+                         has_parentheses ? psprintf("(%s)", setting->value) : setting->value);
     PG_CATCH();
     blame_setting(setting, context);
     PG_END_TRY();
