@@ -1,6 +1,6 @@
 -- The rules text, and the arguments that enforce and audit share.
 BEGIN;
-SELECT plan(31);
+SELECT plan(99);
 
 CREATE FUNCTION pg_temp.resolve(relation regclass, geom_column name DEFAULT NULL,
     id_column name DEFAULT NULL, primary_when text DEFAULT 'true', during name DEFAULT NULL)
