@@ -55,3 +55,11 @@ CREATE FUNCTION cadval.balance(cancelled geometry[], created geometry[],
 AS 'MODULE_PATHNAME', 'cadval_balance' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 20000;
 COMMENT ON FUNCTION cadval.balance IS
     'Whether the created parcels fill the cancelled space, with no gap, no clash and nothing outside';
+
+CREATE FUNCTION cadval.imbalances(cancelled geometry[], created geometry[],
+                                  tolerance float8 DEFAULT 0.001)
+RETURNS TABLE (code int, measure float8, location geometry, extent geometry, parcels int[])
+AS 'MODULE_PATHNAME', 'cadval_imbalances'
+LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 20000 ROWS 1;
+COMMENT ON FUNCTION cadval.imbalances IS
+    'A row for each gap that a subdivision leaves, and each piece outside the cancelled space';

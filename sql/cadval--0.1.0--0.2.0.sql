@@ -216,6 +216,16 @@ $statement$);
 COMMENT ON FUNCTION cadval.balance IS
     'Whether the created parcels fill the cancelled space, with no gap, no clash and nothing outside';
 
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval.imbalances(cancelled @postgis@.geometry[], created @postgis@.geometry[],
+                                  tolerance float8 DEFAULT 0.001)
+RETURNS TABLE (code int, measure float8, location @postgis@.geometry, extent @postgis@.geometry, parcels int[])
+AS 'MODULE_PATHNAME', 'cadval_imbalances'
+LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 20000 ROWS 1
+$statement$);
+COMMENT ON FUNCTION cadval.imbalances IS
+    'A row for each gap that a subdivision leaves, and each piece outside the cancelled space';
+
 -- sql/30_parcel_table.sql
 COMMENT ON TYPE cadval._parcel_table IS 'Internal: the shared table arguments as SQL text.';
 

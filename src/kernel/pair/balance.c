@@ -2,132 +2,170 @@
  * One partition by all the boundaries gives the three volumes, which sums over pairs of parcels
  * would get wrong wherever three overlap. A fault is then looked for only if its volume has room
  * for one. Between 2D parcels any sliver has an infinite volume, so there only a fault counts.
+ *
+ * The slivers of a sliver zone are too many to measure one by one, so their volume is estimated
+ * from a grid of needles through the zone. No verdict rests on that estimate.
  */
 #include "kernel/pair/balance.h"
 
+#include "kernel/base/hash.h"
+#include "kernel/base/sort.h"
 #include "kernel/pair/depth.h"
+#include "kernel/pair/ledger.h"
 #include "kernel/pair/prepared.h"
 
-typedef struct Holding {
-    PartUnion *part_union;
-    int32_t *owners; /* by part: its parcel */
-    double volume;
-} Holding;
+/* A needle is this share of its square of the grid across, so that it meets few facets. */
+#define NEEDLE_WIDTH 0x1p-8
+
+/* Where more parcels than this hold one cell, their pairs are not listed. */
+#define MOST_LISTED_HOLDERS 8
 
 typedef struct Volumes {
     double gap, clash, outside;
 } Volumes;
 
-typedef struct Ledger {
-    Arena *arena;
-    Holding cancelled, created;
-    Box3 box, solids; /* of all the parts, and of those that are not columns */
-    bool has_columns;
-    double chord_error, resolution, depth;
-
-    /* While cells are counted */
-    Vec3 origin, point;
-    int64_t cell, *last_cell; /* by created parcel: the last cell that it held */
-    int32_t holders;
+typedef struct CellCount {
+    const Ledger *ledger;
+    Region region;
     Volumes sums;
-} Ledger;
+    double weight; /* how many times its own volume a cell stands for */
+    bool has_zones;
 
-static Holding gather(Ledger *ledger, PreparedList list, double tolerance)
+    /* The cell in hand */
+    Vec3 point;
+    int64_t cell, *last_cell; /* by created parcel: the last cell that it held */
+    IndexArray holders;
+
+    ARRAY_OF(SortItem) sharers; /* pairs of created parcels that hold one cell, as keys */
+    bool has_unlisted_sharers;
+} CellCount;
+
+static bool note_holder(void *context, int32_t part)
 {
-    ARRAY_OF(PreparedPart) parts = {0};
-    IndexArray owners = {0};
-    double volume = 0;
+    CellCount *const count = context;
+    const Holding *const created = &count->ledger->created;
+    const int32_t owner = created->owners[part];
 
-    for (int32_t i = 0; i < list.count; i++) {
-        PreparedParcel *const prepared = list.parcels[i];
-
-        arena_poll(ledger->arena);
-        if (!prepared)
-            continue;
-
-        const PartUnion *const part_union =
-            prepared_parts(prepared, arena_format(ledger->arena, "%s[%d]", list.name, i + 1));
-
-        ledger->chord_error = greater(ledger->chord_error, prepared->chord_error);
-        for (int32_t p = 0; p < part_union->part_count; p++) {
-            const Box3 box = part_box(&part_union->parts[p]);
-
-            ARRAY_PUSH(ledger->arena, parts, part_union->parts[p]);
-            ARRAY_PUSH(ledger->arena, owners, i);
-            volume += part_union->parts[p].volume;
-            ledger->box = box3_union(ledger->box, box);
-            ledger->has_columns |= prepared->is_column;
-            if (!prepared->is_column)
-                ledger->solids = box3_union(ledger->solids, box);
-        }
-    }
-    return (Holding){part_union_create(ledger->arena, parts.items, parts.count, tolerance),
-                     owners.items, volume};
-}
-
-static bool count_holder(void *context, int32_t part)
-{
-    Ledger *const ledger = context;
-    int64_t *const last = &ledger->last_cell[ledger->created.owners[part]];
-
-    if (*last != ledger->cell &&
-        part_holds(&ledger->created.part_union->parts[part], ledger->point)) {
-        *last = ledger->cell;
-        ledger->holders++;
+    if (count->last_cell[owner] != count->cell &&
+        part_holds(&created->parts->parts[part], count->point)) {
+        count->last_cell[owner] = count->cell;
+        ARRAY_PUSH(count->ledger->arena, count->holders, owner);
     }
     return true;
+}
+
+static void note_sharers(CellCount *count)
+{
+    const int32_t *const holders = count->holders.items;
+
+    count->has_unlisted_sharers |= count->holders.count > MOST_LISTED_HOLDERS;
+    for (int32_t i = 0; i < count->holders.count && !count->has_unlisted_sharers; i++) {
+        for (int32_t j = 0; j < i; j++) {
+            const uint64_t a = (uint64_t)holders[i], b = (uint64_t)holders[j];
+            const uint64_t key = a < b ? a << 32 | b : b << 32 | a;
+
+            if (count->sharers.count == 0 ||
+                count->sharers.items[count->sharers.count - 1].key != key)
+                ARRAY_PUSH(count->ledger->arena, count->sharers, (SortItem){key, 0});
+        }
+    }
 }
 
 static bool count_cell(void *context, Cell cell)
 {
-    Ledger *const ledger = context;
-    const Vec3 point = vec3_add(ledger->origin, cell_centre(cell));
-    const bool was_held = part_union_holds(ledger->cancelled.part_union, NONE, point);
+    CellCount *const count = context;
+    const Vec3 point = vec3_add(count->region.origin, cell_centre(cell));
+    const Vicinity at = vicinity_of(&point, 1, 0);
+    const bool was_held = part_union_holds(count->ledger->cancelled.parts, NONE, point);
 
-    ledger->cell++;
-    ledger->point = point;
-    ledger->holders = 0;
-    boxtree_search(&ledger->created.part_union->tree, (Box3){point, point}, count_holder, ledger);
-    if (ledger->holders > 1)
-        ledger->sums.clash += (ledger->holders - 1) * cell_measure(cell);
-    if (was_held && ledger->holders == 0)
-        ledger->sums.gap += cell_measure(cell);
-    if (!was_held && ledger->holders > 0)
-        ledger->sums.outside += cell_measure(cell);
+    count->cell++;
+    count->point = point;
+    count->holders.count = 0;
+    facet_forest_search(count->ledger->created.parts->forest, &at, note_holder, count);
+    if (count->holders.count == was_held)
+        return true;
+
+    const double measure = count->weight * cell_measure(cell);
+
+    if (count->holders.count > 1) {
+        count->sums.clash += (count->holders.count - 1) * measure;
+        note_sharers(count);
+    }
+    if (count->holders.count == 0)
+        count->sums.gap += measure;
+    if (!was_held)
+        count->sums.outside += measure;
+    return true;
+}
+
+/* Counts the part of the zone's cell that lies within a small rectangle on the zone's axes. */
+static void count_needle(CellCount *count, Cell cell, const SliverZone *zone, Vec2 at, Vec2 size)
+{
+    ARENA_SCRATCH(scratch, count->ledger->arena);
+    CellStack needle = cell_stack_create(&scratch, cell);
+    const HalfSpace sides[4] = {{zone->axes[1], at.x + size.x},
+                                half_space_flip((HalfSpace){zone->axes[1], at.x}),
+                                {zone->axes[2], at.y + size.y},
+                                half_space_flip((HalfSpace){zone->axes[2], at.y})};
+    bool is_left = true;
+
+    for (int i = 0; i < 4 && is_left; i++)
+        is_left = cell_stack_clip(&needle, sides[i], 0);
+    if (is_left)
+        bsp_visit(&scratch, &count->region, cell_stack_top(&needle), count_cell, count);
+    arena_free(&scratch);
+}
+
+/* There is about one needle for each facet. Each stands anywhere in its square of the grid. */
+static bool count_zone(void *context, Cell cell, const SliverZone *zone)
+{
+    CellCount *const count = context;
+    const Box3 bounds = sliver_zone_bounds(zone, cell);
+    const int32_t side = (int32_t)sqrt(zone->facet_count) + 1;
+    const Vec2 step = {box3_size(bounds).y / side, box3_size(bounds).z / side};
+    const Vec2 size = {step.x * NEEDLE_WIDTH, step.y * NEEDLE_WIDTH};
+
+    count->has_zones = true;
+    count->weight = 1 / (NEEDLE_WIDTH * NEEDLE_WIDTH);
+    for (int32_t i = 0; i < side * side; i++) {
+        const uint64_t bits = hash_mix((uint64_t)count->cell + (uint64_t)i + 1);
+        const int32_t row = i / side, column = i % side;
+        const Vec2 at = {bounds.min.y + step.x * row + size.x * (double)(bits & 0xFF),
+                         bounds.min.z + step.y * column + size.y * (double)(bits >> 8 & 0xFF)};
+
+        count_needle(count, cell, zone, at, size);
+    }
+    count->weight = 1;
     return true;
 }
 
 /* A flat window gives areas. */
-static Volumes count_window(Ledger *ledger, Box3 window)
+static CellCount count_window(const Ledger *ledger, Box3 window)
 {
-    const Region region =
-        region_in(window, (Condition){ledger->cancelled.part_union, WANT_EITHER, 0},
-                  (Condition){ledger->created.part_union, WANT_EITHER, 0}, ledger->resolution);
+    CellCount count = {
+        .ledger = ledger,
+        .region = region_in(window, (Condition){ledger->cancelled.parts, WANT_EITHER, 0},
+                            (Condition){ledger->created.parts, WANT_EITHER, 0}, ledger->resolution),
+        .weight = 1,
+        .last_cell = ARENA_ZEROED(ledger->arena, int64_t, ledger->created.parcel_count)};
     CellCorner corners[CELL_BOX_CORNERS];
 
-    ledger->sums = (Volumes){0};
-    ledger->origin = region.origin;
-    bsp_visit(ledger->arena, &region, region_window(&region, window, corners), count_cell, ledger);
-    return ledger->sums;
+    count.region.general_path_only = ledger->general_path_only;
+    bsp_visit_with(ledger->arena, &count.region, region_window(&count.region, window, corners),
+                   (BspVisit){count_cell, &count, count_zone, ledger->depth, NULL});
+    return count;
 }
 
-static Box3 with_heights(Box3 box, double bottom, double top)
+static Imbalance find_excess(const CellCount *count, Box3 window, const Holding *inside,
+                             const Holding *outside, double volume)
 {
-    box.min.z = bottom;
-    box.max.z = top;
-    return box;
-}
-
-/* Finds a point that is deep inside one union of parts and as far outside the other. */
-static Imbalance find_excess(const Ledger *ledger, Box3 window, PartUnion *inside,
-                             PartUnion *outside, double volume)
-{
-    const double depth = ledger->depth;
-    const Region region = region_in(window, (Condition){inside, WANT_INSIDE, depth},
-                                    (Condition){outside, WANT_OUTSIDE, depth}, ledger->resolution);
+    const Ledger *const ledger = count->ledger;
+    const Region region = ledger_excess(ledger, window, inside, outside);
+    const double least =
+        ledger->depth * ledger->depth * (window.min.z < window.max.z ? ledger->depth : 1);
     Imbalance found = {.volume = volume};
 
-    found.exists = volume > depth * depth * (window.min.z < window.max.z ? depth : 1) &&
+    found.exists = (count->has_zones || volume > least) &&
                    depth_find_point(ledger->arena, &region, window, &found.at);
     return found;
 }
@@ -144,38 +182,55 @@ static bool keeps_clear(void *context, int32_t a, int32_t b)
     return !pair_clashes(search->parcels[a], search->parcels[b], search->at);
 }
 
-static Imbalance find_clash(Arena *arena, PreparedList created, bool columns_only, double volume)
+/* Tries each pair of the parcels that reach the window's heights and whose boxes meet. */
+static bool any_neighbours_clash(Arena *arena, PreparedList created, Box3 window, Vec3 *at)
 {
-    Imbalance found = {.volume = volume};
-    ClashSearch search = {ARENA_ARRAY(arena, PreparedParcel *, created.count), &found.at};
+    ClashSearch search = {ARENA_ARRAY(arena, PreparedParcel *, created.count), at};
     Box3 *const boxes = ARENA_ARRAY(arena, Box3, created.count);
     int32_t count = 0;
 
-    for (int32_t i = 0; i < created.count && volume > 0; i++) {
+    for (int32_t i = 0; i < created.count; i++) {
         PreparedParcel *const prepared = created.parcels[i];
 
-        if (prepared && prepared->part_union->part_count > 0 &&
-            (prepared->is_column || !columns_only)) {
-            boxes[count] = box3_grow(part_union_box(prepared->part_union), -prepared->tolerance);
+        if (prepared && box3_meets(prepared->box, window)) {
+            boxes[count] = box3_common(box3_grow(prepared->box, -prepared->tolerance), window);
             search.parcels[count++] = prepared;
         }
     }
 
     const BoxTree tree = boxtree_build(arena, boxes, count);
 
-    found.exists = !boxtree_self_join(&tree, keeps_clear, &search);
+    return !boxtree_self_join(&tree, keeps_clear, &search);
+}
+
+/* Only parcels that hold one cell can clash, so those are the pairs to try where they are known. */
+static Imbalance find_clash(CellCount *count, PreparedList created, Box3 window)
+{
+    Arena *const arena = count->ledger->arena;
+    Imbalance found = {.volume = count->sums.clash};
+    const SortItem *const pairs = count->sharers.items;
+
+    if (count->has_zones || count->has_unlisted_sharers) {
+        found.exists = any_neighbours_clash(arena, created, window, &found.at);
+        return found;
+    }
+    sort_by_key(arena, count->sharers.items, count->sharers.count);
+    for (int32_t i = 0; i < count->sharers.count && !found.exists; i++)
+        found.exists = (i == 0 || pairs[i].key != pairs[i - 1].key) &&
+                       pair_clashes(created.parcels[pairs[i].key >> 32],
+                                    created.parcels[pairs[i].key & UINT32_MAX], &found.at);
     return found;
 }
 
-static Balance judge_window(Ledger *ledger, PreparedList created, Box3 window)
+static Balance judge_window(const Ledger *ledger, PreparedList created, Box3 window)
 {
-    PartUnion *const old = ledger->cancelled.part_union, *const new = ledger->created.part_union;
-    const Volumes volumes = count_window(ledger, window);
+    const Holding *const old = &ledger->cancelled, *const new = &ledger->created;
+    CellCount count = count_window(ledger, window);
+    Balance balance = {.gap = find_excess(&count, window, old, new, count.sums.gap)};
 
-    return (Balance){
-        .gap = find_excess(ledger, window, old, new, volumes.gap),
-        .clash = find_clash(ledger->arena, created, window.min.z == window.max.z, volumes.clash),
-        .outside = find_excess(ledger, window, new, old, volumes.outside)};
+    balance.clash = find_clash(&count, created, window);
+    balance.outside = find_excess(&count, window, new, old, count.sums.outside);
+    return balance;
 }
 
 /* A fault clear of all the solids goes on for ever. One beside them is the better to point at. */
@@ -185,38 +240,41 @@ static Imbalance with_endless(Imbalance bounded, Imbalance endless)
                           : bounded;
 }
 
+static void add_endless(Balance *balance, const Ledger *ledger, PreparedList created, double height)
+{
+    const Balance endless =
+        judge_window(ledger, created, box3_at_heights(ledger->box, height, height));
+
+    balance->gap = with_endless(balance->gap, endless.gap);
+    balance->clash = with_endless(balance->clash, endless.clash);
+    balance->outside = with_endless(balance->outside, endless.outside);
+}
+
+static bool has_height_limits(PreparedList list)
+{
+    for (int32_t i = 0; i < list.count; i++)
+        if (list.parcels[i] &&
+            isinf(list.parcels[i]->box.min.z) != isinf(list.parcels[i]->box.max.z))
+            return true;
+    return false;
+}
+
 Balance balance_compute(Arena *arena, PreparedList cancelled, PreparedList created,
                         double tolerance)
 {
-    Ledger ledger = {.arena = arena,
-                     .box = box3_empty(),
-                     .solids = box3_empty(),
-                     .last_cell = ARENA_ZEROED(arena, int64_t, created.count)};
+    Ledger ledger;
+    Balance balance = {0};
 
-    tolerance = lesser(tolerance, LARGEST_TOLERANCE);
-    ledger.cancelled = gather(&ledger, cancelled, tolerance);
-    ledger.created = gather(&ledger, created, tolerance);
-    if (ledger.box.min.x > ledger.box.max.x)
-        return (Balance){0};
+    if (!ledger_open(&ledger, arena, cancelled, created, tolerance))
+        return balance;
+    if (ledger.box.min.z < ledger.box.max.z)
+        balance = judge_window(&ledger, created, ledger.box);
+    if (box3_is_endless(box3_union(ledger.cancelled.box, ledger.created.box)))
+        add_endless(&balance, &ledger, created, ledger.box.max.z + ledger.layer);
 
-    const bool has_solids = ledger.solids.min.z < ledger.solids.max.z;
-    const Box3 window = has_solids
-                            ? with_heights(ledger.box, ledger.solids.min.z, ledger.solids.max.z)
-                            : with_heights(ledger.box, 0, 0);
-
-    ledger.resolution = resolution_within(window);
-    ledger.depth = depth_beyond(tolerance, ledger.chord_error, ledger.resolution);
-
-    Balance balance = has_solids ? judge_window(&ledger, created, window) : (Balance){0};
-
-    if (ledger.has_columns) {
-        const double above = window.max.z + box3_size(window).z + 8 * ledger.depth;
-        const Balance endless = judge_window(&ledger, created, with_heights(window, above, above));
-
-        balance.gap = with_endless(balance.gap, endless.gap);
-        balance.clash = with_endless(balance.clash, endless.clash);
-        balance.outside = with_endless(balance.outside, endless.outside);
-    }
+    /* Without a parcel that is open at one end only, it is the same below as above. */
+    if (has_height_limits(cancelled) || has_height_limits(created))
+        add_endless(&balance, &ledger, created, ledger.box.min.z - ledger.layer);
     balance.cancelled_volume = ledger.cancelled.volume;
     balance.created_volume = ledger.created.volume;
     return balance;

@@ -4,12 +4,6 @@
 
 #include "kernel/pair/pair.h"
 
-typedef struct PreparedList {
-    const char *name;         /* for errors */
-    PreparedParcel **parcels; /* a null one is skipped */
-    int32_t count;
-} PreparedList;
-
 typedef struct Imbalance {
     bool exists; /* deeper than the tolerance */
     Vec3 at;

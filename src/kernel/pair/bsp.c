@@ -25,6 +25,7 @@ typedef struct Task {
     bool is_allowed[2]; /* it is known to be on the wanted side of that space */
     HalfSpace cut;      /* the cell is behind it */
     bool is_whole;      /* no cut made it */
+    int zone_cuts; /* how many planes of the zone in hand it is behind, while it is carved out */
 } Task;
 
 typedef struct BspWalk {
@@ -35,17 +36,28 @@ typedef struct BspWalk {
     ARRAY_OF(const Facet *) lists[2];
     int gathering;
     uint64_t draws;
+    BspVisit visit;
+    SliverZone zone;
 } BspWalk;
 
 Region region_in(Box3 window, Condition first, Condition second, double resolution)
 {
-    return (Region){{first, second}, NONE, box3_centre(window), resolution};
+    return (Region){{first, second}, NONE, box3_centre(window), resolution, false};
 }
 
 Cell region_window(const Region *region, Box3 window, CellCorner corners[CELL_BOX_CORNERS])
 {
     return cell_of_box(corners, (Box3){vec3_sub(window.min, region->origin),
                                        vec3_sub(window.max, region->origin)});
+}
+
+Vec3 *region_corners(Arena *arena, const Region *region, Cell cell)
+{
+    Vec3 *const points = ARENA_ARRAY(arena, Vec3, cell.count);
+
+    for (int32_t i = 0; i < cell.count; i++)
+        points[i] = vec3_add(cell.corners[i].at, region->origin);
+    return points;
 }
 
 bool region_allows(const Region *region, int which, Vec3 point)
@@ -196,6 +208,49 @@ static void push_halves(BspWalk *walk, Task task, HalfSpace plane)
     ARRAY_PUSH(walk->arena, walk->tasks, task);
 }
 
+/* Cuts the cell by the next plane of the zone. What may be in the zone is then the top cell. */
+static void carve_zone(BspWalk *walk, Task task)
+{
+    const HalfSpace plane = sliver_zone_plane(&walk->zone, task.zone_cuts);
+    const CellSide side = cell_side(cell_stack_top(&walk->cells), plane, walk->region->resolution);
+    const int cuts = task.zone_cuts + 1;
+
+    task.zone_cuts = 0;
+    if (side == CELL_ACROSS) {
+        push_halves(walk, task, plane);
+    } else {
+        task.cut = side == CELL_BEHIND ? plane : half_space_flip(plane);
+        task.is_whole = false;
+        ARRAY_PUSH(walk->arena, walk->tasks, task);
+    }
+    if (side != CELL_IN_FRONT)
+        walk->tasks.items[walk->tasks.count - 1].zone_cuts = cuts;
+}
+
+/* Facets that lie exactly in one plane need no zone, since one cut is rid of them all. */
+static bool divide_at_zone(BspWalk *walk, Task task)
+{
+    const Region *const region = walk->region;
+    const FacetLists lists = {{walk->lists[0].items, walk->lists[1].items},
+                              {task.counts[0], task.counts[1]}};
+
+    if (!walk->visit.visit_zone || region->general_path_only || walk->cells.is_flat ||
+        !sliver_zone_find(walk->arena, lists, region->origin, region->resolution, walk->visit.depth,
+                          &walk->zone))
+        return false;
+    if (!walk->zone.is_one_plane) {
+        carve_zone(walk, task);
+        return true;
+    }
+
+    const HalfSpace plane = {walk->zone.axes[0], (walk->zone.low[0] + walk->zone.high[0]) / 2};
+
+    if (cell_side(cell_stack_top(&walk->cells), plane, region->resolution) != CELL_ACROSS)
+        return false;
+    push_halves(walk, task, plane);
+    return true;
+}
+
 static void divide(BspWalk *walk, Task task)
 {
     const int which = shorter_list(&task);
@@ -229,23 +284,20 @@ static bool gather(void *context, const Facet *facet)
 {
     BspWalk *const walk = context;
 
-    ARRAY_PUSH(walk->arena, walk->lists[walk->gathering], facet);
+    if (!walk->visit.behind || sides_reached(walk->region, facet, *walk->visit.behind) & 1)
+        ARRAY_PUSH(walk->arena, walk->lists[walk->gathering], facet);
     return true;
 }
 
-bool bsp_visit(const Arena *arena, const Region *region, Cell whole, CellVisitor visit,
-               void *context)
+bool bsp_visit_with(const Arena *arena, const Region *region, Cell whole, BspVisit visit)
 {
     ARENA_SCRATCH(scratch, arena);
-    BspWalk walk = {
-        .arena = &scratch, .region = region, .cells = cell_stack_create(&scratch, whole)};
-    Vec3 *const points = ARENA_ARRAY(&scratch, Vec3, whole.count);
+    BspWalk walk = {.arena = &scratch,
+                    .region = region,
+                    .cells = cell_stack_create(&scratch, whole),
+                    .visit = visit};
+    const Vicinity vicinity = vicinity_of(region_corners(&scratch, region, whole), whole.count, 0);
     bool goes_on = true;
-
-    for (int32_t i = 0; i < whole.count; i++)
-        points[i] = vec3_add(whole.corners[i].at, region->origin);
-
-    const Vicinity vicinity = vicinity_of(points, whole.count, 0);
 
     for (; walk.gathering < 2; walk.gathering++)
         if (region->conditions[walk.gathering].part_union)
@@ -260,13 +312,24 @@ bool bsp_visit(const Arena *arena, const Region *region, Cell whole, CellVisitor
         arena_poll(arena);
         if (!narrow(&walk, &task, cell)) {
             cell_stack_pop(&walk.cells);
-        } else if (task.counts[0] + task.counts[1] > 0) {
-            divide(&walk, task);
-        } else {
-            goes_on = visit(context, cell);
+        } else if (task.counts[0] + task.counts[1] == 0) {
+            goes_on = visit.visit(visit.context, cell);
             cell_stack_pop(&walk.cells);
+        } else if (task.zone_cuts == SLIVER_ZONE_PLANES) {
+            goes_on = visit.visit_zone(visit.context, cell, &walk.zone);
+            cell_stack_pop(&walk.cells);
+        } else if (task.zone_cuts > 0) {
+            carve_zone(&walk, task);
+        } else if (!divide_at_zone(&walk, task)) {
+            divide(&walk, task);
         }
     }
     arena_free(&scratch);
     return goes_on;
+}
+
+bool bsp_visit(const Arena *arena, const Region *region, Cell whole, CellVisitor visit,
+               void *context)
+{
+    return bsp_visit_with(arena, region, whole, (BspVisit){.visit = visit, .context = context});
 }

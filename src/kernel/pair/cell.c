@@ -42,6 +42,19 @@ Cell cell_of_box(CellCorner corners[CELL_BOX_CORNERS], Box3 box)
     return (Cell){corners, CELL_BOX_CORNERS, false};
 }
 
+Cell cell_of_turned_box(CellCorner corners[CELL_BOX_CORNERS], Box3 box, const Vec3 axes[3])
+{
+    const Cell cell = cell_of_box(corners, box);
+
+    for (int32_t i = 0; i < cell.count; i++) {
+        const Vec3 at = corners[i].at;
+
+        corners[i].at = vec3_add(vec3_add(vec3_scale(axes[0], at.x), vec3_scale(axes[1], at.y)),
+                                 vec3_scale(axes[2], at.z));
+    }
+    return cell;
+}
+
 Vec3 cell_centre(Cell cell)
 {
     Vec3 sum = {0, 0, 0};
@@ -88,28 +101,71 @@ static void assert_cell(Cell cell)
     }
 }
 
+/* Twice the area of the face of an edge, as a normal. It marks the face's edges as seen. */
+static Vec3 take_face(CellCorner *corners, int32_t first)
+{
+    const Vec3 anchor = corners[first / 3].at;
+    Vec3 normal = {0, 0, 0};
+
+    for (int32_t edge = first; !(corners[edge / 3].mark >> edge % 3 & 1);) {
+        const int32_t next = next_in_face(corners, edge);
+
+        corners[edge / 3].mark |= 1 << edge % 3;
+        normal =
+            vec3_add(normal, triangle_normal(anchor, corners[edge / 3].at, corners[next / 3].at));
+        edge = next;
+    }
+    return normal;
+}
+
+static void clear_marks(Cell cell)
+{
+    for (int32_t i = 0; i < cell.count; i++)
+        cell.corners[i].mark = 0;
+}
+
 static double polyhedron_volume(Cell cell)
 {
     CellCorner *const corners = cell.corners;
     double sum = 0;
 
-    for (int32_t i = 0; i < cell.count; i++)
-        corners[i].mark = 0;
-    for (int32_t first = 0; first < 3 * cell.count; first++) {
-        const Vec3 anchor = corners[first / 3].at;
-        Vec3 normal = {0, 0, 0};
-
-        for (int32_t edge = first; !(corners[edge / 3].mark >> edge % 3 & 1);) {
-            const int32_t next = next_in_face(corners, edge);
-
-            corners[edge / 3].mark |= 1 << edge % 3;
-            normal = vec3_add(normal,
-                              triangle_normal(anchor, corners[edge / 3].at, corners[next / 3].at));
-            edge = next;
-        }
-        sum += vec3_dot(normal, vec3_sub(anchor, corners[0].at));
-    }
+    clear_marks(cell);
+    for (int32_t first = 0; first < 3 * cell.count; first++)
+        sum += vec3_dot(take_face(corners, first), vec3_sub(corners[first / 3].at, corners[0].at));
     return fabs(sum) / 6;
+}
+
+Cell cell_copy(Arena *arena, Cell cell)
+{
+    cell.corners = memcpy(ARENA_ARRAY(arena, CellCorner, cell.count), cell.corners,
+                          (size_t)cell.count * sizeof *cell.corners);
+    return cell;
+}
+
+HalfSpace cell_support(Cell cell, Vec3 direction)
+{
+    HalfSpace plane = {direction, -INFINITY};
+
+    for (int32_t i = 0; i < cell.count; i++)
+        plane.offset = greater(plane.offset, vec3_dot(direction, cell.corners[i].at));
+    return plane;
+}
+
+/* Cuts keep the turning order that cell_of_box gives, in which a face's normal points outward. */
+CellFaces cell_faces(Arena *arena, Cell cell)
+{
+    CellFaces faces = {ARENA_ARRAY(arena, HalfSpace, cell.count), 0, 0};
+
+    clear_marks(cell);
+    for (int32_t first = 0; first < 3 * cell.count; first++) {
+        const Vec3 normal = take_face(cell.corners, first);
+
+        if (vec3_length(normal) > 0) {
+            faces.planes[faces.count++] = cell_support(cell, vec3_unit(normal));
+            faces.area += vec3_length(normal) / 2;
+        }
+    }
+    return faces;
 }
 
 double cell_measure(Cell cell)
@@ -228,4 +284,28 @@ void cell_stack_split(CellStack *stack, HalfSpace plane)
     memmove(cell.corners, out, (size_t)both * sizeof *out);
     stack->corners.count = start + both;
     ARRAY_PUSH(stack->arena, stack->starts, start + front);
+}
+
+bool cell_stack_clip(CellStack *stack, HalfSpace plane, double snap)
+{
+    const CellSide side = cell_side(cell_stack_top(stack), plane, snap);
+
+    if (side == CELL_ACROSS)
+        cell_stack_split(stack, half_space_flip(plane));
+    if (side != CELL_BEHIND)
+        cell_stack_pop(stack);
+    return side != CELL_IN_FRONT;
+}
+
+bool cell_stack_clip_to_box(CellStack *stack, Box3 box, double snap)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        const Vec3 along = {axis == 0, axis == 1, axis == 2};
+
+        if (!cell_stack_clip(stack, (HalfSpace){along, vec3_axis(box.max, axis)}, snap) ||
+            !cell_stack_clip(stack, half_space_flip((HalfSpace){along, vec3_axis(box.min, axis)}),
+                             snap))
+            return false;
+    }
+    return true;
 }

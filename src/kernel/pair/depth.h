@@ -18,4 +18,11 @@ static inline double depth_beyond(double tolerance, double chord_error, double r
  */
 bool depth_find_point(const Arena *arena, const Region *region, Box3 window, Vec3 *point);
 
+/* The same for a cell that no boundary crosses. */
+bool depth_find_in_cell(const Arena *arena, const Region *region, Cell cell, Vec3 *point);
+
+/* Visits convex pieces of such a cell that together are all of its deep points. */
+void depth_visit_deep_pieces(const Arena *arena, const Region *region, Cell cell, CellVisitor visit,
+                             void *context);
+
 #endif

@@ -27,6 +27,12 @@ Facet facet_of_wall(Vec3 from, Vec3 to, double bottom, double top);
 
 Vec3 facet_longest_edge(const Facet *facet);
 
+/* Whether it is a wall of a 2D parcel, with no bottom or no top. */
+static inline bool facet_is_endless(const Facet *facet)
+{
+    return facet->corners[0].z == -WALL_HEIGHT || facet->corners[2].z == WALL_HEIGHT;
+}
+
 static inline Box3 facet_box(const Facet *facet)
 {
     return box3_with(box3_of_triangle(facet->corners[0], facet->corners[1], facet->corners[2]),

@@ -22,10 +22,56 @@ FacetTree *facet_tree_build(Arena *arena, const Facet *facets, int32_t count)
 
     for (int32_t i = 0; i < count; i++)
         boxes[i] = facet_box(&facets[i]);
-    *tree = (FacetTree){arena, facets, count, boxtree_build(arena, boxes, count), NULL, 0};
+    *tree = (FacetTree){.arena = arena,
+                        .facets = facets,
+                        .count = count,
+                        .facet_count = count,
+                        .boxes = boxtree_build(arena, boxes, count)};
     return tree;
 }
 
+FacetTree *facet_forest_build(Arena *arena, FacetTree *const *trees, int32_t count)
+{
+    FacetTree *const forest = ARENA_ARRAY(arena, FacetTree, 1);
+    Box3 *const boxes = ARENA_ARRAY(arena, Box3, count);
+    int64_t facet_count = 0;
+
+    for (int32_t i = 0; i < count; i++) {
+        boxes[i] = trees[i]->boxes.nodes[0].box;
+        facet_count += trees[i]->count;
+    }
+    *forest = (FacetTree){.arena = arena,
+                          .trees = trees,
+                          .count = count,
+                          .facet_count = facet_count,
+                          .boxes = boxtree_build(arena, boxes, count)};
+    return forest;
+}
+
+typedef struct FacetRun {
+    const Facet *first, *end;
+} FacetRun;
+
+static FacetRun facets_of_item(const FacetTree *tree, int32_t item)
+{
+    const Facet *const first = tree->trees ? tree->trees[item]->facets : &tree->facets[item];
+
+    return (FacetRun){first, first + (tree->trees ? tree->trees[item]->count : 1)};
+}
+
+static void frame_take_in(Frame *frame, const Facet *facet)
+{
+    for (int corner = 0; corner < 4; corner++) {
+        for (int axis = 0; axis < 3; axis++) {
+            const double at = vec3_dot(frame->axes[axis], facet->corners[corner]);
+
+            frame->low[axis] = lesser(frame->low[axis], at);
+            frame->high[axis] = greater(frame->high[axis], at);
+        }
+    }
+}
+
+/* An endless wall counts with its length in plan. */
 static Frame frame_of_node(const FacetTree *tree, const BoxNode *node)
 {
     const int32_t *const items = tree->boxes.items + node->first;
@@ -34,27 +80,28 @@ static Frame frame_of_node(const FacetTree *tree, const BoxNode *node)
     double longest = -1;
 
     for (int32_t i = 0; i < node->count; i++) {
-        const Vec3 edge = facet_longest_edge(&tree->facets[items[i]]);
+        const FacetRun run = facets_of_item(tree, items[i]);
 
-        arena_poll(tree->arena);
-        if (vec3_dot(edge, edge) > longest) {
-            longest = vec3_dot(edge, edge);
-            frame.axes[0] = edge;
-            frame.axes[1] = tree->facets[items[i]].normal;
+        for (const Facet *facet = run.first; facet < run.end; facet++) {
+            const Vec3 edge = facet_is_endless(facet)
+                                  ? vec3_sub(facet->corners[1], facet->corners[0])
+                                  : facet_longest_edge(facet);
+
+            arena_poll(tree->arena);
+            if (vec3_dot(edge, edge) > longest) {
+                longest = vec3_dot(edge, edge);
+                frame.axes[0] = edge;
+                frame.axes[1] = facet->normal;
+            }
         }
     }
     frame.axes[0] = vec3_unit(frame.axes[0]);
     frame.axes[2] = vec3_cross(frame.axes[0], frame.axes[1]);
     for (int32_t i = 0; i < node->count; i++) {
-        for (int corner = 0; corner < 4; corner++) {
-            for (int axis = 0; axis < 3; axis++) {
-                const double at =
-                    vec3_dot(frame.axes[axis], tree->facets[items[i]].corners[corner]);
+        const FacetRun run = facets_of_item(tree, items[i]);
 
-                frame.low[axis] = lesser(frame.low[axis], at);
-                frame.high[axis] = greater(frame.high[axis], at);
-            }
-        }
+        for (const Facet *facet = run.first; facet < run.end; facet++)
+            frame_take_in(&frame, facet);
     }
     return frame;
 }
@@ -73,6 +120,7 @@ typedef struct FacetSearch {
     const Vicinity *vicinity;
     double margin; /* with room for rounding */
     FacetVisitor visit;
+    BoxVisitor visit_tree; /* in a forest */
     void *context;
 } FacetSearch;
 
@@ -120,20 +168,33 @@ static bool search_node(const FacetSearch *search, int32_t index)
         const int32_t item = tree->boxes.items[i];
 
         if (box3_meets(tree->boxes.boxes[item], search->vicinity->box) &&
-            !search->visit(search->context, &tree->facets[item]))
+            !(tree->trees ? search->visit_tree(search->context, item)
+                          : search->visit(search->context, &tree->facets[item])))
             return false;
     }
     return true;
 }
 
-bool facet_tree_search(FacetTree *tree, const Vicinity *vicinity, FacetVisitor visit, void *context)
+static bool search_tree(FacetSearch search)
 {
-    FacetSearch search = {tree, vicinity, vicinity->margin, visit, context};
+    FacetTree *const tree = search.tree;
 
     if (!tree->frames && tree->count >= FEWEST_FOR_FRAMES &&
-        tree->visits > VISITS_BEFORE_FRAMES * (int64_t)tree->count)
+        tree->visits > VISITS_BEFORE_FRAMES * tree->facet_count)
         add_frames(tree);
     if (tree->frames)
-        search.margin += 8 * resolution_within(box3_union(tree->boxes.nodes[0].box, vicinity->box));
+        search.margin +=
+            8 * resolution_within(box3_union(tree->boxes.nodes[0].box, search.vicinity->box));
     return search_node(&search, 0);
+}
+
+bool facet_tree_search(FacetTree *tree, const Vicinity *vicinity, FacetVisitor visit, void *context)
+{
+    return search_tree((FacetSearch){tree, vicinity, vicinity->margin, visit, NULL, context});
+}
+
+bool facet_forest_search(FacetTree *forest, const Vicinity *vicinity, BoxVisitor visit,
+                         void *context)
+{
+    return search_tree((FacetSearch){forest, vicinity, vicinity->margin, NULL, visit, context});
 }

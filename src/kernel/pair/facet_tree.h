@@ -7,10 +7,13 @@
 
 typedef struct Frame Frame;
 
+/* The items of a tree are facets. Those of a forest are whole trees. */
 typedef struct FacetTree {
     Arena *arena;
     const Facet *facets;
+    struct FacetTree *const *trees;
     int32_t count;
+    int64_t facet_count;
     BoxTree boxes;
     const Frame *frames; /* by node, once they are worth having */
     int64_t visits;
@@ -41,5 +44,12 @@ FacetTree *facet_tree_build(Arena *arena, const Facet *facets, int32_t count);
 /* Visits each facet in the vicinity, always in the same order, and some others. */
 bool facet_tree_search(FacetTree *tree, const Vicinity *vicinity, FacetVisitor visit,
                        void *context);
+
+/* Keeps `trees`, none of which may be empty. */
+FacetTree *facet_forest_build(Arena *arena, FacetTree *const *trees, int32_t count);
+
+/* Visits each tree whose convex hull is in the vicinity, and some others. */
+bool facet_forest_search(FacetTree *forest, const Vicinity *vicinity, BoxVisitor visit,
+                         void *context);
 
 #endif

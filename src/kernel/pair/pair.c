@@ -21,12 +21,6 @@ typedef struct Question {
     double depth; /* what counts as deeper than the tolerance */
 } Question;
 
-static Box3 common_box(Box3 a, Box3 b)
-{
-    return (Box3){{greater(a.min.x, b.min.x), greater(a.min.y, b.min.y), greater(a.min.z, b.min.z)},
-                  {lesser(a.max.x, b.max.x), lesser(a.max.y, b.max.y), lesser(a.max.z, b.max.z)}};
-}
-
 static bool has_room(Box3 box, double thinnest)
 {
     const Vec3 size = box3_size(box);
@@ -91,12 +85,24 @@ static Condition condition_on(Operand operand, Want want, double depth, Box3 win
     return (Condition){plan ? plan : prepared_parts(operand.prepared, operand.name), want, depth};
 }
 
+/* The middle height of a box, or, if it has no end, a height a little way from the end it has. */
+static double height_within(Box3 box)
+{
+    if (isfinite(box.min.z))
+        return isfinite(box.max.z) ? box3_centre(box).z : box.min.z + 1;
+    return isfinite(box.max.z) ? box.max.z - 1 : 0;
+}
+
 /* Makes the window flat if its height does not matter. */
 static Region region_of(const Question *question, Box3 *window, Condition first, Condition second)
 {
     if (is_column(first) && is_column(second))
-        window->min.z = window->max.z = isfinite(window->min.z) ? box3_centre(*window).z : 0;
-    return region_in(*window, first, second, question->resolution);
+        window->min.z = window->max.z = height_within(*window);
+
+    Region region = region_in(*window, first, second, question->resolution);
+
+    region.general_path_only = question->first.prepared->general_path_only;
+    return region;
 }
 
 static bool find_point(const Question *question, Box3 window, Condition first, Condition second,
@@ -118,7 +124,7 @@ static bool are_parted(const Question *question, double overlap)
         require_closed(question->first);
     if (prepared_is_sheet(b))
         require_closed(question->second);
-    return !has_room(common_box(a->box, b->box), overlap) ||
+    return !has_room(box3_common(a->box, b->box), overlap) ||
            (!a->general_path_only && separation_exists(&a->geometry, &b->geometry, overlap));
 }
 
@@ -133,7 +139,7 @@ static bool find_clash(Question question, Vec3 *witness)
     question = in_fixed_order(question);
 
     const Box3 window =
-        box3_grow(common_box(question.first.prepared->box, question.second.prepared->box), -depth);
+        box3_grow(box3_common(question.first.prepared->box, question.second.prepared->box), -depth);
 
     return has_room(window, 0) &&
            find_point(&question, window, condition_on(question.first, WANT_INSIDE, depth, window),
@@ -153,25 +159,14 @@ static bool add_measure(void *context, Cell cell)
     return true;
 }
 
-double pair_overlap_volume(PreparedParcel *a, PreparedParcel *b)
+/* The volume that both hold, or the area if the question is one in plan. It then sets the height.
+ */
+static double shared_measure(Question question, double *height)
 {
-    Question question;
-
-    if (!pose(&question, a, b) || are_parted(&question, question.resolution))
-        return 0;
-    require_closed(question.first);
-    require_closed(question.second);
-
-    /* Any area makes this volume infinite, so it must be wider than rounding and chords leave. */
-    if (a->is_column && b->is_column) {
-        question.depth =
-            depth_beyond(0, greater(a->chord_error, b->chord_error), question.resolution);
-        return find_clash(question, NULL) ? INFINITY : 0;
-    }
     question = in_fixed_order(question);
 
-    Box3 window = common_box(a->box, b->box);
-    const double height = box3_size(window).z;
+    Box3 window = box3_common(question.first.prepared->box, question.second.prepared->box);
+    const double full_height = box3_size(window).z;
     const Condition first = condition_on(question.first, WANT_INSIDE, 0, window);
     const Condition second = condition_on(question.second, WANT_INSIDE, 0, window);
     const Region region = region_of(&question, &window, first, second);
@@ -179,8 +174,42 @@ double pair_overlap_volume(PreparedParcel *a, PreparedParcel *b)
     const Cell whole = region_window(&region, window, corners);
     double sum = 0;
 
-    bsp_visit(a->arena, &region, whole, add_measure, &sum);
-    return whole.is_flat ? sum * height : sum;
+    bsp_visit(question.first.prepared->arena, &region, whole, add_measure, &sum);
+    *height = whole.is_flat ? full_height : 1;
+    return sum;
+}
+
+double pair_overlap_volume(PreparedParcel *a, PreparedParcel *b)
+{
+    Question question;
+    double height;
+
+    if (!pose(&question, a, b) || are_parted(&question, question.resolution))
+        return 0;
+    require_closed(question.first);
+    require_closed(question.second);
+
+    /* Any area makes this volume infinite, so it must be wider than rounding and chords leave. */
+    if (box3_is_endless(box3_common(a->box, b->box))) {
+        question.depth =
+            depth_beyond(0, greater(a->chord_error, b->chord_error), question.resolution);
+        return find_clash(question, NULL) ? INFINITY : 0;
+    }
+
+    const double measure = shared_measure(question, &height);
+
+    return measure * height;
+}
+
+double pair_overlap_area(PreparedParcel *a, PreparedParcel *b)
+{
+    Question question;
+    double height;
+
+    if (!pose(&question, a, b) || !a->is_column || !b->is_column ||
+        are_parted(&question, question.resolution))
+        return 0;
+    return shared_measure(question, &height);
 }
 
 /* Whether a point of the window is this deep in the second parcel. */
@@ -217,7 +246,8 @@ static bool first_covers_second(const Question *question)
     const PreparedParcel *const a = question->first.prepared, *const b = question->second.prepared;
     const Box3 near = box3_grow(a->box, 2 * question->depth);
 
-    if (!box3_meets(box3_grow(a->box, 2 * a->tolerance), b->box) || (b->is_column && !a->is_column))
+    if (!box3_meets(box3_grow(a->box, 2 * a->tolerance), b->box) ||
+        (box3_is_endless(b->box) && !a->is_column))
         return false;
     require_closed(question->first);
     require_closed(question->second);

@@ -1,13 +1,13 @@
 /*
- * Questions about two parcels. Each parcel is first made a PreparedParcel, which can be asked about
- * many times:
+ * Questions about two parcels. Each is first prepared, and can then be asked about many times:
  *
- *     PreparedParcel *a = parcel_prepare(arena, &first, tolerance), *b = parcel_prepare(arena,
- * &second, tolerance); bool clashes = pair_clashes(a, b, NULL);
+ *     PreparedParcel *a = parcel_prepare(arena, &first, tolerance);
+ *     PreparedParcel *b = parcel_prepare(arena, &second, tolerance);
+ *     bool clashes = pair_clashes(a, b, NULL);
  *
- * A parcel is cheap to create. What a question needs (the mesh, triangles, a box tree) is built on
- * first use, in the arena that the parcel was created in, so that arena must stay at its address
- * and must not be rewound while the parcel is in use. A question frees its own temporaries.
+ * Preparing is cheap. What a question needs (the mesh, triangles, a box tree) is built on first
+ * use, in the arena that the parcel was prepared in, so that arena must stay at its address and
+ * must not be rewound while the parcel is in use. A question frees its own temporaries.
  *
  * Both parcels of a question must have the same tolerance. SRIDs are the caller's business.
  */
@@ -29,16 +29,36 @@ typedef enum PreparedState {
 /* Takes any geometry without an error. Its arrays must outlive the parcel; the struct need not. */
 PreparedParcel *parcel_prepare(Arena *arena, const Geometry *geometry, double tolerance);
 
+/* The heights between which a 2D parcel holds space. An infinite one is no limit. */
+typedef struct HeightLimits {
+    double bottom, top;
+} HeightLimits;
+
+#define NO_HEIGHT_LIMITS ((HeightLimits){-INFINITY, INFINITY})
+
+/*
+ * The same, for a 2D parcel that may end at a depth or a height. A solid ignores the limits. A 2D
+ * parcel is empty unless its top is above its bottom, and not finite if either is NaN.
+ */
+PreparedParcel *parcel_prepare_between(Arena *arena, const Geometry *geometry, HeightLimits limits,
+                                       double tolerance);
+
 /* One part of a parcel of kind PARCEL_SOLID or PARCEL_COLUMN. The mesh is not changed. */
 PreparedParcel *parcel_prepare_part(Arena *arena, const Parcel *parcel, int32_t part,
                                     double tolerance);
+
+typedef struct PreparedList {
+    const char *name;         /* for errors */
+    PreparedParcel **parcels; /* a null one is skipped */
+    int32_t count;
+} PreparedList;
 
 /* Raises nothing for a bad parcel. No question about sound or empty parcels is refused. */
 PreparedState prepared_state(PreparedParcel *prepared);
 
 /*
- * The bounds, which cost nothing. A 2D parcel reaches from minus to plus infinity in z. An empty,
- * unsupported or non-finite parcel has box3_empty().
+ * The bounds, which cost nothing. In z, a 2D parcel reaches to its limits, which may be infinite.
+ * An empty, unsupported or non-finite parcel has box3_empty().
  */
 Box3 prepared_box(const PreparedParcel *prepared);
 
@@ -56,8 +76,12 @@ Box3 prepared_core(const PreparedParcel *prepared, double depth);
 /* Whether a point lies deeper than the tolerance in both. `witness`, if not null, gets one. */
 bool pair_clashes(PreparedParcel *a, PreparedParcel *b, Vec3 *witness);
 
-/* The shared volume, slivers included. For two 2D parcels it is zero or infinite. */
+/* The shared volume, slivers included. For 2D parcels that share a way up or down without end, it
+ * is zero or infinite. */
 double pair_overlap_volume(PreparedParcel *a, PreparedParcel *b);
+
+/* The area in plan that two 2D parcels share, slivers included. It is zero if one is a solid. */
+double pair_overlap_area(PreparedParcel *a, PreparedParcel *b);
 
 /* Whether no point lies deeper than the tolerance both inside b and outside a. */
 bool pair_covers(PreparedParcel *a, PreparedParcel *b);
@@ -77,7 +101,8 @@ typedef enum PairRelation {
     PAIR_EQUALS
 } PairRelation;
 
-/* Touching is a gap of at most twice the tolerance. Any clash is one of the last four. */
+/* Touching is a gap of at most twice the tolerance. Any clash is one of the last four. The parcels
+ * must have no height limits. */
 PairRelation pair_relate(PreparedParcel *a, PreparedParcel *b);
 
 #endif

@@ -105,22 +105,58 @@ PreparedPart part_of_footprint(Arena *arena, const FootprintRing *rings, int32_t
     return (PreparedPart){facet_tree_build(arena, facets, count), true, has_area ? INFINITY : 0};
 }
 
+PreparedPart part_of_extrusion(Arena *arena, const PreparedPart *column, const Mesh *mesh,
+                               const Faces *floor, double bottom, double top)
+{
+    const FacetTree *const walls = column->facets;
+    Facet *const facets = ARENA_ARRAY(arena, Facet, walls->count + 2 * floor->triangles.count);
+    int32_t count = 0;
+    double area = 0;
+
+    for (; count < walls->count; count++)
+        facets[count] = facet_of_wall(walls->facets[count].corners[0],
+                                      walls->facets[count].corners[1], bottom, top);
+    for (int32_t t = 0; t < floor->triangles.count; t++) {
+        const int32_t *const v = floor->triangles.items[t].v;
+
+        area +=
+            triangle_normal(mesh->vertices[v[0]], mesh->vertices[v[1]], mesh->vertices[v[2]]).z / 2;
+    }
+    for (int32_t t = 0; t < floor->triangles.count; t++) {
+        const Triangle given = floor->triangles.items[t];
+        const Triangle upward = area < 0 ? triangle_reversed(given) : given;
+        Vec3 above[3], below[3];
+
+        arena_poll(arena);
+        for (int i = 0; i < 3; i++) {
+            above[i] = vec2_at_height(vec3_xy(mesh->vertices[upward.v[i]]), top);
+            below[2 - i] = vec2_at_height(vec3_xy(above[i]), bottom);
+        }
+        if (turn_xy(above[0], above[1], above[2]) != 0) {
+            facets[count++] = facet_create(above, 3);
+            facets[count++] = facet_create(below, 3);
+        }
+    }
+    return (PreparedPart){facet_tree_build(arena, facets, count), false,
+                          fabs(area) * (top - bottom)};
+}
+
 PartUnion *part_union_create(Arena *arena, PreparedPart *parts, int32_t count, double tolerance)
 {
     PartUnion *const part_union = ARENA_ARRAY(arena, PartUnion, 1);
-    Box3 *const boxes = ARENA_ARRAY(arena, Box3, count);
+    FacetTree **const trees = ARENA_ARRAY(arena, FacetTree *, count);
     Box3 solids = box3_empty();
     int32_t kept = 0;
 
     for (int32_t i = 0; i < count; i++) {
         if (parts[i].facets->count > 0) {
-            boxes[kept] = part_box(&parts[i]);
-            solids = parts[i].is_column ? solids : box3_union(solids, boxes[kept]);
+            trees[kept] = parts[i].facets;
+            solids = parts[i].is_column ? solids : box3_union(solids, part_box(&parts[i]));
             parts[kept++] = parts[i];
         }
     }
     *part_union = (PartUnion){arena,     parts,
-                              kept,      boxtree_build(arena, boxes, kept),
+                              kept,      facet_forest_build(arena, trees, kept),
                               tolerance, ARENA_ZEROED(arena, FacetTree *, kept),
                               solids};
     return part_union;
@@ -227,7 +263,7 @@ bool part_union_holds(const PartUnion *part_union, int32_t except, Vec3 point)
     const Vicinity vicinity = {&point, 1, 0, {point, point}};
     PartSearch search = {part_union, except, &vicinity, NULL, NULL};
 
-    return !boxtree_search(&part_union->tree, vicinity.box, part_misses, &search);
+    return !facet_forest_search(part_union->forest, &vicinity, part_misses, &search);
 }
 
 static bool visit_part(void *context, int32_t part)
@@ -244,5 +280,5 @@ bool part_union_search(const PartUnion *part_union, int32_t except, const Vicini
 {
     PartSearch search = {part_union, except, vicinity, visit, context};
 
-    return boxtree_search(&part_union->tree, vicinity->box, visit_part, &search);
+    return facet_forest_search(part_union->forest, vicinity, visit_part, &search);
 }

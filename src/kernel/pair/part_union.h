@@ -16,7 +16,7 @@ typedef struct PartUnion {
     Arena *arena;
     const PreparedPart *parts; /* none is without facets */
     int32_t part_count;
-    BoxTree tree;        /* of the parts */
+    FacetTree *forest;   /* of the parts */
     double tolerance;    /* parts closer than this are joined */
     FacetTree **exposed; /* by part, each built on first use by exposed_faces_of_part */
     Box3 solids;         /* of the parts that are not columns */
@@ -33,6 +33,10 @@ PreparedPart part_of_solid(Arena *arena, const Mesh *mesh, const Solid *solid);
 /* The column over a polygon, whose outer ring comes first. */
 PreparedPart part_of_footprint(Arena *arena, const FootprintRing *rings, int32_t ring_count);
 
+/* A column cut to a solid between two finite heights. `floor` triangulates the column's mesh. */
+PreparedPart part_of_extrusion(Arena *arena, const PreparedPart *column, const Mesh *mesh,
+                               const Faces *floor, double bottom, double top);
+
 /* Keeps `parts`, and drops from it those with no facets. */
 PartUnion *part_union_create(Arena *arena, PreparedPart *parts, int32_t count, double tolerance);
 
@@ -43,7 +47,7 @@ static inline Box3 part_box(const PreparedPart *part)
 
 static inline Box3 part_union_box(const PartUnion *part_union)
 {
-    return part_union->tree.nodes[0].box;
+    return part_union->forest->boxes.nodes[0].box;
 }
 
 /* Exact, for a point that is not on the part's boundary. */

@@ -69,6 +69,29 @@ PreparedParcel *parcel_prepare(Arena *arena, const Geometry *geometry, double to
     return prepared;
 }
 
+/* A limit that no coordinate can reach is as good as none. */
+static double usable_limit(double height)
+{
+    return fabs(height) > COORDINATE_LIMIT ? copysign(INFINITY, height) : height;
+}
+
+PreparedParcel *parcel_prepare_between(Arena *arena, const Geometry *geometry, HeightLimits limits,
+                                       double tolerance)
+{
+    PreparedParcel *const prepared = parcel_prepare(arena, geometry, tolerance);
+    const double bottom = usable_limit(limits.bottom), top = usable_limit(limits.top);
+
+    if (prepared->state != PREPARED_SOUND || !prepared->is_column)
+        return prepared;
+    if (bottom < top) {
+        prepared->box.min.z = bottom;
+        prepared->box.max.z = top;
+        return prepared;
+    }
+    prepared->state = isnan(bottom) || isnan(top) ? PREPARED_NOT_FINITE : PREPARED_EMPTY;
+    return finish_box(prepared);
+}
+
 PreparedParcel *parcel_prepare_part(Arena *arena, const Parcel *parcel, int32_t part,
                                     double tolerance)
 {
@@ -143,8 +166,9 @@ static Parcel read_parts(const PreparedParcel *prepared, Arena *scratch, double 
         memcpy(mesh->corners, prepared->mesh->corners, mesh->corner_count * sizeof *mesh->corners);
         return (Parcel){.part_count = prepared->state == PREPARED_SOUND, .parts = mesh};
     }
-    if (!prepared->is_column || prepared->state == PREPARED_EMPTY ||
-        !geometry_has_curves(&prepared->geometry))
+    if (prepared->state == PREPARED_EMPTY)
+        return (Parcel){.kind = PARCEL_EMPTY};
+    if (!prepared->is_column || !geometry_has_curves(&prepared->geometry))
         return parcel_read(scratch, &prepared->geometry, welding);
 
     Geometry *const straight = ARENA_ARRAY(scratch, Geometry, 1);
@@ -172,6 +196,23 @@ static void build_part_union(PreparedParcel *prepared)
     }
     if (!prepared->part_union)
         prepared->state = PREPARED_OPEN;
+}
+
+PartUnion *prepared_extrusion(const PreparedParcel *prepared, Arena *arena, HeightLimits heights)
+{
+    ARENA_SCRATCH(scratch, arena);
+    const Parcel parcel = read_parts(prepared, &scratch, 0);
+    PreparedPart *const parts = ARENA_ARRAY(arena, PreparedPart, parcel.part_count);
+
+    for (int32_t p = 0; p < parcel.part_count; p++) {
+        const PreparedPart column = enclose_column(&scratch, &scratch, &parcel.parts[p]);
+        const Faces floor = faces_build(&scratch, &parcel.parts[p]);
+
+        parts[p] = part_of_extrusion(arena, &column, &parcel.parts[p], &floor, heights.bottom,
+                                     heights.top);
+    }
+    arena_free(&scratch);
+    return part_union_create(arena, parts, parcel.part_count, prepared->tolerance);
 }
 
 static PartUnion *footprint_of_prism(const PreparedParcel *prepared)
@@ -211,7 +252,7 @@ double prepared_resolution(PreparedParcel *prepared)
     Box3 box = prepared->box;
     const Vec3 size = box3_size(box);
 
-    if (!prepared->is_column && size.z > TALL * (size.x + size.y) && prepared_footprint(prepared))
+    if (prepared->is_column || (size.z > TALL * (size.x + size.y) && prepared_footprint(prepared)))
         box.min.z = box.max.z = 0;
     return resolution_within(box);
 }
@@ -272,8 +313,9 @@ bool prepared_is_copy(const PreparedParcel *a, const PreparedParcel *b)
 {
     const Geometry *const g = &a->geometry, *const h = &b->geometry;
 
-    return compare_points(a, b) == 0 && g->has_z == h->has_z && g->paths.count > 0 &&
-           g->paths.count == h->paths.count && g->nodes.count == h->nodes.count &&
+    return compare_points(a, b) == 0 && g->has_z == h->has_z && a->box.min.z == b->box.min.z &&
+           a->box.max.z == b->box.max.z && g->paths.count > 0 && g->paths.count == h->paths.count &&
+           g->nodes.count == h->nodes.count &&
            memcmp(g->paths.items, h->paths.items, g->paths.count * sizeof *g->paths.items) == 0 &&
            memcmp(g->nodes.items, h->nodes.items, g->nodes.count * sizeof *g->nodes.items) == 0;
 }

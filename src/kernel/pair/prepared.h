@@ -1,5 +1,4 @@
-/* A parcel with what has been worked out about it so far. This is the inside of pair.h's
- * PreparedParcel. */
+/* The inside of a PreparedParcel: a parcel with what has been worked out about it so far. */
 #ifndef CADVAL_PAIR_PREPARED_H
 #define CADVAL_PAIR_PREPARED_H
 
@@ -16,12 +15,11 @@ struct PreparedParcel {
     double tolerance;
     double chord_error; /* how far its walls may be from the arcs that they stand for */
     Box3 box;
-    PreparedState
-        state; /* a sound one may yet prove open, until it has a union of parts or a plan */
+    PreparedState state; /* a sound one may yet prove open, until it has parts or a footprint */
     bool is_column;
     bool general_path_only; /* tests set it to check the short cuts */
 
-    Geometry geometry; /* it has no nodes in the parcel of a part */
+    Geometry geometry; /* it has no nodes if only one part was prepared */
     const Mesh *mesh;  /* of a part */
     const Vec3 *points;
     int32_t point_count;
@@ -30,6 +28,11 @@ struct PreparedParcel {
     PartUnion *footprint;
     bool is_footprint_known;
 };
+
+static inline bool box3_is_endless(Box3 box)
+{
+    return box.min.z == -INFINITY || box.max.z == INFINITY;
+}
 
 /* Raises FAILURE_ARGUMENT for a non-finite or unsupported parcel, or one that is known to be open.
  */
@@ -44,12 +47,16 @@ bool prepared_is_sheet(const PreparedParcel *prepared);
 /* The distance below which its surfaces coincide with others. */
 double prepared_resolution(PreparedParcel *prepared);
 
-/* Raises for any parcel that is neither sound nor empty. */
+/* Raises for any parcel that is neither sound nor empty. The parts of a 2D parcel take no notice of
+ * its height limits. */
 PartUnion *prepared_parts(PreparedParcel *prepared, const char *name);
 
 /* The column over a 2D parcel or an upright prism, which is then closed; null for any other parcel.
  */
 PartUnion *prepared_footprint(PreparedParcel *prepared);
+
+/* The parts of a sound 2D parcel as solids between two finite heights, built in `arena`. */
+PartUnion *prepared_extrusion(const PreparedParcel *prepared, Arena *arena, HeightLimits heights);
 
 /* Some fixed order of parcels, in which to put a question so that its answer is symmetric. */
 bool prepared_before(const PreparedParcel *a, const PreparedParcel *b);

@@ -6,17 +6,12 @@ typedef struct Approach {
     const Facet *facet;
 } Approach;
 
-static bool is_endless(const Facet *facet)
-{
-    return facet->corners[0].z == -WALL_HEIGHT;
-}
-
 /* A wall is nearest to a facet somewhere within that facet's height, and to a wall at any. */
 static Facet level_with(const Facet *facet, const Facet *other)
 {
-    const Box3 box = is_endless(other) ? (Box3){0} : facet_box(other);
+    const Box3 box = facet_is_endless(other) ? (Box3){0} : facet_box(other);
 
-    return is_endless(facet)
+    return facet_is_endless(facet)
                ? facet_of_wall(facet->corners[0], facet->corners[1], box.min.z - 1, box.max.z + 1)
                : *facet;
 }
@@ -46,7 +41,7 @@ static bool holds_a_part(const PartUnion *outer, const PartUnion *inner)
 
         arena_poll(inner->arena);
         if (part_union_holds(outer, NONE,
-                             (Vec3){corner.x, corner.y, is_endless(facet) ? 0 : corner.z}))
+                             (Vec3){corner.x, corner.y, facet_is_endless(facet) ? 0 : corner.z}))
             return true;
     }
     return false;

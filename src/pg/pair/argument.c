@@ -124,3 +124,11 @@ ParcelArgument argument_get(FunctionCallInfo fcinfo, int index, Arena *arena, do
         memcpy(MemoryContextAlloc(kept->context, VARSIZE_ANY(value)), value, VARSIZE_ANY(value));
     return kept->argument;
 }
+
+Datum point_datum(Arena *arena, Vec3 at, int32_t srid, bool has_z)
+{
+    Geometry point = geometry_create(arena, srid, has_z, false);
+
+    geometry_add_point(&point, at);
+    return postgis_write(&point);
+}

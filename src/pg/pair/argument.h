@@ -21,4 +21,11 @@ ParcelArgument argument_read(Arena *arena, Datum datum, double tolerance, const 
  */
 ParcelArgument argument_get(FunctionCallInfo fcinfo, int index, Arena *arena, double tolerance);
 
+static inline bool has_heights(const PreparedParcel *prepared)
+{
+    return isfinite(prepared_box(prepared).min.z);
+}
+
+Datum point_datum(Arena *arena, Vec3 at, int32_t srid, bool has_z);
+
 #endif
