@@ -31,6 +31,16 @@ CREATE TABLE neighbours_before AS TABLE neighbours;
 SELECT cadval.enforce('parcel', during => 'alive',
     primary_when => $$kind = 'lot' AND NOT ST_IsEmpty(geom)$$);
 
+-- Lots 1 and 2 clash, 3 has no inside, and 4 lies in 1.
+CREATE TABLE register (id int PRIMARY KEY, base int, depth numeric DEFAULT 15, geom geometry);
+INSERT INTO register (id, base, geom) VALUES (1, NULL, ST_MakeEnvelope(0, 0, 11, 9)),
+    (2, NULL, ST_MakeEnvelope(10, 0, 20, 9)), (3, NULL, ST_MakePoint('NaN', 'NaN', 1)),
+    (4, 1, fixture.box(1, 1, 0, 2, 2, 3));
+SELECT cadval.enforce('register', options => 'land=true parent=base bottom=(-depth) legacy=old');
+CREATE VIEW in_corridor AS SELECT id FROM register
+WHERE CASE WHEN id <> 3 THEN cadval.space(geom) END
+      OPERATOR(cadval.&&) cadval.space('POLYGON((15 1,16 1,16 2,15 1))');
+
 CREATE TABLE state (LIKE parcel INCLUDING DEFAULTS) PARTITION BY RANGE (id);
 CREATE TABLE state_all PARTITION OF state DEFAULT;
 INSERT INTO state SELECT * FROM parcel WHERE kind = 'lot';
@@ -48,7 +58,8 @@ DECLARE
     lot record;
     refusals int := 0;
 BEGIN
-    FOR lot IN EXECUTE format('SELECT geom FROM %s WHERE id < 1000', relation) LOOP
+    FOR lot IN EXECUTE format('SELECT geom FROM %s WHERE id < 1000 AND NOT gis.ST_IsEmpty(geom)',
+                              relation) LOOP
         BEGIN
             EXECUTE format('INSERT INTO %s (id, geom) VALUES (5000, $1)', relation) USING lot.geom;
         EXCEPTION WHEN exclusion_violation THEN
@@ -85,8 +96,13 @@ restored() {
     check "$1 restores" "${@:2}" -d "${name}_copy"
     check_equal "$1 keeps the definitions" "$(definitions "${name}_copy")" "$(definitions "$name")"
     still_guarded "after $1" "${name}_copy"
+    check_equal "after $1, excused rows can be updated, and hold their space" \
+        "$(sql -d "${name}_copy" "UPDATE register SET depth = 20; SELECT defended('register')")" 3
+    check_equal "after $1, a view has its constant space" \
+        "$(sql -d "${name}_copy" 'TABLE in_corridor')" 2
     check_equal "after $1, unenforce knows its constraints" "$(sql -d "${name}_copy" \
-        "SELECT FROM cadval.unenforce('parcel') a, cadval.unenforce('state') b" &&
+        "SELECT FROM cadval.unenforce('parcel') a, cadval.unenforce('state') b,
+                     cadval.unenforce('register') c" &&
         definitions "${name}_copy")" ""
     dropdb "${name}_copy"
 }
