@@ -27,10 +27,11 @@ PreparedParcel *claim_prepared(Claim *claim, double tolerance)
     Arena *const arena = claim->geometry.arena;
     ClaimPreparation *const added = ARENA_ARRAY(arena, ClaimPreparation, 1);
 
-    if (!claim->geometry.has_z && (isfinite(claim->facts.bottom) || isfinite(claim->facts.top)))
-        arena_fail(arena, FAILURE_LIMIT, NULL, "limits of height are not supported");
-    *added = (ClaimPreparation){tolerance, parcel_prepare(arena, &claim->geometry, tolerance),
-                                claim->preparations};
+    *added = (ClaimPreparation){
+        tolerance,
+        parcel_prepare_between(arena, &claim->geometry,
+                               (HeightLimits){claim->facts.bottom, claim->facts.top}, tolerance),
+        claim->preparations};
     claim->preparations = added;
     return added->prepared;
 }
