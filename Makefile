@@ -35,9 +35,12 @@ $(error cadval needs PostgreSQL 15 or later, but $(PG_CONFIG) is of $(PG_MAJOR):
 endif
 include $(PGXS)
 
-# PGXS names the compiler that built the server. This machine may have another, or an older one.
+# PGXS names the tools that built the server. This machine may have others, or older ones.
 ifeq ($(shell command -v $(firstword $(CC))),)
 CC = cc
+endif
+ifeq ($(shell command -v $(firstword $(AR))),)
+AR = ar
 endif
 NEW_WARNING := $(filter -Wmissing-variable-declarations,$(CFLAGS))
 ifneq ($(if $(NEW_WARNING),$(shell $(CC) $(NEW_WARNING) -fsyntax-only -xc /dev/null 2>&1)),)

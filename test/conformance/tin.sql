@@ -14,13 +14,31 @@ RETURN ST_Normalize(ST_RemoveRepeatedPoints(ST_Points(triangle)))::text;
 CREATE TEMP TABLE ours AS
 SELECT name, pg_temp.corners(d.geom) FROM terrain, ST_Dump(cadval.tin(points)) d;
 CREATE TEMP TABLE theirs AS
-SELECT name, path[1] AS n, pg_temp.corners(d.geom)
+SELECT name, path[1] AS n, pg_temp.corners(d.geom), d.geom
 FROM terrain, ST_Dump(ST_DelaunayTriangles(points, 0, 2)) d;
 
+-- Whether a fourth point lies on the triangle's circumcircle, to a micrometre.
+CREATE FUNCTION pg_temp.is_tie(triangle geometry, points geometry) RETURNS boolean LANGUAGE sql
+BEGIN ATOMIC
+    WITH corners AS (SELECT ST_Points(triangle) AS p),
+    origin AS (SELECT ST_X(ST_GeometryN(p, 1)) AS x, ST_Y(ST_GeometryN(p, 1)) AS y FROM corners),
+    sides AS (
+        SELECT ST_X(ST_GeometryN(p, 2)) - x AS ux, ST_Y(ST_GeometryN(p, 2)) - y AS uy,
+               ST_X(ST_GeometryN(p, 3)) - x AS vx, ST_Y(ST_GeometryN(p, 3)) - y AS vy
+        FROM corners, origin),
+    centre AS (
+        SELECT (vy * (ux ^ 2 + uy ^ 2) - uy * (vx ^ 2 + vy ^ 2)) / (2 * (ux * vy - uy * vx)) AS cx,
+               (ux * (vx ^ 2 + vy ^ 2) - vx * (ux ^ 2 + uy ^ 2)) / (2 * (ux * vy - uy * vx)) AS cy
+        FROM sides)
+    SELECT count(*) >= 4 FROM origin, centre, ST_Dump(points) d
+    WHERE abs(sqrt((ST_X(d.geom) - x - cx) ^ 2 + (ST_Y(d.geom) - y - cy) ^ 2) - sqrt(cx ^ 2 + cy ^ 2)) < 1e-6;
+END;
+
 -- Surveys have squares, whose diagonal is decided by the last bit, where GEOS is not exact.
-SELECT corpus.agree('triangles of GEOS that tin makes too', $$
-    SELECT name || '/' || n, ours.name IS NOT NULL
-    FROM theirs LEFT JOIN ours USING (name, corners) $$, at_least => 0.999);
+SELECT corpus.agree('triangles of GEOS that tin makes too, unless four points share their circle', $$
+    SELECT name || '/' || n,
+           CASE WHEN ours.name IS NULL THEN pg_temp.is_tie(theirs.geom, points) ELSE true END
+    FROM theirs JOIN terrain USING (name) LEFT JOIN ours USING (name, corners) $$);
 
 SELECT corpus.agree('surveyed terrains take a point in every triangle, and give them up again', $$
     SELECT name, cadval.is_valid(fine, options => 'profile=surface')

@@ -24,7 +24,7 @@ ANALYZE corpus.solids, corpus.closure_report, corpus.rooms, corpus.room_pairs, c
 
 -- One test. `query` gives a row for each case: its name, and whether cadval agrees (null is no).
 -- It prints the agreement for each source, which is the part of a name before its slash.
-CREATE FUNCTION corpus.agree(label text, query text, at_least numeric DEFAULT 1)
+CREATE FUNCTION corpus.agree(label text, query text)
 RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
     agreed numeric;
@@ -45,6 +45,6 @@ BEGIN
         FROM sources
     $query$, query) INTO agreed, total, details;
 
-    RETURN ok(total > 0 AND agreed >= at_least * total, format('%s: %s of %s', label, agreed, total))
+    RETURN ok(total > 0 AND agreed = total, format('%s: %s of %s', label, agreed, total))
            || E'\n' || diag(coalesce(details, 'no cases'));
 END $$;
