@@ -22,8 +22,30 @@ DROP POLICY visible_rows ON cadval.audit_finding;
 DROP TRIGGER delete_findings ON cadval.audit_run;
 DROP TRIGGER truncate_findings ON cadval.audit_run;
 ALTER ROUTINE cadval._enforce(parcels cadval._parcel_table, tolerance float8, options text, can_defer boolean) RENAME TO _retired_22;
+CALL cadval._with_postgis($statement$
+ALTER ROUTINE cadval._pair_as_svg(geom @postgis@.geometry, highlight @postgis@.geometry, other @postgis@.geometry, mark_shared boolean, tolerance float8) RENAME TO _retired_42
+$statement$);
+ALTER ROUTINE cadval._html(plain text) RENAME TO _retired_43;
+CALL cadval._with_postgis($statement$
+ALTER ROUTINE cadval._report_place(location @postgis@.geometry) RENAME TO _retired_44
+$statement$);
 ALTER ROUTINE cadval._report_count(count bigint) RENAME TO _retired_45;
 ALTER ROUTINE cadval._report_count(count bigint, noun text) RENAME TO _retired_46;
+ALTER ROUTINE cadval._report_measure(measure float8) RENAME TO _retired_47;
+ALTER ROUTINE cadval._report_sentence(words text) RENAME TO _retired_48;
+ALTER ROUTINE cadval._report_name(id text) RENAME TO _retired_49;
+ALTER ROUTINE cadval._report_parties(is_plan boolean, id text, other_id text) RENAME TO _retired_50;
+ALTER ROUTINE cadval._report_wording() RENAME TO _retired_51;
+ALTER ROUTINE cadval._report_headline(f cadval.audit_finding) RENAME TO _retired_52;
+ALTER ROUTINE cadval._report_picture(f cadval.audit_finding, tolerance float8, OUT svg text, OUT key_html text) RENAME TO _retired_53;
+ALTER ROUTINE cadval._report_card(f cadval.audit_finding, tolerance float8) RENAME TO _retired_54;
+ALTER ROUTINE cadval._report_entries(run bigint, resolved boolean) RENAME TO _retired_55;
+ALTER ROUTINE cadval._report_sections(audited cadval.audit_run, resolved boolean) RENAME TO _retired_56;
+ALTER ROUTINE cadval._report_style() RENAME TO _retired_57;
+ALTER ROUTINE cadval._report_time(moment timestamptz) RENAME TO _retired_58;
+ALTER ROUTINE cadval._report_facts(audited cadval.audit_run) RENAME TO _retired_59;
+ALTER ROUTINE cadval._report_summary(run bigint, OUT findings bigint, OUT new_findings bigint, OUT resolved_findings bigint, OUT html text) RENAME TO _retired_60;
+ALTER ROUTINE cadval._report_news(run bigint, new_findings bigint) RENAME TO _retired_61;
 
 -- sql/10_validate.sql
 
@@ -1294,417 +1316,11 @@ COMMENT ON FUNCTION cadval.as_svg(@postgis@.geometry, @postgis@.geometry) IS
     'A shaded 3D picture of any geometry, as SVG, with the highlight marked in red.'
 $statement$);
 
-CALL cadval._with_postgis($statement$
-CREATE OR REPLACE FUNCTION cadval._pair_as_svg(geom @postgis@.geometry, highlight @postgis@.geometry, other @postgis@.geometry,
-                                    mark_shared boolean, tolerance float8)
-RETURNS text
-AS 'MODULE_PATHNAME', 'cadval_pair_as_svg'
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200000
-$statement$);
-CALL cadval._with_postgis($statement$
-COMMENT ON FUNCTION cadval._pair_as_svg(@postgis@.geometry, @postgis@.geometry, @postgis@.geometry, boolean, float8) IS
-    'Internal: draws two parcels, and marks the space that they share or that only the first has.'
-$statement$);
-
--- sql/51_report_findings.sql
-
-CREATE OR REPLACE FUNCTION cadval._html(plain text) RETURNS text
-AS 'MODULE_PATHNAME', 'cadval_html' LANGUAGE c STABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION cadval._html IS 'Internal: text that stays text in HTML.';
-
-CALL cadval._with_postgis($statement$
-CREATE OR REPLACE FUNCTION cadval._report_place(location @postgis@.geometry) RETURNS text
-AS 'MODULE_PATHNAME', 'cadval_place' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
-$statement$);
-COMMENT ON FUNCTION cadval._report_place IS 'Internal: the coordinates of a first point.';
-
-CREATE OR REPLACE FUNCTION cadval._report_count(count bigint) RETURNS text
-LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN to_char(count, 'FM999,999,999,999,990');
-COMMENT ON FUNCTION cadval._report_count IS 'Internal: a count, with its thousands set apart.';
-
-CREATE OR REPLACE FUNCTION cadval._report_count(count bigint, noun text) RETURNS text
-LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN cadval._report_count(count) || ' ' || noun || CASE count WHEN 1 THEN '' ELSE 's' END;
-COMMENT ON FUNCTION cadval._report_count(bigint, text) IS 'Internal: so many of a thing.';
-
-CREATE OR REPLACE FUNCTION cadval._report_measure(measure float8) RETURNS text
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN CASE WHEN measure = 0 OR abs(measure) BETWEEN 1e-9 AND 1e15
-            THEN trim_scale(to_char(measure, '9.99999EEEE')::numeric)::text
-            WHEN abs(measure) < 'Infinity' THEN ltrim(to_char(measure, '9.99EEEE'))
-            ELSE measure::text END;
-COMMENT ON FUNCTION cadval._report_measure IS 'Internal: a number, to six figures.';
-
-CREATE OR REPLACE FUNCTION cadval._report_sentence(words text) RETURNS text
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN cadval._html(words) || CASE WHEN right(words, 1) IN ('.', '') THEN '' ELSE '.' END;
-COMMENT ON FUNCTION cadval._report_sentence IS 'Internal: a message with its full stop. The style gives it a capital.';
-
-CREATE OR REPLACE FUNCTION cadval._report_name(id text) RETURNS text
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN coalesce('<bdi>' || cadval._html(id) || '</bdi>', '<i>with no id</i>');
-COMMENT ON FUNCTION cadval._report_name IS 'Internal: an id, which cannot reorder the text round it.';
-
-CREATE OR REPLACE FUNCTION cadval._report_parties(is_plan boolean, id text, other_id text) RETURNS text
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN concat(CASE WHEN is_plan THEN 'Plan ' WHEN other_id IS NULL THEN 'Parcel ' ELSE 'Parcels ' END,
-              cadval._report_name(id),
-              CASE WHEN other_id IS NOT NULL THEN ' and ' || cadval._report_name(other_id) END);
-COMMENT ON FUNCTION cadval._report_parties IS 'Internal: whom a finding is about.';
-
-CREATE OR REPLACE FUNCTION cadval._report_wording()
-RETURNS TABLE (code int, title_html text, predicate_html text, remedy_html text)
-LANGUAGE sql STABLE PARALLEL SAFE
-BEGIN ATOMIC
-    SELECT f.code, cadval._html(concat(coalesce(plan.subject, 'Parcel'), ' ', w.predicate)),
-           cadval._html(w.predicate), cadval._html(f.remedy)
-    FROM cadval.faults() f
-    LEFT JOIN (VALUES (822, 'Plan', NULL),
-                      (823, 'Plan', 'creates parcels outside the space that it cancels'),
-                      (829, 'Parcel or plan', NULL)) plan (code, subject, predicate) USING (code)
-    CROSS JOIN LATERAL (SELECT coalesce(plan.predicate, f.summary)) w (predicate);
-END;
-COMMENT ON FUNCTION cadval._report_wording IS 'Internal: each fault in plain words.';
-
-CREATE OR REPLACE FUNCTION cadval._report_headline(f cadval.audit_finding) RETURNS text
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN CASE WHEN f.code = 821 AND f.other_id IS NOT NULL
-            THEN format('Parcel %s clashes with parcel %s', cadval._report_name(f.id),
-                        cadval._report_name(f.other_id))
-            ELSE concat_ws(' ', cadval._report_parties(f.is_plan, f.id, f.other_id),
-                           (SELECT w.predicate_html FROM cadval._report_wording() w
-                            WHERE w.code = f.code)) END;
-COMMENT ON FUNCTION cadval._report_headline IS 'Internal: a finding in a few words.';
-
-CREATE OR REPLACE FUNCTION cadval._report_picture(f cadval.audit_finding, tolerance float8,
-                                       OUT svg text, OUT key_html text)
-LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    blue constant text := '<span class="blue"></span>';
-    sand constant text := ' <span class="sand"></span>';
-    red constant text := ' <span class="red"></span>';
-BEGIN
-    IF f.geom IS NULL THEN
-        svg := cadval.as_svg(f.location, f.location);
-        key_html := CASE WHEN svg IS NULL THEN 'No picture: the run holds no geometry for this.'
-                         ELSE 'Only the place is drawn: the run did not keep the whole geometry.' END;
-    ELSIF f.other_geom IS NULL OR f.code NOT IN (821, 822, 823) THEN
-        svg := cadval.as_svg(f.geom, f.location);
-        key_html := CASE WHEN f.location IS NOT NULL THEN red || 'The fault' END;
-    ELSIF f.code = 821 THEN
-        svg := cadval._pair_as_svg(f.geom, f.location, f.other_geom, true, tolerance);
-        key_html := concat(blue, cadval._report_name(f.id), sand, cadval._report_name(f.other_id),
-                           red, 'Space in both');
-    ELSIF f.code = 822 THEN
-        svg := cadval._pair_as_svg(f.geom, f.location, f.other_geom, false, tolerance);
-        key_html := concat(blue, 'Cancelled', red, 'Left to no parcel');
-    ELSE
-        svg := cadval._pair_as_svg(f.other_geom, f.location, f.geom, false, tolerance);
-        key_html := concat(blue, 'Created', sand, 'Cancelled', red, 'Outside');
-    END IF;
-EXCEPTION WHEN invalid_parameter_value OR program_limit_exceeded THEN
-    key_html := 'No picture: ' || cadval._html(SQLERRM) || '.';
-END $$;
-COMMENT ON FUNCTION cadval._report_picture IS 'Internal: the picture of a finding, and its key.';
-
-CREATE OR REPLACE FUNCTION cadval._report_card(f cadval.audit_finding, tolerance float8) RETURNS text
-LANGUAGE sql STABLE
-BEGIN ATOMIC
-    SELECT format(E'<article id="finding-%s"><figure>%s</figure><div><h4>%s%s</h4><p>%s</p>'
-                  '<dl>%s</dl><p class="key">%s</p></div></article>\n',
-                  f.finding, replace(picture.svg, ' xmlns="http://www.w3.org/2000/svg"', ''),
-                  cadval._report_headline(f),
-                  CASE WHEN f.is_new THEN ' <mark>New</mark>' END,
-                  cadval._report_sentence(f.message),
-                  concat('<dt>Where</dt><dd>' || nullif(concat_ws(', ', 'part ' || f.part,
-                             'face ' || f.face), '') || '</dd>',
-                         '<dt>Coordinates</dt><dd>' || cadval._report_place(f.location) || '</dd>',
-                         '<dt>Reference</dt><dd>finding ', f.finding, ', code ', f.code,
-                         ' (' || cadval._html(nullif(f.name, '')) || ')',
-                         CASE WHEN NOT f.is_new THEN ', known since run ' || f.first_run END,
-                         '</dd>'),
-                  picture.key_html)
-    FROM cadval._report_picture(f, tolerance) picture;
-END;
-COMMENT ON FUNCTION cadval._report_card IS 'Internal: a finding in full, with its picture.';
-
-CREATE OR REPLACE FUNCTION cadval._report_entries(run bigint, resolved boolean)
-RETURNS TABLE (form text, place bigint, code int, finding bigint, is_plan boolean, id text,
-               other_id text, message text, measure float8, coordinates text, is_new boolean)
-LANGUAGE sql STABLE
-BEGIN ATOMIC
-    WITH listed AS (
-        SELECT f.code, f.finding, f.is_plan, f.id, f.other_id, f.message, f.measure,
-               cadval._report_place(f.location) AS coordinates, f.is_new
-        FROM cadval.audit_finding f WHERE f.run = _report_entries.run AND NOT resolved
-        UNION ALL
-        SELECT f.code, f.finding, f.is_plan, f.id, f.other_id, f.message, f.measure,
-               cadval._report_place(f.location), false
-        FROM cadval.audit_resolved f WHERE f.run = _report_entries.run AND resolved),
-    placed AS (
-        SELECT row_number() OVER (PARTITION BY l.code ORDER BY l.is_new DESC, l.finding) AS place, l.*
-        FROM listed l)
-    SELECT CASE WHEN row_number() OVER turn <= 300 AND NOT resolved THEN 'card'
-                WHEN row_number() OVER turn <= CASE WHEN resolved THEN 300 ELSE 1000 END THEN 'row'
-                WHEN row_number() OVER turn <= 200000 THEN 'line'
-                ELSE 'count' END, p.*
-    FROM placed p WINDOW turn AS (ORDER BY p.place, p.code);
-END;
-COMMENT ON FUNCTION cadval._report_entries IS 'Internal: how much room each finding gets.';
-
-CREATE OR REPLACE FUNCTION cadval._report_sections(audited cadval.audit_run, resolved boolean) RETURNS text
-LANGUAGE sql STABLE
-BEGIN ATOMIC
-    WITH entry AS (SELECT * FROM cadval._report_entries(audited.run, resolved)),
-    card AS MATERIALIZED (
-        SELECT f.finding, cadval._report_card(f, audited.tolerance) AS html
-        FROM cadval.audit_finding f
-        WHERE f.run = audited.run
-          AND f.finding = ANY (ARRAY(SELECT e.finding FROM entry e WHERE e.form = 'card'))),
-    block AS (
-        SELECT e.code, e.form, min(e.place) AS first, max(e.place) AS last, count(*) AS size,
-               string_agg(CASE e.form
-                   WHEN 'card' THEN c.html
-                   WHEN 'row' THEN format(
-                       E'<tr><td>%s</td><td>%s%s</td><td>%s</td><td>%s</td></tr>\n', e.finding,
-                       cadval._report_parties(e.is_plan, e.id, e.other_id),
-                       CASE WHEN e.is_new THEN ' <mark>New</mark>' END,
-                       cadval._report_sentence(e.message), e.coordinates)
-                   WHEN 'line' THEN concat_ws(' | ', e.finding,
-                       concat_ws(' and ', coalesce(cadval._html(e.id), '(no id)'),
-                                 cadval._html(e.other_id)),
-                       cadval._report_measure(e.measure), e.coordinates,
-                       CASE WHEN e.is_new THEN 'new' END) || E'\n'
-               END, '' ORDER BY e.place) AS html
-        FROM entry e LEFT JOIN card c USING (finding)
-        GROUP BY e.code, e.form, CASE e.form WHEN 'line' THEN (e.place - 1) / 1000 END),
-    section AS (
-        SELECT b.code, sum(b.size)::bigint AS size,
-               sum(b.size) FILTER (WHERE b.form = 'line')::bigint AS lines,
-               sum(b.size) FILTER (WHERE b.form = 'count')::bigint AS left_out,
-               string_agg(CASE b.form
-                   WHEN 'card' THEN b.html
-                   WHEN 'row' THEN format(
-                       '%s<table class="rows"><thead><tr><th>No.</th><th>About</th><th>%s</th>'
-                       '<th>Coordinates</th></tr></thead><tbody>%s</tbody></table>',
-                       CASE WHEN NOT resolved
-                            THEN '<p class="note">The rest have no picture, for lack of room.</p>' END,
-                       CASE WHEN resolved THEN 'What was wrong' ELSE 'What is wrong' END, b.html)
-               END, '' ORDER BY b.first) AS in_full,
-               string_agg(format('<details><summary>%s to %s</summary><pre>%s</pre></details>',
-                                 cadval._report_count(b.first), cadval._report_count(b.last), b.html),
-                          E'\n' ORDER BY b.first) FILTER (WHERE b.form = 'line') AS folded
-        FROM block b GROUP BY b.code)
-    SELECT string_agg(concat(
-               format(E'<section id="%s-%s"><h3><b>%2$s</b> %s <small>%s</small></h3>\n',
-                      CASE WHEN resolved THEN 'resolved' ELSE 'code' END, s.code, w.title_html,
-                      cadval._report_count(s.size, 'finding')),
-               CASE WHEN NOT resolved AND strpos(s.in_full, w.remedy_html) = 0
-                    THEN '<p class="remedy"><b>What to do.</b> ' || w.remedy_html || '</p>' END,
-               s.in_full,
-               '<p class="note">' || cadval._report_count(s.lines) || ' more of these, by number, '
-               'id, measure and coordinates, are in folded lists that only the electronic copy '
-               'shows.</p>', s.folded,
-               '<p class="note">' || cadval._report_count(s.left_out) || ' more of these are '
-               'counted but not listed, for lack of room. The audit tables hold them all.</p>',
-               E'</section>\n'), '' ORDER BY s.code)
-    FROM section s LEFT JOIN cadval._report_wording() w USING (code);
-END;
-COMMENT ON FUNCTION cadval._report_sections IS 'Internal: a section for each code.';
-
 -- sql/52_report.sql
 
-CREATE OR REPLACE FUNCTION cadval._report_style() RETURNS text
-LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN $css$
-html { background: #fff; color: #1c2733; print-color-adjust: exact; -webkit-print-color-adjust: exact }
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 56em; margin: 2.5em auto; padding: 0 1.2em }
-h1, h2, h3, h4 { line-height: 1.25; break-after: avoid }
-h1 { font-size: 1.9em; margin: 0 0 .3em }
-h1, h4, p, td, dd, pre { overflow-wrap: anywhere }
-h2 { font-size: 1.3em; margin: 1.7em 0 .6em; padding-bottom: .25em; border-bottom: 2px solid }
-h3 { font-size: 1.1em; margin: 1.5em 0 .4em }
-h3 b { display: inline-block; margin-right: .3em; padding: .1em .4em; border-radius: 3px; background: #1c2733; color: #fff }
-h3 small { margin-left: .5em; font-size: .8em; font-weight: 400; white-space: nowrap }
-h4 { font-size: 1.05em; margin: 0 }
-p { margin: .5em 0 }
-a { color: #1b4f8a; text-decoration: none }
-a:hover { text-decoration: underline }
-h3 small, dt, th, footer, .key, .note { color: #56616d }
-mark { padding: .05em .45em; border: 1px solid; border-radius: 3px; background: none; color: #b00f1a;
-       font-size: .78em; font-weight: 600; white-space: nowrap }
-dl { display: grid; grid-template-columns: max-content 1fr; gap: .1em 1.1em; margin: .6em 0; font-size: .92em }
-dd { margin: 0 }
-.verdict { margin: .8em 0 1em; padding: .7em 1em; border-left: 5px solid #b00f1a; background: #fbf1f1; font-size: 1.1em }
-.verdict.clean { border-color: #20713c; background: #eff7f1 }
-table { width: 100%; margin: .6em 0; border-collapse: collapse }
-th, td { padding: .3em .9em .3em 0; border-bottom: 1px solid #d8dee4; text-align: left; vertical-align: top }
-th { font-size: .88em; white-space: nowrap }
-tr, article, dl, .note { break-inside: avoid }
-.summary :is(th, td):nth-child(n+3) { width: 5.5em; padding-right: 0; text-align: right }
-.summary td:first-child { width: 3em; white-space: nowrap }
-.summary tfoot { display: table-row-group; font-weight: 600 }
-.rows { table-layout: fixed; font-size: .88em }
-.rows th:nth-child(1) { width: 5em }
-.rows th:nth-child(2) { width: 24% }
-.rows th:nth-child(4) { width: 9em }
-h4 + p::first-letter, .rows td::first-letter { text-transform: uppercase }
-.remedy, .note:has(+ table) { break-after: avoid }
-article { display: grid; grid-template-columns: 19em 1fr; gap: 1.2em; align-items: center;
-          margin: .7em 0; padding: .6em .9em; border: 1px solid #d8dee4; border-radius: 5px }
-figure { margin: 0 }
-article:has(figure:empty) { display: block }
-svg { display: block; width: 100%; height: auto }
-.key, .note, footer { font-size: .88em }
-.key span { display: inline-block; width: .8em; height: .8em; margin: 0 .35em 0 .8em; border: 1px solid #56616d }
-.key span:first-child { margin-left: 0 }
-.blue { background: #b4c7da } .sand { background: #e8d49e } .red { background: #d9626e }
-summary { cursor: pointer; font-size: .88em; color: #1b4f8a }
-pre { white-space: pre-wrap; font-size: .82em }
-footer { margin-top: 2em; padding-top: .5em; border-top: 1px solid #d8dee4; break-inside: avoid }
-@media screen and (max-width: 640px) { article { grid-template-columns: 1fr } }
-@page { margin: 18mm; @bottom-right { content: "Page " counter(page) " of " counter(pages); font: 8pt sans-serif } }
-@media print {
-    body { max-width: none; margin: 0; padding: 0; font-size: 9.5pt }
-    article { grid-template-columns: 16em 1fr }
-    a { color: inherit }
-    details:not([open]) { display: none }
-}
-$css$;
-COMMENT ON FUNCTION cadval._report_style IS 'Internal: the style sheet of a report.';
-
-CREATE OR REPLACE FUNCTION cadval._report_time(moment timestamptz) RETURNS text
-LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN to_char(moment AT TIME ZONE 'UTC', 'FMDD FMMonth YYYY, HH24:MI "UTC"');
-COMMENT ON FUNCTION cadval._report_time IS 'Internal: a time, the same in every session.';
-
-CREATE OR REPLACE FUNCTION cadval._report_facts(audited cadval.audit_run) RETURNS text
-LANGUAGE sql STABLE
-BEGIN ATOMIC
-    SELECT string_agg(format('<dt>%s</dt><dd>%s</dd>', f.term, cadval._html(f.fact)), E'\n'
-                      ORDER BY f.place)
-    FROM (VALUES
-        (1, 'Audit', format('run %s, by %s, finished on %s', audited.run, audited.run_by,
-                            cadval._report_time(audited.finished_at))),
-        (2, 'Checked', format('%s in %s, column %s', cadval._report_count(audited.parcels, 'parcel'),
-                              audited.relation, audited.geom_column)),
-        (3, 'Compared with', coalesce(
-            'run ' || audited.previous_run || coalesce(
-                (SELECT ', finished on ' || cadval._report_time(p.finished_at)
-                 FROM cadval.audit_run p WHERE p.run = audited.previous_run), ''),
-            'nothing: in a first run, every finding is new')),
-        (4, 'Tolerance', cadval._report_measure(audited.tolerance)
-                         || ', in the units of the coordinates'),
-        (5, 'Options', nullif(audited.options, '')),
-        (6, 'May not overlap', 'parcels where ' || nullif(audited.primary_when, 'true')),
-        (7, 'Lifetimes', 'column ' || audited.during),
-        (8, 'Plans', nullif(concat_ws(' and ', 'column ' || audited.created_by,
-                                      'column ' || audited.cancelled_by), ''))
-    ) f (place, term, fact)
-    WHERE f.fact IS NOT NULL;
-END;
-COMMENT ON FUNCTION cadval._report_facts IS 'Internal: what was audited, when and how.';
-
-CREATE OR REPLACE FUNCTION cadval._report_summary(run bigint, OUT findings bigint, OUT new_findings bigint,
-                                       OUT resolved_findings bigint, OUT html text)
-LANGUAGE sql STABLE
-BEGIN ATOMIC
-    WITH current AS (
-        SELECT f.code, count(*) AS size, count(*) FILTER (WHERE f.is_new) AS new
-        FROM cadval.audit_finding f WHERE f.run = _report_summary.run GROUP BY f.code),
-    resolved AS (
-        SELECT f.code, count(*) AS size
-        FROM cadval.audit_resolved f WHERE f.run = _report_summary.run GROUP BY f.code)
-    SELECT coalesce(sum(c.size), 0), coalesce(sum(c.new), 0), coalesce(sum(r.size), 0),
-           string_agg(format(E'<tr><td>%s</td><td><a href="#%s-%1$s">%3$s</a></td><td>%s</td>'
-                             '<td>%s</td><td>%s</td></tr>\n',
-                             code, CASE WHEN c.size > 0 THEN 'code' ELSE 'resolved' END, w.title_html,
-                             cadval._report_count(coalesce(c.size, 0)),
-                             cadval._report_count(coalesce(c.new, 0)),
-                             cadval._report_count(coalesce(r.size, 0))), '' ORDER BY code)
-    FROM current c FULL JOIN resolved r USING (code) LEFT JOIN cadval._report_wording() w USING (code);
-END;
-COMMENT ON FUNCTION cadval._report_summary IS 'Internal: the totals, and a table row for each code.';
-
-CREATE OR REPLACE FUNCTION cadval._report_news(run bigint, new_findings bigint) RETURNS text
-LANGUAGE sql STABLE
-RETURN CASE
-    WHEN new_findings = 0 THEN '<p>Nothing is new.</p>'
-    WHEN new_findings > 25 THEN format(
-        '<p>%s are new. They come first under each fault, and are marked <mark>New</mark>.</p>',
-        cadval._report_count(new_findings, 'finding'))
-    ELSE (SELECT '<ul>' || string_agg(format('<li><a href="#finding-%s">%s</a> (%s)</li>', f.finding,
-                                             cadval._report_headline(f), f.code),
-                                      E'\n' ORDER BY f.code, f.finding) || '</ul>'
-          FROM cadval.audit_finding f WHERE f.run = _report_news.run AND f.is_new) END;
-COMMENT ON FUNCTION cadval._report_news IS 'Internal: what a run found that the last did not.';
-
 CREATE OR REPLACE FUNCTION cadval.report(run bigint DEFAULT NULL) RETURNS text
-LANGUAGE plpgsql STABLE
-SET search_path = pg_catalog, pg_temp SET jit = off SET enable_nestloop = off AS $$
-DECLARE
-    audited cadval.audit_run;
-    summary record;
-BEGIN
-    SELECT r.* INTO audited FROM cadval.audit_run r
-    WHERE r.run = report.run OR report.run IS NULL ORDER BY r.run DESC LIMIT 1;
-    IF NOT FOUND THEN
-        RAISE invalid_parameter_value USING
-            MESSAGE = concat_ws(' ', 'there is no audit run', report.run, 'that this role may read'),
-            HINT = 'CALL cadval.run_audit(...) stores one, and cadval.audit_run lists them.';
-    END IF;
-    SELECT s.* INTO summary FROM cadval._report_summary(audited.run) s;
-
-    RETURN concat(
-        format($html$<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"/>
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'"/>
-<meta name="viewport" content="width=device-width, initial-scale=1"/>
-<title>Parcel audit of %1$s, run %2$s</title>
-<style>%3$s</style></head><body>
-<header><h1>Parcel audit of %1$s</h1>
-<p class="verdict%4$s"><b>%5$s</b>%6$s</p>
-<dl>%7$s</dl></header>
-$html$,
-               cadval._html(audited.relation), audited.run, cadval._report_style(),
-               CASE WHEN audited.findings = 0 AND summary.findings = 0 THEN ' clean' END,
-               CASE WHEN audited.findings = 0 AND summary.findings = 0 THEN 'No faults were found.'
-                    ELSE format('<data value="%s">%s</data>.', summary.findings,
-                                cadval._report_count(summary.findings, 'finding')) END,
-               CASE WHEN audited.previous_run IS NOT NULL
-                    THEN format(' Since the last run: %s new, %s resolved.',
-                                cadval._report_count(summary.new_findings),
-                                cadval._report_count(greatest(summary.resolved_findings,
-                                                              audited.resolved_findings))) END,
-               cadval._report_facts(audited)),
-        CASE WHEN summary.findings < audited.findings
-             THEN '<p class="note">This page is incomplete: the run has findings about rows that '
-                  'its reader cannot now see, and those are left out.</p>' END,
-        CASE WHEN summary.html IS NOT NULL THEN format($html$<h2>Summary by fault</h2>
-<table class="summary"><thead><tr><th>Code</th><th>Fault</th><th>Findings</th><th>New</th><th>Resolved</th></tr></thead>
-<tbody>%s</tbody><tfoot><tr><td></td><td>Total</td><td>%s</td><td>%s</td><td>%s</td></tr></tfoot></table>
-$html$,
-               summary.html, cadval._report_count(summary.findings),
-               cadval._report_count(summary.new_findings),
-               cadval._report_count(summary.resolved_findings)) END,
-        CASE WHEN audited.previous_run IS NOT NULL AND summary.findings > 0
-             THEN '<h2>What is new</h2>' || cadval._report_news(audited.run, summary.new_findings) END,
-        '<h2>Findings</h2>' || cadval._report_sections(audited, false),
-        CASE WHEN greatest(summary.resolved_findings, audited.resolved_findings) > 0 THEN concat(
-            '<h2>Resolved since run ', audited.previous_run, '</h2>',
-            CASE WHEN summary.resolved_findings < audited.resolved_findings
-                 THEN '<p class="note">Not all can be listed: that run has been deleted, or some of '
-                      'its rows cannot now be seen.</p>' END,
-            cadval._report_sections(audited, true)) END,
-        '<footer>',
-        CASE WHEN summary.findings > 0
-             THEN '<p>In the pictures, red marks the fault. Dashed lines are behind a face. Dark grey '
-                  'is the side of a face that belongs inside, seen through a hole or turned the wrong '
-                  'way. Coordinates are those of one point on the fault.</p>' END,
-        format('<p>Made by cadval from run %s. Each finding is in cadval.audit_finding, or '
-               'cadval.audit_resolved, under the same number.</p></footer></body></html>', audited.run));
-END $$;
+AS 'MODULE_PATHNAME', 'cadval_report' LANGUAGE c STABLE COST 100
+SET search_path = pg_catalog, pg_temp SET jit = off SET enable_nestloop = off;
 COMMENT ON FUNCTION cadval.report IS
     'One self-contained HTML page for a stored audit run, by default the latest.';
 
@@ -1896,8 +1512,26 @@ COMMENT ON FUNCTION cadval.make_valid IS
 
 DROP ROUTINE
     cadval._retired_22,
+    cadval._retired_42,
+    cadval._retired_43,
+    cadval._retired_44,
     cadval._retired_45,
-    cadval._retired_46;
+    cadval._retired_46,
+    cadval._retired_47,
+    cadval._retired_48,
+    cadval._retired_49,
+    cadval._retired_50,
+    cadval._retired_51,
+    cadval._retired_52,
+    cadval._retired_53,
+    cadval._retired_54,
+    cadval._retired_55,
+    cadval._retired_56,
+    cadval._retired_57,
+    cadval._retired_58,
+    cadval._retired_59,
+    cadval._retired_60,
+    cadval._retired_61;
 
 DROP PROCEDURE cadval._with_postgis(text);
 

@@ -1,6 +1,6 @@
 -- The report of runs that are written by hand, so that each count is known.
 SET client_min_messages = warning;
-SELECT plan(35);
+SELECT plan(36);
 
 CREATE TABLE parcel (id text PRIMARY KEY, geom geometry);
 
@@ -101,6 +101,19 @@ RESET client_encoding;
 SELECT is(octet_length(page), length(page), 'for a client that is not UTF-8 it is ASCII') FROM saved;
 SELECT is(texts(page, '(//h4)[1]/bdi[1]'), ARRAY[:'odd'], 'and reads the same') FROM saved;
 
+SET client_encoding = 'LATIN1';
+SELECT count(set_config(name, 'on', false)) FROM pg_settings
+WHERE name IN ('force_parallel_mode', 'debug_parallel_query') \gset
+-- This is how the catalogue of 0.1.0 declares it.
+CREATE FUNCTION released_html(text) RETURNS text
+AS '$libdir/cadval', 'cadval_html' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+CREATE TABLE names AS SELECT U&'\00E9<' AS name;
+SELECT released_html(name) AS in_worker FROM names \gset
+SELECT count(set_config(name, 'off', false)) FROM pg_settings
+WHERE name IN ('force_parallel_mode', 'debug_parallel_query') \gset
+RESET client_encoding;
+SELECT is(:'in_worker'::text, '&#233;&lt;', 'a parallel worker heeds the client''s encoding too');
+
 SELECT add_run(4) AS run \gset
 INSERT INTO cadval.audit_finding (run, finding, id, code, name, message, measure, location, geom,
                                   is_new, first_run)
@@ -109,8 +122,13 @@ VALUES (:run, 1, NULL, 802, '', '', 'NaN', 'POINT Z(NaN 1e300 0)', 'POINT Z(NaN 
        (:run, 3, 'mixed', 302, '', 'x', '-Infinity', 'SRID=7855;POINT(0 0)', 'POINT(0 0)', true, :run),
        (:run, 4, 'large', 302, '', 'x', 1e-300, 'LINESTRING Z(0 0 0, 1 1 1)', NULL, true, :run);
 SELECT is(cardinality(texts(cadval.report(), '//article')), 4, 'no value stops the page');
-SELECT is(ARRAY(SELECT cadval._report_measure(m)
-                FROM unnest('{0.5000000001, 1234567, 0, 1e-300, NaN, -Infinity}'::float8[]) m),
+
+SELECT add_run(1006) AS run \gset
+INSERT INTO cadval.audit_finding (run, finding, id, code, name, message, measure, is_new, first_run)
+SELECT :run, n, 'a', 302, '', '',
+       ('{0.5000000001, 1234567, 0, 1e-300, NaN, -Infinity}'::float8[])[n - 1000], false, :run
+FROM generate_series(1, 1006) n;
+SELECT is(ARRAY(SELECT m[1] FROM regexp_matches(cadval.report(), '\d+ \| a \| (\S+)', 'g') m),
           '{0.5, 1234570, 0, 1.00e-300, NaN, -Infinity}', 'any measure can be listed');
 
 -- A flood of one fault, and a single one of another at the very end

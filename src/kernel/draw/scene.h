@@ -16,6 +16,7 @@ typedef struct Subject {
     MarkedRegion region;
     double tolerance;   /* a region no thicker than twice this is not marked */
     bool is_geographic; /* x and y are degrees */
+    bool is_inline;     /* it is to stand in an HTML page, and needs no namespace */
 } Subject;
 
 typedef struct FigureEdge {

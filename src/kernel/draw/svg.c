@@ -1,17 +1,11 @@
 #include "kernel/draw/svg.h"
 
+#include "kernel/base/markup.h"
 #include "kernel/draw/picture.h"
-
-#include <string.h>
 
 #define RED "#d3121f"
 #define GREY "#66707a"
 #define ROUND "stroke-linecap=\"round\" stroke-linejoin=\"round\""
-
-typedef struct SvgWriter {
-    Arena *arena;
-    ARRAY_OF(char) text;
-} SvgWriter;
 
 /* Each palette's darkest and lightest red, green and blue. They differ in grey, for printing. */
 static const uint8_t palettes[PALETTE_END][2][3] = {
@@ -20,24 +14,8 @@ static const uint8_t palettes[PALETTE_END][2][3] = {
     [PALETTE_BACK] = {{48, 44, 58}, {150, 144, 162}},
     [PALETTE_LINE] = {{34, 48, 63}, {34, 48, 63}}};
 
-/* Only whole numbers are printed, so the locale plays no part. */
-__attribute__((format(printf, 2, 3))) static void put(SvgWriter *writer, const char *format, ...)
-{
-    va_list arguments;
-
-    va_start(arguments, format);
-    const char *const piece = arena_vformat(writer->arena, format, arguments);
-    va_end(arguments);
-
-    const int32_t length = (int32_t)strlen(piece);
-
-    ARRAY_RESERVE(writer->arena, writer->text, length + 1);
-    memcpy(writer->text.items + writer->text.count, piece, (size_t)length + 1);
-    writer->text.count += length;
-}
-
 /* One path element for all the points of an ink, if it has any. `ending` follows each run. */
-static void write_path(SvgWriter *writer, const Paths *paths, int ink, const char *ending,
+static void write_path(Markup *writer, const Paths *paths, int ink, const char *ending,
                        const char *attributes)
 {
     bool is_open = false;
@@ -48,17 +26,17 @@ static void write_path(SvgWriter *writer, const Paths *paths, int ink, const cha
         if (point->ink != ink)
             continue;
         if (!is_open)
-            put(writer, "<path %s d=\"", attributes);
+            markup_add(writer, "<path %s d=\"", attributes);
         is_open = true;
         if (point->starts)
-            put(writer, "M%d %d", point->x, point->y);
+            markup_add(writer, "M%d %d", point->x, point->y);
         else
-            put(writer, "l%d %d", point->x - point[-1].x, point->y - point[-1].y);
+            markup_add(writer, "l%d %d", point->x - point[-1].x, point->y - point[-1].y);
         if (i + 1 == paths->count || point[1].starts)
-            put(writer, "%s", ending);
+            markup_add(writer, "%s", ending);
     }
     if (is_open)
-        put(writer, "\"/>");
+        markup_add(writer, "\"/>");
 }
 
 static unsigned colour_of(int ink)
@@ -75,41 +53,41 @@ static unsigned colour_of(int ink)
 }
 
 /* A stroke in the fill's own colour closes the hairlines between neighbours. */
-static void write_surfaces(SvgWriter *writer, const Picture *picture)
+static void write_surfaces(Markup *writer, const Picture *picture)
 {
     bool is_used[UINT8_MAX + 1] = {false};
 
     for (int32_t i = 0; i < picture->surfaces.count; i++)
         is_used[picture->surfaces.items[i].ink] = true;
-    put(writer, "<g stroke-width=\"%d\">", picture->pixel * 3 / 2);
+    markup_add(writer, "<g stroke-width=\"%d\">", picture->pixel * 3 / 2);
     for (int ink = SHADES; ink < PALETTE_END * SHADES; ink++)
         if (is_used[ink])
             write_path(writer, &picture->surfaces, ink, "z",
                        arena_format(writer->arena, "fill=\"#%06x\" stroke=\"#%06x\"",
                                     colour_of(ink), colour_of(ink)));
-    put(writer, "</g>");
+    markup_add(writer, "</g>");
 }
 
-static void write_edges(SvgWriter *writer, const Paths *edges)
+static void write_edges(Markup *writer, const Paths *edges)
 {
-    put(writer, "<g stroke=\"#22303f\">");
+    markup_add(writer, "<g stroke=\"#22303f\">");
     write_path(writer, edges, STROKE_HIDDEN, "",
                "stroke-width=\"5\" stroke-opacity=\".45\" stroke-dasharray=\"18 24\"");
     write_path(writer, edges, STROKE_SEAM, "", "stroke-width=\"4\" stroke-opacity=\".4\"");
     write_path(writer, edges, STROKE_SHARP, "", "stroke-width=\"9\"");
     write_path(writer, edges, STROKE_POINT, "h0", "stroke-width=\"40\"");
-    put(writer, "</g>");
+    markup_add(writer, "</g>");
 }
 
-static void write_highlight(SvgWriter *writer, const Picture *picture)
+static void write_highlight(Markup *writer, const Picture *picture)
 {
     const Paths *const strokes = &picture->highlights;
 
-    put(writer, "<g fill=\"" RED "\">");
+    markup_add(writer, "<g fill=\"" RED "\">");
     write_path(writer, &picture->marks, MARK_HIDDEN, "z", "fill-opacity=\".25\"");
     write_path(writer, &picture->marks, MARK_REGION, "z", "fill-opacity=\".42\"");
     write_path(writer, &picture->marks, MARK_VISIBLE, "z", "fill-opacity=\".5\"");
-    put(writer, "</g><g stroke=\"" RED "\">");
+    markup_add(writer, "</g><g stroke=\"" RED "\">");
     write_path(writer, strokes, STROKE_HIDDEN, "",
                "stroke-width=\"16\" stroke-dasharray=\"30 38\"");
     write_path(writer, strokes, STROKE_SEAM, "", "stroke-width=\"8\"");
@@ -118,7 +96,7 @@ static void write_highlight(SvgWriter *writer, const Picture *picture)
     write_path(writer, strokes, STROKE_POINT, "h0", "stroke-width=\"44\"");
     write_path(writer, strokes, STROKE_POINT, "m-110 0a110 110 0 0 0 220 0a110 110 0 0 0-220 0",
                "stroke-width=\"14\"");
-    put(writer, "</g>");
+    markup_add(writer, "</g>");
 }
 
 static const char *describe_view(Arena *arena, const Scene *scene, const Camera *camera)
@@ -141,24 +119,25 @@ const char *svg_draw(Arena *arena, const Subject *subject)
     const Scene scene = scene_build(arena, subject);
     const Picture picture = picture_draw(arena, &scene);
     const char *caption = describe_view(arena, &scene, &picture.camera);
-    SvgWriter writer = {.arena = arena};
+    Markup writer = {.arena = arena};
 
     if (scene.non_finite_points > 0)
         caption =
             arena_format(arena, "%s (%d unusable %s left out)", caption, scene.non_finite_points,
                          scene.non_finite_points == 1 ? "point" : "points");
-    put(&writer,
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"400\" height=\"300\" "
-        "viewBox=\"0 0 %d %d\" role=\"img\"><rect width=\"%d\" height=\"%d\" fill=\"#fff\"/>"
-        "<g fill=\"none\" fill-rule=\"evenodd\" " ROUND ">",
-        PAGE_WIDTH, PAGE_HEIGHT, PAGE_WIDTH, PAGE_HEIGHT);
+    markup_add(&writer,
+               "<svg%s width=\"400\" height=\"300\" "
+               "viewBox=\"0 0 %d %d\" role=\"img\"><rect width=\"%d\" height=\"%d\" fill=\"#fff\"/>"
+               "<g fill=\"none\" fill-rule=\"evenodd\" " ROUND ">",
+               subject->is_inline ? "" : " xmlns=\"http://www.w3.org/2000/svg\"", PAGE_WIDTH,
+               PAGE_HEIGHT, PAGE_WIDTH, PAGE_HEIGHT);
     write_surfaces(&writer, &picture);
     write_edges(&writer, &picture.edges);
     if (picture.marks.count > 0 || picture.highlights.count > 0)
         write_highlight(&writer, &picture);
-    put(&writer,
-        "</g><text x=\"%d\" y=\"%d\" text-anchor=\"middle\" font-family=\"sans-serif\" "
-        "font-size=\"116\" fill=\"" GREY "\">%s</text></svg>",
-        PAGE_WIDTH / 2, PAGE_HEIGHT - 50, caption);
-    return writer.text.items;
+    markup_add(&writer,
+               "</g><text x=\"%d\" y=\"%d\" text-anchor=\"middle\" font-family=\"sans-serif\" "
+               "font-size=\"116\" fill=\"" GREY "\">%s</text></svg>",
+               PAGE_WIDTH / 2, PAGE_HEIGHT - 50, caption);
+    return markup_text(&writer);
 }

@@ -1,0 +1,20 @@
+/* The pictures of a finding, from what was kept of it. */
+#ifndef CADVAL_REPORT_ILLUSTRATION_H
+#define CADVAL_REPORT_ILLUSTRATION_H
+
+#include "kernel/report/finding.h"
+
+/* The geometries are as in cadval.audit_finding, and any may be null. */
+typedef struct Evidence {
+    const Geometry *location, *geometry, *other;
+    double tolerance;
+} Evidence;
+
+/* Raises FAILURE_ARGUMENT if the geometries have mixed SRIDs. */
+Illustration illustration_draw(Arena *arena, const ReportFinding *finding,
+                               const Evidence *evidence);
+
+/* What stands in for a picture that could not be drawn. */
+Illustration illustration_refused(Arena *arena, const char *reason);
+
+#endif

@@ -1,0 +1,34 @@
+#include "kernel/report/page.h"
+
+#include "kernel/report/style.h"
+
+void page_begin(Markup *page, const char *title, const char *heading)
+{
+    markup_add(page,
+               "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"/>\n"
+               "<meta http-equiv=\"Content-Security-Policy\" "
+               "content=\"default-src 'none'; style-src 'unsafe-inline'\"/>\n"
+               "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"/>\n"
+               "<title>%s</title>\n<style>\n%s</style></head><body>\n<header><h1>%s</h1>\n",
+               markup_escape(page->arena, title), report_style,
+               markup_escape(page->arena, heading));
+}
+
+void page_add_fact(Markup *page, const char *term, const char *fact)
+{
+    if (fact && *fact)
+        markup_add(page, "<dt>%s</dt><dd>%s</dd>\n", markup_escape(page->arena, term),
+                   markup_escape(page->arena, fact));
+}
+
+const char *page_end(Markup *page, bool has_pictures, const char *origin)
+{
+    markup_add(page, "<footer>");
+    if (has_pictures)
+        markup_add(page, "<p>In the pictures, red marks the fault. Dashed lines are behind a face. "
+                         "Dark grey is the side of a face that belongs inside, seen through a hole "
+                         "or turned the wrong way. Coordinates are those of one point on the "
+                         "fault.</p>");
+    markup_add(page, "<p>%s</p></footer></body></html>", origin);
+    return markup_text(page);
+}

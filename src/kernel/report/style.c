@@ -1,0 +1,5 @@
+#include "kernel/report/style.h"
+
+const char report_style[] =
+#include "kernel/report/style.inc"
+    ;
