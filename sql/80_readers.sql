@@ -47,3 +47,19 @@ RETURNS geometry
 AS 'MODULE_PATHNAME', 'cadval_from_off' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000;
 COMMENT ON FUNCTION cadval.from_off(bytea, int) IS
     'The surface in an OFF file, from its bytes';
+
+CREATE FUNCTION cadval.read_plan(document text, srid int DEFAULT NULL)
+RETURNS TABLE (id text, state text, is_primary boolean, parent text[], declared_area numeric,
+               declared_volume numeric, misclose float8, perimeter float8, attributes jsonb,
+               geom geometry)
+AS 'MODULE_PATHNAME', 'cadval_read_plan' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000;
+COMMENT ON FUNCTION cadval.read_plan(text, int) IS
+    'A row for each parcel of a plan in LandXML, CSDM, CityJSON or GML, from its text';
+
+CREATE FUNCTION cadval.read_plan(document bytea, srid int DEFAULT NULL)
+RETURNS TABLE (id text, state text, is_primary boolean, parent text[], declared_area numeric,
+               declared_volume numeric, misclose float8, perimeter float8, attributes jsonb,
+               geom geometry)
+AS 'MODULE_PATHNAME', 'cadval_read_plan' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000;
+COMMENT ON FUNCTION cadval.read_plan(bytea, int) IS
+    'A row for each parcel of a plan in LandXML, CSDM, CityJSON or GML, from its bytes';

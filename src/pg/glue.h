@@ -79,4 +79,7 @@ Datum postgis_write(const Geometry *geometry);
 
 bool postgis_srid_is_geographic(int32_t srid);
 
+/* The WKT of a reference system. It is empty if the SRID is not known. */
+const char *postgis_srid_text(int32_t srid);
+
 #endif

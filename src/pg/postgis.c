@@ -205,8 +205,8 @@ static bool describes_degrees(const char *proj, const char *wkt)
            !strstr(wkt, "PROJCRS[");
 }
 
-/* An SRID that is not in the table is taken to be projected. */
-static bool look_up_srid(int32_t srid)
+/* Both texts are empty for an SRID that is not in the table. */
+static void read_srid(int32_t srid, const char **proj, const char **wkt)
 {
     Relation table =
         table_open(get_relname_relid("spatial_ref_sys", postgis.schema), AccessShareLock);
@@ -218,11 +218,31 @@ static bool look_up_srid(int32_t srid)
 
     SysScanDesc scan = systable_beginscan(table, index, OidIsValid(index), SnapshotSelf, 1, &key);
     HeapTuple row = systable_getnext(scan);
-    const bool is_geographic = row && describes_degrees(text_column(table, row, "proj4text"),
-                                                        text_column(table, row, "srtext"));
 
+    *proj = row ? text_column(table, row, "proj4text") : "";
+    *wkt = row ? text_column(table, row, "srtext") : "";
     systable_endscan(scan);
     table_close(table, AccessShareLock);
+}
+
+const char *postgis_srid_text(int32_t srid)
+{
+    const char *proj, *wkt;
+
+    find_postgis();
+    read_srid(srid, &proj, &wkt);
+    return wkt;
+}
+
+/* An SRID that is not in the table is taken to be projected. */
+static bool look_up_srid(int32_t srid)
+{
+    const char *proj, *wkt;
+
+    read_srid(srid, &proj, &wkt);
+
+    const bool is_geographic = describes_degrees(proj, wkt);
+
     postgis.srids[srid % REMEMBERED_SRIDS] = (KnownSrid){srid, is_geographic};
     return is_geographic;
 }

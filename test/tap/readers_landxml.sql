@@ -1,5 +1,5 @@
 -- from_landxml
-SELECT plan(94);
+SELECT plan(96);
 SET client_min_messages = warning;
 
 -- A plan whose body starts on line 4. A to D are a rectangle 20 east by 10 north, M halves BC, E to
@@ -155,24 +155,33 @@ SELECT is((SELECT attributes->>'linearUnit' FROM cadval.from_landxml(
           'USSurveyFoot', 'an untyped literal resolves, and imperial units are reported');
 SELECT is_empty('SELECT * FROM cadval.from_landxml(NULL)', 'null gives no rows');
 
-SELECT is(fixture.refusal('from_landxml', document), '22023 LandXML line ' || message, message) FROM (VALUES
-    (pg_temp.lot('[AZ]'), '4, parcel "1": there is no CgPoint "Z"'),
-    (replace(pg_temp.lot('[AB]'), 'name="M"', 'name="B"'),
-     '4, parcel "1": CgPoint "B" is defined on line 5 and again on line 5'),
+-- A parcel that cannot be drawn has a null geometry and says why, and the lot after it is read.
+SELECT is((SELECT string_agg(coalesce(ST_AsText(geom), concat_ws(': ', attributes #>> '{read_problem,line}',
+                                                                 attributes #>> '{read_problem,message}')), ' | ')
+           FROM cadval.from_landxml(replace(document, '<CgPoints><CgPoints>',
+                    pg_temp.draw('<Parcel>[HI IJ JH]</Parcel>') || '<CgPoints><CgPoints>'))),
+          format('%s | POLYGON(%s)', problem, :'island'), problem) FROM (VALUES
+    (pg_temp.lot('[AZ]'), '4: there is no CgPoint "Z"'),
+    (replace(pg_temp.lot('[AB]'), 'name="M"', 'name="B"'), '4: CgPoint "B" is defined on line 5 and again on line 5'),
     (replace(pg_temp.lot('[RB]'), '"R" pntRef="A"', '"R" pntRef="R"'),
-     '5, parcel "1": CgPoint has no coordinates, and no pntRef that leads to any'),
-    (pg_temp.lot('[<Line><Start>1 2</Start></Line>]'), '4, parcel "1": Line has no End'),
+     '5: CgPoint has no coordinates, and no pntRef that leads to any'),
+    (pg_temp.lot('[<Line><Start>1 2</Start></Line>]'), '4: Line has no End'),
+    (pg_temp.lot('[<Line><Start>1 2</Start><End>NaN 2</End></Line>]'), '4: a coordinate of its boundary is not finite'),
+    (pg_temp.lot('[<Spiral/>]'), '4: a boundary with a Spiral cannot be read'),
+    (pg_temp.lot('[' || replace(:'bay', 'ccw', '') || ']'), '4: Curve has no rot of cw or ccw'),
+    (pg_temp.lot('[<Curve rot="cw" radius="1"><Start pntRef="A"/><End pntRef="B"/></Curve>]'),
+     '4: Curve has no Center, and no radius or other measure that fits its ends'),
+    (pg_temp.lot('<VolumeGeom>[AM]</VolumeGeom>'), '4: a corner of a face has no height'),
+    (pg_temp.lot('<VolumeGeom>[' || :'bay' || ']</VolumeGeom>'), '4: a face of a solid cannot have a Curve'),
+    (pg_temp.parcels(:'whole'), '4: there is no Parcel "a"'),
+    (pg_temp.lot('<Parcels><Parcel pclRef="1"/></Parcels>'),
+     '4: its parts lead round in a circle, or more than 64 links deep')
+) AS t (document, problem);
+
+SELECT is(fixture.refusal('from_landxml', document), '22023 LandXML line ' || message, message) FROM (VALUES
     (pg_temp.lot('[<Line><Start>1,5 2</Start></Line>]'), '4, parcel "1": "1,5" is not a number'),
-    (pg_temp.lot('[<Spiral/>]'), '4, parcel "1": a boundary with a Spiral cannot be read'),
-    (pg_temp.lot('[' || replace(:'bay', 'ccw', '') || ']'), '4, parcel "1": Curve has no rot of cw or ccw'),
     (pg_temp.lot('[<IrregularLine><Start>0 0</Start><End>1 1</End><PntList2D>1 2 3</PntList2D></IrregularLine>]'),
      '4, parcel "1": PntList2D has a point with 1 coordinates'),
-    (pg_temp.lot('<VolumeGeom>[AM]</VolumeGeom>'),
-     '5, parcel "1": CgPoint is "5 20", not a northing, an easting and a height'),
-    (pg_temp.lot('<VolumeGeom>[' || :'bay' || ']</VolumeGeom>'), '4, parcel "1": a face of a solid cannot have a Curve'),
-    (pg_temp.parcels(:'whole'), '4, parcel "1": there is no Parcel "a"'),
-    (pg_temp.lot('<Parcels><Parcel pclRef="1"/></Parcels>'),
-     '4, parcel "1": its parts lead round in a circle, or more than 64 links deep'),
     (pg_temp.plan(:'points' || '<F>7 3 4</F>' || :'finish'), '4, surface "s": there is no point "4"'),
     (pg_temp.plan(:'points' || '<F>7 3</F>' || :'finish'), '4, surface "s": F is "7 3", not 3 or 4 points'),
     (left(pg_temp.lot(''), -10), '5: the file ends inside the <LandXML> of line 2'),

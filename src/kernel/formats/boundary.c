@@ -1,11 +1,18 @@
+/*
+ * Most files list the sides in order, so each stroke is first tried on the end of the run before
+ * it. Runs that stay open are then joined wherever their ends meet. Last, a closed run that passes
+ * a corner twice is cut into loops there, since a format with one list of sides has no other way to
+ * draw a hole than to walk out to it and back.
+ */
 #include "kernel/formats/boundary.h"
 
+#include "kernel/base/predicates.h"
 #include "kernel/base/sort.h"
-#include "kernel/geometry/arcs.h"
-#include "kernel/planar/ring.h"
+#include "kernel/mesh/weld.h"
+#include "kernel/planar/trail.h"
 
-/* A corner is written once for each of its edges, and the copies may be rounded differently. */
-#define SAME_CORNER 0.0005
+/* Far below any survey's precision, in any unit, and enough for the welder to work with. */
+#define LEAST_REACH 1e-12
 
 typedef struct Run {
     BoundaryEdge *edges;
@@ -42,19 +49,8 @@ void boundary_add_polyline(Boundary *boundary, Vec3 from, const Vec3 *points, in
     boundary_add_line(boundary, from, to);
 }
 
-/* Walking the arc the other way gives the same bits, so that neighbours share it exactly. */
-void boundary_add_arc(Boundary *boundary, Vec3 from, Vec3 centre, Vec3 to, bool is_clockwise)
+void boundary_add_arc(Boundary *boundary, Vec3 from, Vec3 via, Vec3 to)
 {
-    const Vec3 middle = vec3_scale(vec3_add(from, to), 0.5), chord = vec3_sub(to, from);
-    Vec3 via = vec3_add(centre, vec3_sub(centre, from));
-
-    if (!vec3_equal(from, to)) {
-        const Vec3 left = vec3_unit((Vec3){-chord.y, chord.x, 0});
-        const double depth = vec3_dot(vec3_sub(centre, middle), left);
-        const double radius = hypot(depth, vec3_length(chord) / 2);
-
-        via = vec3_add(middle, vec3_scale(left, is_clockwise ? depth + radius : depth - radius));
-    }
     ARRAY_PUSH(boundary->arena, boundary->edges, (BoundaryEdge){from, to, true, via});
 }
 
@@ -154,227 +150,298 @@ void boundary_pause(Boundary *boundary)
     boundary->is_paused = true;
 }
 
-/* Makes the ends of each closed run equal, and returns whether all are closed. */
-static bool close_runs(Boundary *boundary)
+/* Ends are one corner only if they are also near each other beside the shortest edge. */
+static Welding weld_ends(const Boundary *boundary)
 {
+    const int32_t count = boundary->edges.count;
+    Vec3 *const ends = ARENA_ARRAY(boundary->arena, Vec3, 2 * (size_t)count);
+    double reach = SAME_CORNER;
+
+    for (int32_t e = 0; e < count; e++) {
+        const BoundaryEdge *const edge = &boundary->edges.items[e];
+        const double length =
+            vec3_distance(edge->from, edge->via) + vec3_distance(edge->via, edge->to);
+
+        ends[2 * e] = edge->from;
+        ends[2 * e + 1] = edge->to;
+        reach = length > 0 ? lesser(reach, length / 100) : reach;
+    }
+    return weld_points(boundary->arena, ends, 2 * count, greater(reach, LEAST_REACH));
+}
+
+/* A step is an edge with a direction: twice its number, plus one if it is walked backwards. */
+typedef struct Joiner {
+    const Boundary *boundary;
+    const int32_t *corner_of; /* by step: the corner where it starts */
+    int32_t *first_end;       /* by corner: the first end of an open run there, or NONE */
+    int32_t *next_end;        /* by end, which is twice its run, plus one for the run's tip */
+    bool *is_taken;           /* by run */
+    IndexArray steps;         /* of all the chains */
+    IndexArray starts;        /* the first step of each chain, and at last their number */
+} Joiner;
+
+static BoundaryEdge edge_of_step(const Joiner *joiner, int32_t step)
+{
+    const BoundaryEdge edge = joiner->boundary->edges.items[step / 2];
+
+    return step % 2 ? reversed(edge) : edge;
+}
+
+/* The step by which a run is entered at one of its ends. */
+static int32_t step_into(const Boundary *boundary, int32_t end)
+{
+    const int32_t first = boundary->runs.items[end / 2];
+
+    return end % 2 ? 2 * (first + run_at(boundary, end / 2).count) - 1 : 2 * first;
+}
+
+static void take_run(Joiner *joiner, int32_t end)
+{
+    const Boundary *const boundary = joiner->boundary;
+    const int32_t first = step_into(boundary, end);
+
+    joiner->is_taken[end / 2] = true;
+    for (int32_t i = 0; i < run_at(boundary, end / 2).count; i++)
+        ARRAY_PUSH(boundary->arena, joiner->steps, end % 2 ? first - 2 * i : first + 2 * i);
+}
+
+static bool is_ring(const Joiner *joiner, const int32_t *steps, int32_t count)
+{
+    return (count > 1 || edge_of_step(joiner, steps[0]).is_arc) &&
+           joiner->corner_of[steps[0]] == joiner->corner_of[steps[count - 1] ^ 1];
+}
+
+/* Adds runs to the chain that begins at step `first`, and returns whether it comes to be closed. */
+static bool extend_chain(Joiner *joiner, int32_t first)
+{
+    while (!is_ring(joiner, joiner->steps.items + first, joiner->steps.count - first)) {
+        const int32_t last = joiner->steps.items[joiner->steps.count - 1];
+        int32_t *const end = &joiner->first_end[joiner->corner_of[last ^ 1]];
+
+        arena_poll(joiner->boundary->arena);
+        while (*end != NONE && joiner->is_taken[*end / 2])
+            *end = joiner->next_end[*end];
+        if (*end == NONE)
+            return false;
+        take_run(joiner, *end);
+    }
+    return true;
+}
+
+static void reverse_chain(Joiner *joiner, int32_t first)
+{
+    indexes_reverse(joiner->steps.items + first, joiner->steps.count - first);
+    for (int32_t i = first; i < joiner->steps.count; i++)
+        joiner->steps.items[i] ^= 1;
+}
+
+/* Joins the runs into chains, and returns whether all of those are closed. */
+static bool make_chains(Joiner *joiner)
+{
+    const Boundary *const boundary = joiner->boundary;
     bool all_closed = true;
 
+    for (int32_t end = 2 * boundary->runs.count - 1; end >= 0; end--) {
+        int32_t *const first = &joiner->first_end[joiner->corner_of[step_into(boundary, end)]];
+
+        if (!is_closed(run_at(boundary, end / 2))) {
+            joiner->next_end[end] = *first;
+            *first = end;
+        }
+    }
+    for (int32_t run = 0; run < boundary->runs.count; run++) {
+        const int32_t first = joiner->steps.count;
+
+        if (joiner->is_taken[run])
+            continue;
+        ARRAY_PUSH(boundary->arena, joiner->starts, first);
+        take_run(joiner, 2 * run);
+        if (!extend_chain(joiner, first)) {
+            reverse_chain(joiner, first);
+            all_closed &= extend_chain(joiner, first);
+            reverse_chain(joiner, first);
+        }
+    }
+    ARRAY_PUSH(boundary->arena, joiner->starts, joiner->steps.count);
+    return all_closed;
+}
+
+static void add_steps(const Joiner *joiner, const int32_t *steps, int32_t count, Curves *curves)
+{
+    const Vec3 start = edge_of_step(joiner, steps[0]).from;
+    const bool is_closed_here = is_ring(joiner, steps, count);
+
+    curves_begin(curves);
+    curves_add(curves, start, false);
+    for (int32_t i = 0; i < count; i++) {
+        const BoundaryEdge edge = edge_of_step(joiner, steps[i]);
+
+        if (edge.is_arc)
+            curves_add(curves, edge.via, true);
+        curves_add(curves, is_closed_here && i == count - 1 ? start : edge.to, false);
+    }
+}
+
+static bool is_out_and_back(const Joiner *joiner, TrailLoop loop)
+{
+    const BoundaryEdge out = edge_of_step(joiner, loop.steps[0]);
+    const BoundaryEdge back = edge_of_step(joiner, loop.steps[loop.count - 1]);
+
+    return loop.count == 2 && out.is_arc == back.is_arc &&
+           (!out.is_arc || is_same_corner(out.via, back.via));
+}
+
+/* Adds the loops of all the chains, which are closed, and returns how many lines it leaves out. */
+static int32_t add_loops(const Joiner *joiner, int32_t corner_count, Curves *rings)
+{
+    Trail trail = trail_create(rings->arena, corner_count);
+    int32_t left_out = 0;
+
+    for (int32_t i = 0; i < joiner->steps.count; i++) {
+        const int32_t step = joiner->steps.items[i];
+
+        trail_leave(&trail, joiner->corner_of[step], step);
+
+        const TrailLoop loop = trail_cut_loop(&trail, joiner->corner_of[step ^ 1]);
+
+        if (loop.count == 0 || !is_ring(joiner, loop.steps, loop.count))
+            continue;
+        if (is_out_and_back(joiner, loop))
+            left_out++;
+        else
+            add_steps(joiner, loop.steps, loop.count, rings);
+    }
+    return left_out;
+}
+
+/* The narrowest gap between two loose ends. Those of one line count only if there is no other. */
+static ReadProblem find_gap(const Joiner *joiner, Document *document, const char *at)
+{
+    ARRAY_OF(Vec3) ends = {0};
+    Vec3 from = {0, 0, 0}, to = from;
+    double width = INFINITY;
+
+    for (int32_t c = 0; c + 1 < joiner->starts.count; c++) {
+        const int32_t *const steps = joiner->steps.items + joiner->starts.items[c];
+        const int32_t count = joiner->starts.items[c + 1] - joiner->starts.items[c];
+
+        if (!is_ring(joiner, steps, count)) {
+            ARRAY_PUSH(joiner->boundary->arena, ends, edge_of_step(joiner, steps[0]).from);
+            ARRAY_PUSH(joiner->boundary->arena, ends, edge_of_step(joiner, steps[count - 1]).to);
+        }
+    }
+    for (int32_t i = 0; i < ends.count; i++) {
+        arena_poll(document->arena);
+        for (int32_t j = ends.count == 2 ? i + 1 : (i | 1) + 1; j < ends.count; j++) {
+            if (vec3_distance(ends.items[i], ends.items[j]) < width) {
+                from = ends.items[i];
+                to = ends.items[j];
+                width = vec3_distance(from, to);
+            }
+        }
+    }
+    return (ReadProblem){
+        .message = arena_format(
+            document->arena,
+            "its boundary does not close: there is a gap of %.4g between (%.12g %.12g) and "
+            "(%.12g %.12g)%s",
+            width, from.x, from.y, to.x, to.y,
+            ends.count > 2 ? ", and it is not the only one" : ""),
+        .at = at,
+        .has_location = true,
+        .location = vec3_lerp(from, to, 0.5),
+        .gap = width};
+}
+
+static bool is_finite(const Boundary *boundary)
+{
+    for (int32_t e = 0; e < boundary->edges.count; e++)
+        if (point_is_not_finite(boundary->edges.items[e].from) ||
+            point_is_not_finite(boundary->edges.items[e].to))
+            return false;
+    return true;
+}
+
+JoinedBoundary boundary_join(Boundary *boundary, Document *document, const char *at)
+{
+    Arena *const arena = boundary->arena;
+    JoinedBoundary joined = {.curves = {.arena = arena}};
+
+    if (boundary->runs.count == 0)
+        return joined;
+    if (!is_finite(boundary)) {
+        document_problem(document, at, "a coordinate of its boundary is not finite");
+        return joined;
+    }
     for (int32_t r = 0; r < boundary->runs.count; r++) {
         const Run run = run_at(boundary, r);
 
         if (is_closed(run))
             run.edges[run.count - 1].to = run.edges->from;
-        else
-            all_closed = false;
-    }
-    return all_closed;
-}
-
-static void add_path(Geometry *geometry, Run run)
-{
-    geometry_begin_path(geometry);
-    geometry_add_vertex(geometry, run.edges->from);
-    for (int32_t i = 0; i < run.count; i++) {
-        arena_poll(geometry->arena);
-        geometry_check_size(geometry->arena, 0, geometry->points.count + 2);
-        if (run.edges[i].is_arc)
-            geometry_add_vertex(geometry, run.edges[i].via);
-        geometry_add_vertex(geometry, run.edges[i].to);
-    }
-}
-
-static bool has_arc(Run run)
-{
-    for (int32_t i = 0; i < run.count; i++)
-        if (run.edges[i].is_arc)
-            return true;
-    return false;
-}
-
-/* A line, or a compound curve of lines and single arcs. */
-static void add_curve(Geometry *geometry, Run run)
-{
-    const bool is_compound = has_arc(run);
-
-    if (is_compound)
-        geometry_begin(geometry, GEOMETRY_COMPOUNDCURVE);
-    for (int32_t first = 0, end = 1; first < run.count; first = end++) {
-        while (end < run.count && !run.edges[first].is_arc && !run.edges[end].is_arc)
-            end++;
-        geometry_begin(geometry,
-                       run.edges[first].is_arc ? GEOMETRY_CIRCULARSTRING : GEOMETRY_LINESTRING);
-        add_path(geometry, (Run){run.edges + first, end - first});
-        geometry_end(geometry);
-    }
-    if (is_compound)
-        geometry_end(geometry);
-}
-
-static void add_polygon(Geometry *geometry, const Boundary *boundary, const int32_t *rings,
-                        int32_t count)
-{
-    bool is_curved = false;
-
-    for (int32_t i = 0; i < count; i++)
-        is_curved |= has_arc(run_at(boundary, rings[i]));
-    geometry_begin(geometry, is_curved ? GEOMETRY_CURVEPOLYGON : GEOMETRY_POLYGON);
-    for (int32_t i = 0; i < count; i++)
-        (is_curved ? add_curve : add_path)(geometry, run_at(boundary, rings[i]));
-    geometry_end(geometry);
-}
-
-void boundary_add_face(Boundary *boundary, Geometry *geometry)
-{
-    close_runs(boundary);
-    geometry_begin(geometry, GEOMETRY_POLYGON);
-    for (int32_t r = 0; r < boundary->runs.count; r++)
-        add_path(geometry, run_at(boundary, r));
-    geometry_end(geometry);
-}
-
-static Geometry lines_of(const Boundary *boundary, Arena *arena, int32_t srid)
-{
-    Geometry lines = geometry_create(arena, srid, false, false);
-
-    if (boundary->runs.count == 1) {
-        add_curve(&lines, run_at(boundary, 0));
-        return lines;
-    }
-    geometry_begin(&lines, GEOMETRY_COLLECTION);
-    for (int32_t r = 0; r < boundary->runs.count; r++)
-        add_curve(&lines, run_at(boundary, r));
-    geometry_end(&lines);
-    collection_narrow(&lines);
-    return lines;
-}
-
-/* A ring with chords for its arcs, and a point just inside it. */
-typedef struct Ring {
-    const Vec3 *points;
-    int32_t count;
-    double area;
-    Box3 box;
-    Vec3 inside;
-} Ring;
-
-static Ring measure_ring(const Geometry *chords, int32_t path)
-{
-    Ring ring = {geometry_path_points(chords, path),
-                 chords->paths.items[path].count,
-                 0,
-                 box3_empty(),
-                 {0, 0, 0}};
-    Vec3 longest = {0, 0, 0};
-
-    for (int32_t i = 1; i < ring.count; i++) {
-        const Vec3 a = ring.points[i - 1], b = ring.points[i], side = vec3_sub(b, a);
-
-        ring.box = box3_with(ring.box, b);
-        if (vec3_dot(side, side) > vec3_dot(longest, longest)) {
-            longest = side;
-            ring.inside = vec3_lerp(a, b, 0.5);
-        }
     }
 
-    ring.area = ring_area_xy(ring.points, ring.count);
+    const Welding corners = weld_ends(boundary);
+    Joiner joiner = {.boundary = boundary,
+                     .corner_of = corners.vertex_of,
+                     .first_end = arena_indexes(arena, corners.vertex_count),
+                     .next_end = arena_indexes(arena, 2 * (size_t)boundary->runs.count),
+                     .is_taken = ARENA_ZEROED(arena, bool, boundary->runs.count)};
+    const bool all_closed = make_chains(&joiner);
+    const int32_t chain_count = joiner.starts.count - 1, *const starts = joiner.starts.items;
+    const int32_t left_out =
+        all_closed ? add_loops(&joiner, corners.vertex_count, &joined.curves) : 0;
 
-    /* Far enough in to be clear of a ring that runs along this one. */
-    const Vec3 left = vec3_unit((Vec3){-longest.y, longest.x, 0});
-
-    ring.inside = vec3_add(ring.inside, vec3_scale(left, copysign(4 * SAME_CORNER, ring.area)));
-    ring.area = fabs(ring.area);
-    return ring;
+    if (joined.curves.starts.count == 0)
+        for (int32_t c = 0; c < chain_count; c++)
+            add_steps(&joiner, joiner.steps.items + starts[c], starts[c + 1] - starts[c],
+                      &joined.curves);
+    else if (left_out > 0)
+        document_notice(document, at, "lines that are walked out and back are no boundary: %d here",
+                        left_out);
+    else if (joined.curves.starts.count > chain_count)
+        document_notice(document, at,
+                        "the boundary passes a corner twice, and is cut into rings there");
+    if (joined.curves.starts.count > BOUNDARY_MAX_RINGS)
+        document_exceed(document, at, BOUNDARY_MAX_RINGS, "separate rings or lines");
+    if (!all_closed)
+        joined.gap = find_gap(&joiner, document, at);
+    return joined;
 }
 
-static bool ring_holds(const Arena *arena, const Ring *ring, Vec3 point)
+Geometry boundary_to_geometry(const JoinedBoundary *joined, Arena *arena, int32_t srid)
 {
-    arena_poll(arena);
-    return box3_covers(ring->box, (Box3){point, point}) &&
-           ring_surrounds_xy(ring->points, ring->count, point);
+    if (joined->curves.starts.count == 0)
+        return geometry_create(arena, srid, false, false);
+    return (joined->gap.message ? curves_to_lines : curves_to_polygons)(&joined->curves, arena,
+                                                                        srid);
 }
 
-/* For each ring, the ring that it is a hole of, or else itself. An island in a hole is no hole. */
-static int32_t *find_outer_rings(const Boundary *boundary)
+static double area_of_ring(const Curves *rings, int32_t ring)
 {
-    Arena *const arena = boundary->arena;
-    const int32_t count = boundary->runs.count;
-    const Geometry lines = lines_of(boundary, arena, 0);
-    const bool is_not_finite = geometry_find_non_finite_point(&lines) != NONE;
-    const Geometry chords =
-        is_not_finite ? lines : geometry_linearise(arena, &lines, 2 * SAME_CORNER);
-    Ring *const rings = ARENA_ARRAY(arena, Ring, count);
-    SortItem *const order = ARENA_ARRAY(arena, SortItem, count);
-    int32_t *const outer = ARENA_ARRAY(arena, int32_t, count);
+    const CurveView view = curves_view(rings, ring);
+    const CurvePoint *const points = view.points;
+    Vec3 normal = {0, 0, 0};
+
+    for (int32_t i = 2; i < view.count; i++)
+        normal = vec3_add(normal, triangle_normal(points[0].at, points[i - 1].at, points[i].at));
+    return vec3_length(normal) / 2;
+}
+
+void boundary_add_face_to(const JoinedBoundary *joined, Geometry *geometry)
+{
+    const Curves *const curves = &joined->curves;
+    const int32_t count = curves->starts.count;
+    int32_t *const rings = ARENA_ARRAY(curves->arena, int32_t, count);
+    double largest = -1;
 
     for (int32_t r = 0; r < count; r++) {
-        rings[r] = measure_ring(&chords, r);
-        order[r] = (SortItem){sort_key_of(-rings[r].area), r};
-    }
-    sort_by_key(arena, order, count);
-    for (int32_t i = 0; i < count; i++) {
-        const int32_t r = order[i].index;
+        const double area = count > 1 ? area_of_ring(curves, r) : 0;
 
-        outer[r] = r;
-        for (int32_t j = i - 1; j >= 0; j--) {
-            const int32_t larger = order[j].index;
-
-            if (rings[larger].area > rings[r].area &&
-                ring_holds(arena, &rings[larger], rings[r].inside)) {
-                outer[r] = outer[larger] == larger ? larger : r;
-                break;
-            }
+        rings[r] = area > largest && r > 0 ? rings[0] : r;
+        if (area > largest) {
+            rings[0] = r;
+            largest = area;
         }
     }
-    return outer;
-}
-
-Geometry boundary_to_geometry(Boundary *boundary, Arena *arena, int32_t srid)
-{
-    if (!close_runs(boundary))
-        return lines_of(boundary, arena, srid);
-
-    const int32_t count = boundary->runs.count, only[] = {0};
-    const int32_t *const outer = count > 1 ? find_outer_rings(boundary) : only;
-    int32_t *const rings = ARENA_ARRAY(boundary->arena, int32_t, count);
-    Geometry geometry = geometry_create(arena, srid, false, false);
-    int32_t polygon_count = 0;
-
-    for (int32_t r = 0; r < count; r++)
-        polygon_count += outer[r] == r;
-    if (polygon_count > 1)
-        geometry_begin(&geometry, GEOMETRY_COLLECTION);
-    for (int32_t r = 0; r < count; r++) {
-        int32_t ring_count = 0;
-
-        if (outer[r] != r)
-            continue;
-        rings[ring_count++] = r;
-        for (int32_t hole = 0; hole < count; hole++)
-            if (hole != r && outer[hole] == r)
-                rings[ring_count++] = hole;
-        add_polygon(&geometry, boundary, rings, ring_count);
-    }
-    if (polygon_count > 1) {
-        geometry_end(&geometry);
-        collection_narrow(&geometry);
-    }
-    return geometry;
-}
-
-void collection_narrow(Geometry *collection)
-{
-    GeometryNode *const nodes = collection->nodes.items;
-    const uint32_t polygons = 1U << GEOMETRY_POLYGON, lines = 1U << GEOMETRY_LINESTRING;
-    uint32_t types = 0;
-
-    for (int32_t member = 1; member < nodes[0].end; member = nodes[member].end)
-        types |= 1U << nodes[member].type;
-    if (types == polygons)
-        nodes[0].type = GEOMETRY_MULTIPOLYGON;
-    else if (types == lines)
-        nodes[0].type = GEOMETRY_MULTILINESTRING;
-    else if ((types & ~polygons) == 1U << GEOMETRY_CURVEPOLYGON)
-        nodes[0].type = GEOMETRY_MULTISURFACE;
-    else if ((types & ~lines) == 1U << GEOMETRY_COMPOUNDCURVE)
-        nodes[0].type = GEOMETRY_MULTICURVE;
+    curves_add_face_to(curves, GEOMETRY_POLYGON, rings, count, geometry);
 }

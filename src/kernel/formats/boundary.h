@@ -2,9 +2,10 @@
 #ifndef CADVAL_FORMATS_BOUNDARY_H
 #define CADVAL_FORMATS_BOUNDARY_H
 
-#include "kernel/geometry/geometry.h"
+#include "kernel/formats/curves.h"
+#include "kernel/formats/document.h"
 
-#define OUTLINE_MAX_RINGS 1000
+#define BOUNDARY_MAX_RINGS 1000
 
 typedef struct BoundaryEdge {
     Vec3 from, to;
@@ -12,7 +13,7 @@ typedef struct BoundaryEdge {
     Vec3 via; /* for an arc */
 } BoundaryEdge;
 
-/* Start with (Outline){.arena = arena}. */
+/* Start with (Boundary){.arena = arena}. */
 typedef struct Boundary {
     Arena *arena;
     ARRAY_OF(BoundaryEdge) edges;
@@ -28,8 +29,7 @@ void boundary_add_line(Boundary *boundary, Vec3 from, Vec3 to);
 void boundary_add_polyline(Boundary *boundary, Vec3 from, const Vec3 *points, int32_t count,
                            Vec3 to);
 
-/* In plan. The ends are kept, so the centre counts only by its distance from the chord. */
-void boundary_add_arc(Boundary *boundary, Vec3 from, Vec3 centre, Vec3 to, bool is_clockwise);
+void boundary_add_arc(Boundary *boundary, Vec3 from, Vec3 via, Vec3 to);
 
 /*
  * Ends a stroke: the edges added since the last one. It continues the last run, in whichever
@@ -40,13 +40,18 @@ void boundary_end_stroke(Boundary *boundary);
 /* The next stroke will not continue a run that is closed. */
 void boundary_pause(Boundary *boundary);
 
-/* Adds a polygon whose rings are the runs, closed or not. They must have no arcs. */
-void boundary_add_face(Boundary *boundary, Geometry *geometry);
+typedef struct JoinedBoundary {
+    Curves curves;   /* rings, unless there is a gap */
+    ReadProblem gap; /* it has no message if the boundary closes */
+} JoinedBoundary;
 
-/* In 2D: polygons with their holes if every run is closed, and otherwise lines. */
-Geometry boundary_to_geometry(Boundary *boundary, Arena *arena, int32_t srid);
+/* Joins the strokes, in whatever order they came. Notices are about the line that holds `at`. */
+JoinedBoundary boundary_join(Boundary *boundary, Document *document, const char *at);
 
-/* Gives a 2D collection the narrowest type that can hold its members. */
-void collection_narrow(Geometry *collection);
+/* In 2D: polygons with their holes, or lines if there is a gap. With no curves it has no nodes. */
+Geometry boundary_to_geometry(const JoinedBoundary *joined, Arena *arena, int32_t srid);
+
+/* Adds a face in 3D, whose rings are the curves, closed or not. The largest comes first. */
+void boundary_add_face_to(const JoinedBoundary *joined, Geometry *geometry);
 
 #endif

@@ -1,337 +1,185 @@
-/*
- * Vertices are turned into real coordinates once for each JSON text, and templates into geometries
- * once for each header, so every index is then an array look-up.
- */
+/* The rows of a CityJSON file, as from_cityjson and as read_plan give them. */
 #include "kernel/formats/cityjson.h"
 
-#include <math.h>
+#include "kernel/formats/cityjson_geometry.h"
+#include "kernel/formats/directory.h"
+#include "kernel/formats/lodged.h"
+#include "kernel/formats/shape_choice.h"
 
-static const char HINT_FORMAT[] = "Check that this is a CityJSON or CityJSONSeq file.";
+typedef struct CityObject {
+    const JsonNode *node, *attributes, *first_geometry;
+    Span type;
+    SpanArray parents;
+} CityObject;
 
-/*
- * A letter for each level of arrays in "boundaries", outermost first: a Collection of solids, the
- * shells of one solid in a Volume, a Shell, a Multipolygon, a Face, a Ring, Wires, a Line, Points.
- */
-static const struct {
-    const char *name, *levels;
-} GEOMETRY_TYPES[] = {{"Solid", "VSFR"},           {"MultiSurface", "MFR"},
-                      {"CompositeSurface", "SFR"}, {"MultiSolid", "CVSFR"},
-                      {"CompositeSolid", "CVSFR"}, {"MultiLineString", "WL"},
-                      {"MultiPoint", "P"}};
-
-typedef struct Transform {
-    Vec3 scale, translate;
-} Transform;
-
-static const Transform IDENTITY = {.scale = {1, 1, 1}};
-
-typedef ARRAY_OF(Vec3) Vertices;
-
-/* A geometry with its level of detail. */
-typedef struct Shape {
-    Geometry geometry;
-    Span lod;
-} Shape;
-
-typedef struct CityJson {
+typedef struct CityReader {
     Document *document;
-    bool has_header;
-    int32_t srid;
-    Transform transform;
-    ARRAY_OF(Shape) templates;
-    Vertices vertices;  /* those that indexes now refer to */
-    int32_t bare_count; /* objects without geometry */
-    const char *first_bare;
-} CityJson;
+    ShapesLeftOut left_out;
+} CityReader;
 
-static Vec3 read_triple(const CityJson *city, const JsonNode *array, const char *what)
+static CityObject object_of(Document *document, const JsonNode *node)
 {
-    double numbers[3];
+    document_set_subject(document, "object", span_of(node->key));
+    json_expect(document, node, JSON_KIND_OBJECT, "the city object");
 
-    json_numbers(city->document, array, what, numbers, 3, 3);
-    return (Vec3){numbers[0], numbers[1], numbers[2]};
+    const CityObject object = {
+        .node = node,
+        .first_geometry = json_first(json_optional(document, node, "geometry", JSON_KIND_ARRAY)),
+        .attributes = json_optional(document, node, "attributes", JSON_KIND_ANY),
+        .type = json_label(document, json_optional(document, node, "type", JSON_KIND_STRING))};
+
+    if (object.attributes && object.attributes->kind != JSON_KIND_ARRAY)
+        json_expect(document, object.attributes, JSON_KIND_OBJECT, "attributes");
+    return object;
 }
 
-static Transform transform_of(const CityJson *city, const JsonNode *root, Transform otherwise)
+static void add_rows(void *context, const CityJson *city, const JsonNode *objects)
 {
-    const JsonNode *const transform =
-        json_optional(city->document, root, "transform", JSON_KIND_OBJECT);
+    CityReader *const reader = context;
+    Document *const document = reader->document;
 
-    if (!transform)
-        return otherwise;
-    return (Transform){
-        read_triple(city, json_required(city->document, transform, "scale", JSON_KIND_ANY),
-                    "scale"),
-        read_triple(city, json_required(city->document, transform, "translate", JSON_KIND_ANY),
-                    "translate")};
-}
+    for (const JsonNode *node = objects->first; node; node = node->next) {
+        const CityObject object = object_of(document, node);
 
-static Vertices read_vertices(const CityJson *city, Arena *arena, const JsonNode *list,
-                              Transform transform)
-{
-    Vertices vertices = {0};
+        if (!object.first_geometry && reader->left_out.objects++ == 0)
+            reader->left_out.first_object = json_place(document, node);
+        for (const JsonNode *item = object.first_geometry; item; item = item->next) {
+            ARENA_SCRATCH(scratch, document->arena);
+            const CityShape shape = cityjson_shape(city, &scratch, item);
+            const Span columns[] = {document->subject, object.type, shape.lod,
+                                    object.attributes ? json_source(document, object.attributes)
+                                                      : span_of("{}")};
 
-    ARRAY_RESERVE(arena, vertices, 1);
-    for (const JsonNode *item = list ? list->first : NULL; item; item = item->next) {
-        const Vec3 v = read_triple(city, item, "a vertex"), scale = transform.scale;
-
-        ARRAY_PUSH(
-            arena, vertices,
-            vec3_add((Vec3){v.x * scale.x, v.y * scale.y, v.z * scale.z}, transform.translate));
-    }
-    return vertices;
-}
-
-static int32_t read_index(const CityJson *city, const JsonNode *node, const char *what,
-                          int32_t count)
-{
-    const Span word =
-        json_source(city->document, json_expect(city->document, node, JSON_KIND_NUMBER, what));
-    const double index = document_number(city->document, word.start, word);
-
-    if (!(index >= 0 && index < count) || index != floor(index))
-        document_fail(city->document, word.start, "CityJSON numbers its lists from 0.",
-                      "%s is %.*s, and the list holds %d", what, QUOTED(word), count);
-    return (int32_t)index;
-}
-
-static Vec3 read_corner(const CityJson *city, const JsonNode *node)
-{
-    return city->vertices.items[read_index(city, node, "a vertex index", city->vertices.count)];
-}
-
-/* The node that a level opens, or 0. The shells of a solid share the solid's. */
-static GeometryType type_of_level(const char *level, bool is_outermost)
-{
-    switch (*level) {
-    case 'C':
-        return GEOMETRY_COLLECTION;
-    case 'V':
-        return GEOMETRY_POLYHEDRALSURFACE;
-    case 'S':
-        return is_outermost ? GEOMETRY_POLYHEDRALSURFACE : 0;
-    case 'M':
-        return GEOMETRY_MULTIPOLYGON;
-    case 'F':
-        return GEOMETRY_POLYGON;
-    case 'W':
-        return GEOMETRY_MULTILINESTRING;
-    case 'L':
-        return GEOMETRY_LINESTRING;
-    case 'P':
-        return GEOMETRY_MULTIPOINT;
-    default:
-        return 0;
-    }
-}
-
-static void add_level(const CityJson *city, const JsonNode *array, const char *level,
-                      Geometry *geometry)
-{
-    const GeometryType type = type_of_level(level, geometry->nodes.count == 0);
-
-    json_expect(city->document, array, JSON_KIND_ARRAY,
-                "a level of the boundaries that this type needs");
-    if (type)
-        geometry_begin(geometry, type);
-    if (*level == 'R' || *level == 'L')
-        geometry_begin_path(geometry);
-    for (const JsonNode *item = array->first; item; item = item->next) {
-        geometry_check_size(geometry->arena, geometry->nodes.count - 1, geometry->points.count + 1);
-        if (level[1])
-            add_level(city, item, level + 1, geometry);
-        else if (*level == 'P')
-            geometry_add_point(geometry, read_corner(city, item));
-        else
-            geometry_add_vertex(geometry, read_corner(city, item));
-    }
-    if (*level == 'R')
-        geometry_close_path(geometry);
-    if (type)
-        geometry_end(geometry);
-}
-
-static Shape read_primitive(const CityJson *city, Arena *arena, const JsonNode *node)
-{
-    const char *const type = json_required(city->document, node, "type", JSON_KIND_STRING)->string;
-    Shape shape = {
-        geometry_create(arena, city->srid, true, false),
-        json_label(city->document, json_optional(city->document, node, "lod", JSON_KIND_ANY))};
-
-    for (size_t i = 0; i < sizeof GEOMETRY_TYPES / sizeof *GEOMETRY_TYPES; i++) {
-        if (strcmp(type, GEOMETRY_TYPES[i].name) == 0) {
-            add_level(city, json_required(city->document, node, "boundaries", JSON_KIND_ARRAY),
-                      GEOMETRY_TYPES[i].levels, &shape.geometry);
-            return shape;
+            document->receiver.add_row(document->receiver.context, columns, &shape.geometry);
+            arena_free(&scratch);
         }
     }
-    document_fail(city->document, json_place(city->document, node), HINT_EXPORT_AGAIN,
-                  "\"%.80s\" is not a type of geometry that can stand here", type);
-}
-
-/* The matrix is stored by rows, and acts before the move to the reference point. */
-static Shape read_instance(const CityJson *city, Arena *arena, const JsonNode *node)
-{
-    const int32_t index =
-        read_index(city, json_required(city->document, node, "template", JSON_KIND_ANY),
-                   "the template index", city->templates.count);
-    const JsonNode *const anchor =
-        json_required(city->document, node, "boundaries", JSON_KIND_ARRAY)->first;
-    const JsonNode *const matrix =
-        json_optional(city->document, node, "transformationMatrix", JSON_KIND_ARRAY);
-    double m[16] = {[0] = 1, [5] = 1, [10] = 1, [15] = 1};
-    Shape shape = city->templates.items[index];
-
-    if (!anchor || anchor->next)
-        document_fail(city->document, json_place(city->document, node), HINT_EXPORT_AGAIN,
-                      "the boundaries of an instance must be one vertex index");
-    if (matrix)
-        json_numbers(city->document, matrix, matrix->key, m, 16, 16);
-    if (m[12] != 0 || m[13] != 0 || m[14] != 0 || m[15] != 1)
-        document_fail(city->document, json_place(city->document, node),
-                      "CityJSON stores a matrix row by row.",
-                      "the last row of transformationMatrix is not 0, 0, 0, 1");
-
-    const Vec3 origin = read_corner(city, anchor);
-    Vec3 *const points = ARENA_ARRAY(arena, Vec3, shape.geometry.points.count);
-
-    for (int32_t i = 0; i < shape.geometry.points.count; i++) {
-        const Vec3 p = shape.geometry.points.items[i];
-
-        arena_poll(arena);
-        points[i] = vec3_add(origin, (Vec3){m[0] * p.x + m[1] * p.y + m[2] * p.z + m[3],
-                                            m[4] * p.x + m[5] * p.y + m[6] * p.z + m[7],
-                                            m[8] * p.x + m[9] * p.y + m[10] * p.z + m[11]});
-    }
-    shape.geometry.points.items = points;
-    shape.geometry.arena = arena;
-    return shape;
-}
-
-static void read_object(CityJson *city, const JsonNode *object)
-{
-    Document *const document = city->document;
-
-    document_set_subject(document, "object", span_of(object->key));
-    json_expect(city->document, object, JSON_KIND_OBJECT, "the city object");
-
-    const JsonNode *const list = json_optional(city->document, object, "geometry", JSON_KIND_ARRAY);
-    const JsonNode *const attributes =
-        json_optional(city->document, object, "attributes", JSON_KIND_ANY);
-    const Span type =
-        json_label(city->document, json_optional(city->document, object, "type", JSON_KIND_STRING));
-
-    if (attributes && attributes->kind != JSON_KIND_ARRAY)
-        json_expect(city->document, attributes, JSON_KIND_OBJECT, attributes->key);
-    if (!(list && list->first) && city->bare_count++ == 0)
-        city->first_bare = json_place(city->document, object);
-    for (const JsonNode *node = list ? list->first : NULL; node; node = node->next) {
-        ARENA_SCRATCH(scratch, document->arena);
-        const JsonNode *const kind = json_required(
-            city->document, json_expect(city->document, node, JSON_KIND_OBJECT, "a geometry"),
-            "type", JSON_KIND_STRING);
-        const Shape shape = strcmp(kind->string, "GeometryInstance") == 0
-                                ? read_instance(city, &scratch, node)
-                                : read_primitive(city, &scratch, node);
-        const Span columns[] = {document->subject, type, shape.lod,
-                                attributes ? json_source(document, attributes) : span_of("{}")};
-
-        document->receiver.add_row(document->receiver.context, columns, &shape.geometry);
-        arena_free(&scratch);
-    }
-    document_set_subject(document, NULL, span_of(NULL));
-}
-
-/* Their vertices are real numbers, which the file's transform does not touch. */
-static void read_templates(CityJson *city, const JsonNode *templates)
-{
-    Arena *const arena = city->document->arena;
-    const JsonNode *const list =
-        json_optional(city->document, templates, "templates", JSON_KIND_ARRAY);
-
-    city->templates.count = 0;
-    city->vertices = read_vertices(
-        city, arena,
-        json_optional(city->document, templates, "vertices-templates", JSON_KIND_ARRAY), IDENTITY);
-    for (const JsonNode *node = list ? list->first : NULL; node; node = node->next) {
-        Shape shape = read_primitive(
-            city, arena, json_expect(city->document, node, JSON_KIND_OBJECT, "a template"));
-
-        if (shape.lod.start)
-            shape.lod.start = span_copy(arena, shape.lod);
-        ARRAY_PUSH(arena, city->templates, shape);
-    }
-}
-
-static void read_header(CityJson *city, const JsonNode *root)
-{
-    const JsonNode *const system = json_optional(
-        city->document, json_optional(city->document, root, "metadata", JSON_KIND_OBJECT),
-        "referenceSystem", JSON_KIND_ANY);
-    const Span version =
-        json_label(city->document, json_optional(city->document, root, "version", JSON_KIND_ANY));
-
-    if (version.size > 0 && *version.start != '1' && *version.start != '2')
-        document_fail(city->document, json_place(city->document, root),
-                      "Convert the file to CityJSON 2.0.", "version \"%.*s\" cannot be read",
-                      QUOTED(version));
-    city->has_header = true;
-    city->srid =
-        document_srid(city->document, json_place(city->document, system ? system : root),
-                      span_copy(city->document->arena, json_label(city->document, system)));
-    city->transform = transform_of(city, root, IDENTITY);
-    if ((span_is(version, "1.1") || span_is(version, "2.0")) &&
-        !json_optional(city->document, root, "transform", JSON_KIND_ANY))
-        document_notice(city->document, json_place(city->document, root),
-                        "the transform is missing, so vertices are taken as they stand");
-    read_templates(city,
-                   json_optional(city->document, root, "geometry-templates", JSON_KIND_OBJECT));
-}
-
-static void read_text(CityJson *city, const JsonNode *root)
-{
-    ARENA_SCRATCH(scratch, city->document->arena);
-    const char *const type =
-        json_required(city->document,
-                      json_expect(city->document, root, JSON_KIND_OBJECT, "the text"), "type",
-                      JSON_KIND_STRING)
-            ->string;
-
-    if (strcmp(type, "CityJSON") == 0)
-        read_header(city, root);
-    else if (strcmp(type, "CityJSONFeature") != 0)
-        document_fail(city->document, json_place(city->document, root), HINT_FORMAT,
-                      "the type is \"%.80s\", not CityJSON or CityJSONFeature", type);
-    else if (!city->has_header)
-        document_fail(city->document, json_place(city->document, root),
-                      "Put the first line of the sequence, which has the transform, before it.",
-                      "a CityJSONFeature comes before any CityJSON object");
-    city->vertices = read_vertices(city, &scratch,
-                                   json_optional(city->document, root, "vertices", JSON_KIND_ARRAY),
-                                   transform_of(city, root, city->transform));
-    for (const JsonNode *object =
-             json_required(city->document, root, "CityObjects", JSON_KIND_OBJECT)->first;
-         object; object = object->next)
-        read_object(city, object);
-    city->vertices = (Vertices){0};
-    arena_free(&scratch);
 }
 
 void cityjson_read(Document *document)
 {
-    ARENA_SCRATCH(scratch, document->arena);
-    const Arena empty = scratch;
-    CityJson city = {.document = document};
-    Span rest = document->text;
+    CityReader reader = {.document = document};
 
-    for (const JsonNode *root; (root = json_take_text(document, &scratch, &rest));) {
-        read_text(&city, root);
-        arena_rewind(&scratch, empty);
-    }
-    if (!city.has_header)
-        document_fail(document, document->text.start, HINT_TRUNCATED, "the file is empty");
-    if (city.bare_count > 0)
-        document_notice(document, city.first_bare,
+    cityjson_each_text(document, NULL, add_rows, &reader);
+    if (reader.left_out.objects > 0)
+        document_notice(document, reader.left_out.first_object,
                         "objects without geometry give no row: %d in all, the first here",
-                        city.bare_count);
+                        reader.left_out.objects);
+}
+
+static const JsonNode *first_listed(const Document *document, const CityObject *object,
+                                    const char *key)
+{
+    return json_first(json_optional(document, object->node, key, JSON_KIND_ARRAY));
+}
+
+/* A child should name its parents, but some files name only the children. */
+static void find_parents(Document *document, Arena *arena, CityObject *objects, int32_t count,
+                         const Directory *by_id)
+{
+    bool *const names_own = ARENA_ZEROED(arena, bool, count);
+
+    for (int32_t i = 0; i < count; i++) {
+        for (const JsonNode *id = first_listed(document, &objects[i], "parents"); id; id = id->next)
+            ARRAY_PUSH(arena, objects[i].parents, json_label(document, id));
+        names_own[i] = objects[i].parents.count > 0;
+    }
+    for (int32_t i = 0; i < count; i++) {
+        for (const JsonNode *id = first_listed(document, &objects[i], "children"); id;
+             id = id->next) {
+            CityObject *const child = directory_first(by_id, json_label(document, id));
+
+            if (child && !names_own[child - objects])
+                ARRAY_PUSH(arena, child->parents, span_of(objects[i].node->key));
+        }
+    }
+}
+
+/* Ancestors with no row of their own hand their attributes down. The nearest has the last word. */
+static void inherit(Document *document, const Directory *by_id, const CityObject *object, int links,
+                    JsonWriter *attributes)
+{
+    for (int32_t i = 0; i < object->parents.count && links < DOCUMENT_MAX_LINKS; i++) {
+        const CityObject *const parent = directory_first(by_id, object->parents.items[i]);
+
+        document_spend(document, json_place(document, object->node), 0);
+        if (parent && !parent->first_geometry) {
+            inherit(document, by_id, parent, links + 1, attributes);
+            json_put_members(attributes, document, parent->attributes);
+        }
+    }
+}
+
+static void add_parcel(Document *document, const Directory *by_id, const CityObject *object,
+                       const Geometry *geometry, Arena *arena)
+{
+    const char *const at = json_place(document, object->node);
+    JsonWriter attributes = json_begin(arena);
+    SpanArray bare_parents = {0};
+    LodgedParcel parcel = {.id = span_of(object->node->key),
+                           .is_primary = !lodged_is_secondary(object->type),
+                           .parents = object->parents,
+                           .traverse = NO_TRAVERSE};
+
+    if (object->type.start)
+        json_put_string(&attributes, "object_type", object->type);
+    inherit(document, by_id, object, 0, &attributes);
+    json_put_members(&attributes, document, object->attributes);
+    for (const JsonNode *member = json_first(object->attributes); member; member = member->next)
+        if (member->key && (member->kind == JSON_KIND_STRING || member->kind == JSON_KIND_NUMBER))
+            lodged_take_attribute(&parcel, document, at, member->key, json_label(document, member));
+    for (int32_t i = 0; i < object->parents.count; i++) {
+        const CityObject *const parent = directory_first(by_id, object->parents.items[i]);
+
+        if (parent && !parent->first_geometry)
+            ARRAY_PUSH(arena, bare_parents, object->parents.items[i]);
+    }
+    lodged_put_bare_parents(&attributes, &bare_parents);
+    lodged_add(document, at, &parcel, &attributes, geometry, document_take_problem(document));
+}
+
+static void add_parcels(void *context, const CityJson *city, const JsonNode *list)
+{
+    CityReader *const reader = context;
+    Document *const document = reader->document;
+    ARENA_SCRATCH(family, document->arena);
+    Directory by_id = directory_create(&family, "object");
+    ARRAY_OF(CityObject) objects = {0};
+
+    for (const JsonNode *node = list->first; node; node = node->next)
+        ARRAY_PUSH(&family, objects, object_of(document, node));
+    document_set_subject(document, NULL, span_of(NULL));
+    for (int32_t i = 0; i < objects.count; i++)
+        directory_add(&by_id, span_of(objects.items[i].node->key), &objects.items[i],
+                      json_place(document, objects.items[i].node), span_of(NULL));
+    find_parents(document, &family, objects.items, objects.count, &by_id);
+    for (int32_t i = 0; i < objects.count; i++) {
+        const CityObject *const object = &objects.items[i];
+        ARENA_SCRATCH(scratch, document->arena);
+        ShapeChoice choice = shape_choice_begin(&scratch);
+
+        document_set_subject(document, "object", span_of(object->node->key));
+        for (const JsonNode *item = object->first_geometry; item; item = item->next) {
+            const CityShape shape = cityjson_shape(city, &scratch, item);
+
+            shape_choice_offer(&choice, document, json_place(document, item), &shape.geometry,
+                               shape.is_solid, shape.lod);
+        }
+
+        const Geometry geometry = shape_choice_end(&choice);
+
+        shapes_left_out_count(&reader->left_out, &choice, json_place(document, object->node));
+        if (choice.kept > 0)
+            add_parcel(document, &by_id, object, &geometry, &scratch);
+        arena_free(&scratch);
+    }
+    arena_free(&family);
+}
+
+void cityjson_read_plan(Document *document, const JsonNode *first)
+{
+    CityReader reader = {.document = document};
+
+    cityjson_each_text(document, first, add_parcels, &reader);
+    shapes_left_out_tell(&reader.left_out, document);
 }

@@ -7,4 +7,7 @@
 /* Adds a row (id, type, lod, attributes) for each geometry. */
 void cityjson_read(Document *document);
 
+/* Adds each object that has a solid or a surface as a parcel. `first` is the file's first text. */
+void cityjson_read_plan(Document *document, const JsonNode *first);
+
 #endif

@@ -5,6 +5,14 @@
 
 #define MOST_NOTICES 10
 #define MESSAGE_SIZE 512
+#define BYTES_BETWEEN_MARKS 1024
+
+/* References may expand a file to so many times its size, and any file to the second figure. */
+#define MOST_EXPANSION 1000
+#define FREE_EXPANSION 10000000
+
+/* Following a reference costs about as much as reading this many bytes. */
+#define COST_OF_REFERENCE 32
 
 const char HINT_TRUNCATED[] = "The file may have been cut short. Copy or export it again.";
 const char HINT_EXPORT_AGAIN[] = "Correct the file at that place, or export it again.";
@@ -13,6 +21,38 @@ bool span_is_one_of(Span span, const char *const *choices)
 {
     for (; *choices; choices++)
         if (span_is(span, *choices))
+            return true;
+    return false;
+}
+
+bool text_is_like(const char *text, const char *wanted)
+{
+    if (!text)
+        return false;
+    while (*text && to_lower_case(*text) == to_lower_case(*wanted))
+        text++, wanted++;
+    return !*text && !*wanted;
+}
+
+bool text_ends_with(const char *text, const char *ending)
+{
+    const size_t size = strlen(text), ending_size = strlen(ending);
+
+    return size >= ending_size && strcmp(text + size - ending_size, ending) == 0;
+}
+
+bool span_mentions(Span span, const char *const *words)
+{
+    char letters[256];
+    size_t count = 0;
+
+    for (size_t i = 0; i < span.size && count + 1 < sizeof letters; i++) {
+        letters[count] = to_lower_case(span.start[i]);
+        count += letters[count] >= 'a' && letters[count] <= 'z';
+    }
+    letters[count] = '\0';
+    for (; *words; words++)
+        if (strstr(letters, *words))
             return true;
     return false;
 }
@@ -116,16 +156,44 @@ void document_set_subject(Document *document, const char *kind, Span name)
     document->subject = name;
 }
 
-int document_line(const Document *document, const char *at)
+static int count_line_ends(const Document *document, const char *from, const char *to)
 {
     const char *const end = span_end(document->text);
-    int line = 1;
+    int count = 0;
 
-    for (const char *c = document->text.start; c < at; c++) {
+    for (const char *c = from; c < to; c++) {
         arena_poll(document->arena);
-        line += *c == '\n' || (*c == '\r' && (c + 1 == end || c[1] != '\n'));
+        count += *c == '\n' || (*c == '\r' && (c + 1 == end || c[1] != '\n'));
     }
-    return line;
+    return count;
+}
+
+int document_line(const Document *document, const char *at)
+{
+    const char *const start = document->text.start;
+
+    if (!document->line_at_mark)
+        return 1 + count_line_ends(document, start, at);
+
+    const size_t mark = (size_t)(at - start) / BYTES_BETWEEN_MARKS;
+
+    return document->line_at_mark[mark] +
+           count_line_ends(document, start + mark * BYTES_BETWEEN_MARKS, at);
+}
+
+void document_index_lines(Document *document)
+{
+    if (document->line_at_mark)
+        return;
+
+    const size_t count = document->text.size / BYTES_BETWEEN_MARKS + 1;
+    int32_t *const lines = ARENA_ARRAY(document->arena, int32_t, count);
+    const char *from = document->text.start;
+
+    lines[0] = 1;
+    for (size_t mark = 1; mark < count; mark++, from += BYTES_BETWEEN_MARKS)
+        lines[mark] = lines[mark - 1] + count_line_ends(document, from, from + BYTES_BETWEEN_MARKS);
+    document->line_at_mark = lines;
 }
 
 static void describe_place(const Document *document, const char *at, char place[MESSAGE_SIZE])
@@ -168,6 +236,7 @@ void document_notice(Document *document, const char *at, const char *format, ...
 
     if (document->notice_count > MOST_NOTICES)
         return;
+    document_index_lines(document);
     describe_place(document, at, place);
     va_start(arguments, format);
     vsnprintf(remark, sizeof remark, format, arguments);
@@ -175,6 +244,42 @@ void document_notice(Document *document, const char *at, const char *format, ...
     snprintf(message, sizeof message, "%s: %s%s", place, remark,
              ++document->notice_count > MOST_NOTICES ? " (further notices are not shown)" : "");
     document->receiver.notice(document->receiver.context, message);
+}
+
+void document_problem(Document *document, const char *at, const char *format, ...)
+{
+    va_list arguments;
+
+    if (document_has_problem(document))
+        return;
+    va_start(arguments, format);
+    document->problem =
+        (ReadProblem){.message = arena_vformat(document->arena, format, arguments), .at = at};
+    va_end(arguments);
+}
+
+ReadProblem document_take_problem(Document *document)
+{
+    const ReadProblem problem = document->problem;
+
+    document->problem = (ReadProblem){0};
+    return problem;
+}
+
+void document_tell_problem(Document *document, const ReadProblem *problem, bool has_geometry)
+{
+    if (problem->message)
+        document_notice(document, problem->at, "%s%s", problem->message,
+                        has_geometry ? "" : ", so its geometry is null");
+}
+
+void document_spend(Document *document, const char *at, size_t bytes)
+{
+    arena_poll(document->arena);
+    document->work += (int64_t)bytes + COST_OF_REFERENCE;
+    if (document->work > FREE_EXPANSION + MOST_EXPANSION * (int64_t)document->text.size)
+        document_exceed(document, at, MOST_EXPANSION,
+                        "bytes by way of references for each byte of the file");
 }
 
 double document_number(const Document *document, const char *at, Span word)
@@ -189,37 +294,4 @@ double document_number(const Document *document, const char *at, Span word)
                           : HINT_EXPORT_AGAIN,
                       "\"%.*s\" is not a number", QUOTED(word));
     return value;
-}
-
-/* A compound system lists its horizontal part first. A version may stand before the code. */
-static Span epsg_code_in(const char *system)
-{
-    const char *const upper = strstr(system, "EPSG");
-    const char *const authority = upper ? upper : strstr(system, "epsg");
-
-    if (!authority)
-        return span_trim(span_of(system));
-
-    const char *const end = authority + strcspn(authority, ",&+"), *start = end;
-
-    while (start > authority && !strchr(":/#", start[-1]))
-        start--;
-    return span_trim(span_between(start, end));
-}
-
-int32_t document_srid(Document *document, const char *at, const char *system)
-{
-    int64_t code;
-
-    if (document->srid != NONE)
-        return document->srid;
-    if (!system || !*system)
-        return 0;
-    if (strstr(system, "CRS84"))
-        return strstr(system, "CRS84h") ? 4979 : 4326;
-    if (span_to_integer(epsg_code_in(system), &code) && code >= 0 && code <= DOCUMENT_MAX_SRID)
-        return (int32_t)code;
-    document_notice(document, at,
-                    "the reference system \"%.80s\" is no EPSG code, so the SRID is 0", system);
-    return 0;
 }

@@ -11,6 +11,7 @@
 
 #define DOCUMENT_MAX_BYTES 500000000
 #define DOCUMENT_MAX_DEPTH 200 /* of JSON values, and of XML elements */
+#define DOCUMENT_MAX_LINKS 64  /* references that lead on from each other */
 #define DOCUMENT_MAX_SRID 999999
 
 /* Text that need not end in a zero byte. A null `start` is SQL's null. */
@@ -22,12 +23,27 @@ typedef struct Span {
 /* The arguments for "%.*s" that quote a span in a message, cut to a readable length. */
 #define QUOTED(span) (int)((span).size < 80 ? (span).size : 80), (span).start
 
+typedef struct LodgedParcel LodgedParcel;
+
 typedef struct Receiver {
     void *context;
     /* The columns before the geometry, which may be null. Nothing outlives the call. */
     void (*add_row)(void *context, const Span *columns, const Geometry *geometry);
     void (*notice)(void *context, const char *message);
+    /* Takes the place of add_row for the readers of lodged plans. */
+    void (*add_parcel)(void *context, const LodgedParcel *parcel);
+    /* The WKT of a reference system, or null if it is not known. The function too may be null. */
+    const char *(*system_text)(void *context, int32_t srid);
 } Receiver;
+
+/* Why one object cannot be read as it was meant. The rest of the file is read all the same. */
+typedef struct ReadProblem {
+    const char *message; /* a clause about the object, or null if all is well */
+    const char *at;
+    bool has_location;
+    Vec3 location; /* in plan */
+    double gap;    /* the width of a gap in the boundary, or zero */
+} ReadProblem;
 
 /* What a reader holds outside the arena. If the reader does not return, its caller must run this.
  */
@@ -53,6 +69,9 @@ typedef struct Document {
     const char *subject_kind; /* with `subject`, the object being read, or null */
     Span subject;
     int notice_count;
+    ReadProblem problem;   /* the first that was met since the last one was taken */
+    int32_t *line_at_mark; /* the lines at even steps through the text, once many are wanted */
+    int64_t work;
 } Document;
 
 static inline Span span_of(const char *string)
@@ -110,6 +129,14 @@ static inline char to_lower_case(char c)
 /* `choices` ends with a null. */
 bool span_is_one_of(Span span, const char *const *choices);
 
+/* Whether they are equal but for the case of ASCII letters. A null `text` equals nothing. */
+bool text_is_like(const char *text, const char *wanted);
+bool text_ends_with(const char *text, const char *ending);
+
+/* Whether the letters of the text hold one of the words, which are in lower case and end in a null.
+ */
+bool span_mentions(Span span, const char *const *words);
+
 /* Without white space at either end. */
 Span span_trim(Span span);
 
@@ -139,14 +166,33 @@ _Noreturn void document_exceed(const Document *document, const char *at, int lim
 void document_notice(Document *document, const char *at, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* The number in `word`, or an error at `at`. */
-double document_number(const Document *document, const char *at, Span word);
+/*
+ * Records a problem with the object that is being read, unless it has one already. The reader goes
+ * on with any harmless value, and takes the problem when it has finished the object.
+ */
+void document_problem(Document *document, const char *at, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+ReadProblem document_take_problem(Document *document);
+
+static inline bool document_has_problem(const Document *document)
+{
+    return document->problem.message != NULL;
+}
+
+/* Gives the notice for a problem, if it is one, and says whether a geometry is left. */
+void document_tell_problem(Document *document, const ReadProblem *problem, bool has_geometry);
+
+/* Makes document_line quick from now on. */
+void document_index_lines(Document *document);
 
 /*
- * The caller's SRID, or else the one that the file names in `system`: an EPSG code, bare or in a
- * URN or a URL. It is 0 for a null or empty `system`, and with a notice for any other.
+ * References let a small file stand for a vast one. A reader counts here the bytes that it reads by
+ * way of them, and gets FAILURE_LIMIT when they are out of all proportion to the file.
  */
-int32_t document_srid(Document *document, const char *at, const char *system);
+void document_spend(Document *document, const char *at, size_t bytes);
+
+/* The number in `word`, or an error at `at`. */
+double document_number(const Document *document, const char *at, Span word);
 
 /* Hints that several readers give. */
 extern const char HINT_TRUNCATED[], HINT_EXPORT_AGAIN[];

@@ -8,8 +8,6 @@
 
 #include "kernel/formats/unicode.h"
 
-#define RECORD_SEPARATOR '\x1E'
-
 typedef struct JsonParser {
     const Document *document;
     Arena *arena;
@@ -214,7 +212,7 @@ const JsonNode *json_take_text(const Document *document, Arena *arena, Span *res
 {
     JsonParser parser = {document, arena, rest->start, span_end(*rest)};
 
-    while (is_white_space(peek(&parser)) || peek(&parser) == RECORD_SEPARATOR)
+    while (is_white_space(peek(&parser)) || peek(&parser) == JSON_RECORD_SEPARATOR)
         parser.at++;
 
     const JsonNode *const root = parser.at < parser.end ? take_value(&parser, 0) : NULL;

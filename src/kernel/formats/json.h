@@ -4,6 +4,9 @@
 
 #include "kernel/formats/document.h"
 
+/* RFC 7464 puts this before each text of a sequence. */
+#define JSON_RECORD_SEPARATOR '\x1E'
+
 typedef enum JsonKind {
     JSON_KIND_BOOLEAN,
     JSON_KIND_NULL,
@@ -30,7 +33,7 @@ _Static_assert(DOCUMENT_MAX_BYTES < 1 << 29, "a JsonNode must be able to span th
 
 /*
  * Parses the first JSON text of `rest`, a part of the document, and moves past it. Texts may follow
- * each other, with or without the separator of RFC 7464. Returns null when there is no more.
+ * each other, with or without a record separator. Returns null when there is no more.
  */
 const JsonNode *json_take_text(const Document *document, Arena *arena, Span *rest);
 

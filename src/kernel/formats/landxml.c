@@ -1,229 +1,198 @@
-/*
- * One walk lists the points, parcels and surfaces, since any may be named before it is defined.
- * Each parcel is then drawn once, and last the rows are made, with multipart parcels gathered from
- * the drawings of their parts.
- */
+/* The rows of a LandXML file, as from_landxml and as read_plan give them. */
 #include "kernel/formats/landxml.h"
 
-#include "kernel/formats/boundary.h"
 #include "kernel/formats/landxml_attributes.h"
-#include "kernel/formats/landxml_geometry.h"
+#include "kernel/formats/landxml_parcels.h"
+#include "kernel/formats/landxml_survey.h"
+#include "kernel/formats/landxml_units.h"
+#include "kernel/formats/lodged.h"
 
-/* The sections of a file that are read, or that describe only the file itself. */
-static const char *const UNDERSTOOD[] = {"Units",       "CoordinateSystem",  "CgPoints",
-                                         "Parcels",     "Surfaces",          "Project",
+/* The sections of a file that are always read, or that describe only the file itself. */
+static const char *const UNDERSTOOD[] = {"Units",       "CoordinateSystem",  "Parcels", "Project",
                                          "Application", "FeatureDictionary", NULL};
 
-/* Parcels of these types list others for some other reason than being made of them. */
-static const char *const NOT_MULTIPART[] = {"Single", "single", "Administrative", "administrative",
-                                            NULL};
-
-/* A Parcel or a Surface. */
-typedef struct Item {
-    const XmlElement *element;
-    bool is_link;     /* it stands inside a parcel, and only points at a part */
-    IndexArray parts; /* the items that stand inside it */
-    Geometry drawn;
-} Item;
-
-typedef struct Plan {
-    Drawing drawing;
-    const XmlElement *units;
-    ARRAY_OF(Item) items;
-    Directory parcels;
-    IndexArray item_of; /* for each entry of `parcels` */
-} Plan;
-
-static int32_t add_item(Plan *plan, const XmlElement *element, int32_t owner)
-{
-    Arena *const arena = plan->drawing.document->arena;
-    const bool draws = xml_child(element, "CoordGeom") || xml_child(element, "VolumeGeom");
-    const bool is_link = owner != NONE && xml_attribute(element, "pclRef") && !draws;
-    const int32_t item = plan->items.count;
-
-    ARRAY_PUSH(arena, plan->items, (Item){.element = element, .is_link = is_link});
-    if (!xml_is(element, "Parcel"))
-        return NONE;
-    if (owner != NONE)
-        ARRAY_PUSH(arena, plan->items.items[owner].parts, item);
-    if (!is_link)
-        directory_add(&plan->parcels, xml_attribute(element, "name"), element);
-    if (plan->item_of.count < plan->parcels.entries.count)
-        ARRAY_PUSH(arena, plan->item_of, item);
-    return item;
-}
-
-static void list_items(Plan *plan, const XmlElement *parent, int32_t owner)
-{
-    for (const XmlElement *child = parent->first; child; child = child->next) {
-        const bool is_item = xml_is(child, "Parcel") || xml_is(child, "Surface");
-
-        arena_poll(plan->drawing.document->arena);
-        if (xml_is(child, "CgPoint"))
-            directory_add(&plan->drawing.points, xml_attribute(child, "name"), child);
-        list_items(plan, child, is_item ? add_item(plan, child, owner) : owner);
-    }
-}
-
-static const char *kind_of(const Item *item)
-{
-    return xml_is(item->element, "Parcel") ? "parcel" : "surface";
-}
-
-static void set_subject(const Plan *plan, const Item *item)
-{
-    document_set_subject(plan->drawing.document, kind_of(item),
-                         span_of(xml_attribute(item->element, "name")));
-}
-
-typedef struct Gathering {
-    Geometry whole;
-    bool is_mixed;             /* of 2D and 3D parts */
-    const XmlElement *undrawn; /* a part without geometry */
-    int32_t visits;
-} Gathering;
-
-static void gather_drawn(Gathering *gathering, const Geometry *part)
-{
-    Geometry *const whole = &gathering->whole;
-    const GeometryType type = geometry_type(part);
-    const bool is_multiple = type == GEOMETRY_COLLECTION || type == GEOMETRY_MULTIPOLYGON ||
-                             type == GEOMETRY_MULTISURFACE || type == GEOMETRY_MULTILINESTRING ||
-                             type == GEOMETRY_MULTICURVE;
-
-    gathering->is_mixed |= whole->nodes.count > 1 && whole->has_z != part->has_z;
-    whole->has_z = part->has_z;
-    geometry_check_size(whole->arena, (int64_t)whole->paths.count + part->paths.count,
-                        (int64_t)whole->points.count + part->points.count);
-    for (int32_t n = is_multiple; n < part->nodes.count; n = part->nodes.items[n].end)
-        geometry_add_copy(whole, part, n);
-}
-
-static bool has_parts(const Item *item)
-{
-    return xml_attribute(item->element, "pclRef") ||
-           (item->parts.count > 0 &&
-            !span_is_one_of(span_of(xml_attribute(item->element, "parcelType")), NOT_MULTIPART));
-}
-
-static void gather(const Plan *plan, int32_t index, int depth, Gathering *gathering)
-{
-    const Document *const document = plan->drawing.document;
-    const Item *const item = &plan->items.items[index];
-    const char *const reference = xml_attribute(item->element, "pclRef");
-
-    arena_poll(document->arena);
-    if (depth > GEOMETRY_MAX_DEPTH)
-        document_fail(document, item->element->at, "Check that no parcel is a part of itself.",
-                      "its parts lead round in a circle, or more than %d links deep",
-                      GEOMETRY_MAX_DEPTH);
-    if (++gathering->visits > GEOMETRY_MAX_FACES)
-        document_exceed(document, item->element->at, GEOMETRY_MAX_FACES, "parts");
-    if (item->drawn.nodes.count > 0) {
-        gather_drawn(gathering, &item->drawn);
-    } else if (!has_parts(item)) {
-        gathering->undrawn = item->element;
-    } else if (reference) {
-        const int32_t entry =
-            directory_find(&plan->parcels, document, item->element, span_of(reference));
-
-        gather(plan, plan->item_of.items[entry], depth + 1, gathering);
-    } else {
-        for (int32_t i = 0; i < item->parts.count; i++)
-            gather(plan, item->parts.items[i], depth + 1, gathering);
-    }
-}
-
-static Geometry gather_parts(const Plan *plan, Arena *arena, int32_t index)
-{
-    Document *const document = plan->drawing.document;
-    Gathering gathering = {.whole = geometry_create(arena, plan->drawing.srid, false, false)};
-
-    geometry_begin(&gathering.whole, GEOMETRY_COLLECTION);
-    gather(plan, index, 0, &gathering);
-    geometry_end(&gathering.whole);
-    if (gathering.is_mixed)
-        document_notice(document, plan->items.items[index].element->at,
-                        "2D and 3D parts cannot share a geometry, so only their own rows have one");
-    else if (gathering.undrawn)
-        document_notice(document, gathering.undrawn->at, "the part on this line has no geometry");
-    if (gathering.is_mixed || gathering.whole.nodes.count == 1)
-        return (Geometry){0};
-    collection_narrow(&gathering.whole);
-    return gathering.whole;
-}
-
-static void add_row(const Plan *plan, int32_t index)
-{
-    Document *const document = plan->drawing.document;
-    ARENA_SCRATCH(scratch, document->arena);
-    const Item *const item = &plan->items.items[index];
-    const XmlElement *const element = item->element;
-    const XmlElement *const definition = xml_child(element, "Definition");
-    Geometry geometry = item->drawn;
-
-    set_subject(plan, item);
-    if (xml_is(element, "Surface") && definition)
-        geometry = landxml_tin(&plan->drawing, &scratch, definition);
-    else if (geometry.nodes.count == 0 && has_parts(item))
-        geometry = gather_parts(plan, &scratch, index);
-
-    const Span columns[] = {span_of(xml_attribute(element, "name")), span_of(kind_of(item)),
-                            span_of(xml_attribute(element, "class")),
-                            span_of(xml_attribute(element, "state")),
-                            landxml_attributes(&scratch, element, plan->units)};
-
-    document->receiver.add_row(document->receiver.context, columns,
-                               geometry.nodes.count > 0 ? &geometry : NULL);
-    arena_free(&scratch);
-}
-
-static void mention_unread_sections(Document *document, const XmlElement *root)
+/* `also_read` is one more such section. Points are of use only if there are rows to draw. */
+static void mention_unread_sections(Document *document, const XmlElement *root,
+                                    const char *returned, const char *also_read, int32_t row_count)
 {
     Names seen = {.arena = document->arena};
     const char *list = NULL, *at = NULL;
 
+    document_set_subject(document, NULL, span_of(NULL));
     for (const XmlElement *section = root->first; section; section = section->next) {
         const int32_t count = seen.list.count;
 
         if (!section->first || span_is_one_of(span_of(section->name), UNDERSTOOD) ||
-            names_add(&seen, span_of(section->name)) < count)
+            xml_is(section, also_read) || (row_count > 0 && xml_is(section, "CgPoints")) ||
+            xml_is(section, "Parcel") || names_add(&seen, span_of(section->name)) < count)
             continue;
         at = at ? at : section->at;
         list = arena_format(document->arena, "%.300s%s%.80s", list ? list : "", list ? ", " : "",
                             section->name);
     }
     if (list)
-        document_notice(document, at, "only parcels and surfaces give rows, not %s", list);
+        document_notice(document, at, "only %s give rows, not %s", returned, list);
+    else if (row_count == 0)
+        document_notice(document, root->at, "only %s give rows, and the file has none", returned);
+}
+
+static void add_row(const LandXmlParcels *parcels, const LandXmlItem *item)
+{
+    static const char *const column_names[] = {"name", "class", "state", NULL};
+    Document *const document = parcels->file.document;
+    ARENA_SCRATCH(scratch, document->arena);
+    const XmlElement *const element = item->element;
+    const XmlElement *const definition = xml_child(element, "Definition");
+    JsonWriter attributes = json_begin(&scratch);
+
+    landxml_set_subject(document, item);
+
+    const DrawnParcel drawn =
+        xml_is(element, "Surface") && definition
+            ? (DrawnParcel){.geometry = landxml_tin(&parcels->file, &scratch, definition)}
+            : landxml_whole_parcel(parcels, &scratch, item);
+    const bool has_geometry = drawn.geometry.nodes.count > 0;
+
+    document_tell_problem(document, &drawn.problem, has_geometry);
+    landxml_put_attributes(&attributes, element, parcels->file.units, column_names);
+    lodged_put_problem(&attributes, document, &drawn.problem);
+
+    const Span columns[] = {span_of(xml_attribute(element, "name")),
+                            span_of(xml_is(element, "Parcel") ? "parcel" : "surface"),
+                            span_of(xml_attribute(element, "class")),
+                            span_of(xml_attribute(element, "state")), json_finish(&attributes)};
+
+    document->receiver.add_row(document->receiver.context, columns,
+                               has_geometry ? &drawn.geometry : NULL);
+    arena_free(&scratch);
 }
 
 void landxml_read(Document *document)
 {
     const XmlElement *const root = xml_read(document);
-    Arena *const arena = document->arena;
+    LandXmlParcels parcels;
 
     if (!xml_is(root, "LandXML"))
         document_fail(document, root->at, "Check that this is a LandXML file.",
                       "the root element is %.80s, not LandXML", root->name);
+    landxml_list_parcels(&parcels, document, root);
+    for (int32_t i = 0; i < parcels.items.count; i++)
+        if (!parcels.items.items[i]->is_link)
+            add_row(&parcels, parcels.items.items[i]);
+    mention_unread_sections(document, root, "parcels and surfaces", "Surfaces",
+                            parcels.items.count);
+}
 
-    const XmlElement *const system = xml_child(root, "CoordinateSystem");
-    const XmlElement *const units = xml_child(root, "Units");
-    Plan plan = {.drawing = {document,
-                             document_srid(document, (system ? system : root)->at,
-                                           xml_attribute(system, "epsgCode")),
-                             {.kind = "CgPoint", .names = {.arena = arena}}},
-                 .units = xml_child(units, xml_child(units, "Metric") ? "Metric" : "Imperial"),
-                 .parcels = {.kind = "Parcel", .names = {.arena = arena}}};
+typedef struct LandXmlPlan {
+    LandXmlParcels parcels;
+    Observations observations;
+    bool has_states;
+} LandXmlPlan;
 
-    list_items(&plan, root, NONE);
-    for (int32_t i = 0; i < plan.items.count; i++) {
-        set_subject(&plan, &plan.items.items[i]);
-        plan.items.items[i].drawn =
-            landxml_parcel(&plan.drawing, arena, plan.items.items[i].element);
+/* A parcel that says little of itself may leave it to its parts. */
+typedef struct FirstPart {
+    const LandXmlItem *item; /* or else the parcel itself */
+    bool is_only;
+} FirstPart;
+
+static FirstPart first_part(const LandXmlParcels *parcels, const LandXmlItem *item)
+{
+    FirstPart first = {item, false};
+
+    for (int32_t i = item->listed.count - 1; i >= 0; i--) {
+        const LandXmlItem *const part = landxml_part(parcels, item, item->listed.items[i]);
+
+        if (part)
+            first = (FirstPart){part, first.item == item && !part->is_face};
     }
-    for (int32_t i = 0; i < plan.items.count; i++)
-        if (!plan.items.items[i].is_link)
-            add_row(&plan, i);
-    document_set_subject(document, NULL, span_of(NULL));
-    mention_unread_sections(document, root);
+    return first;
+}
+
+static LodgedState state_of(const LandXmlPlan *plan, const LandXmlItem *item,
+                            const LandXmlItem *part)
+{
+    const char *const state = item->state ? item->state : part->state;
+
+    if (!state && plan->has_states)
+        document_notice(plan->parcels.file.document, item->element->at,
+                        "it has no state, though other parcels do, so it counts as existing");
+    return plan->has_states ? lodged_state_of(span_of(state)) : LODGED_CREATED;
+}
+
+static Span size_of(const LandXmlFile *file, const LandXmlItem *item, FirstPart part,
+                    DeclaredSize size, JsonWriter *attributes)
+{
+    const Span own = landxml_size(file->document, file->units, item->element, size, attributes);
+
+    return own.start || !part.is_only
+               ? own
+               : landxml_size(file->document, file->units, part.item->element, size, attributes);
+}
+
+static void add_parcel(const LandXmlPlan *plan, const LandXmlItem *item)
+{
+    static const char *const column_names[] = {"name", NULL};
+    const LandXmlFile *const file = &plan->parcels.file;
+    const XmlElement *const element = item->element;
+    ARENA_SCRATCH(scratch, file->document->arena);
+    JsonWriter attributes = json_begin(&scratch);
+
+    landxml_set_subject(file->document, item);
+
+    const DrawnParcel drawn = landxml_whole_parcel(&plan->parcels, &scratch, item);
+    const FirstPart part = first_part(&plan->parcels, item);
+    const char *const class = xml_attribute(element, "class");
+    LodgedParcel parcel = {
+        .id = span_of(xml_attribute(element, "name")),
+        .state = state_of(plan, item, part.item),
+        .is_primary = !lodged_is_secondary(
+                          span_of(class ? class : xml_attribute(part.item->element, "class"))) &&
+                      !lodged_is_secondary(span_of(xml_attribute(element, "parcelType"))),
+        .traverse = traverse_parcel(&plan->observations, &drawn.geometry)};
+
+    landxml_put_attributes(&attributes, element, file->units, column_names);
+    parcel.declared_area = size_of(file, item, part, DECLARED_AREA, &attributes);
+    parcel.declared_volume = size_of(file, item, part, DECLARED_VOLUME, &attributes);
+    if (drawn.lowest != 0 || drawn.highest != 0) {
+        json_put_number(&attributes, "lowest_corner", drawn.lowest);
+        json_put_number(&attributes, "highest_corner", drawn.highest);
+    }
+    lodged_add(file->document, element->at, &parcel, &attributes, &drawn.geometry, drawn.problem);
+    arena_free(&scratch);
+}
+
+/* Parcels that are parts of each other would otherwise all be left out, and nothing said. */
+static bool is_lodged(const LandXmlParcels *parcels, const LandXmlItem *item)
+{
+    if (!xml_is(item->element, "Parcel") || item->is_link)
+        return false;
+    if (!item->is_part || item->listed.count == 0)
+        return !item->is_part;
+
+    ARENA_SCRATCH(scratch, parcels->file.document->arena);
+    const DrawnParcel whole = landxml_whole_parcel(parcels, &scratch, item);
+
+    arena_free(&scratch);
+    return whole.problem.message && whole.geometry.nodes.count == 0;
+}
+
+void landxml_read_plan(Document *document, const XmlElement *root)
+{
+    LandXmlPlan plan = {0};
+    int32_t row_count = 0;
+
+    landxml_list_parcels(&plan.parcels, document, root);
+    plan.observations = landxml_observations(&plan.parcels.file);
+    for (int32_t i = 0; i < plan.parcels.items.count; i++) {
+        const LandXmlItem *const item = plan.parcels.items.items[i];
+
+        plan.has_states |= item->state && xml_is(item->element, "Parcel");
+    }
+    for (int32_t i = 0; i < plan.parcels.items.count; i++) {
+        if (is_lodged(&plan.parcels, plan.parcels.items.items[i])) {
+            add_parcel(&plan, plan.parcels.items.items[i]);
+            row_count++;
+        }
+    }
+    mention_unread_sections(document, root, "parcels", "Survey", row_count);
 }

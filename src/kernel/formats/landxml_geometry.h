@@ -1,38 +1,23 @@
-/* LandXML's points, and the elements that are drawn from them. */
+/* What a LandXML Parcel or Surface draws itself. */
 #ifndef CADVAL_FORMATS_LANDXML_GEOMETRY_H
 #define CADVAL_FORMATS_LANDXML_GEOMETRY_H
 
-#include "kernel/formats/names.h"
-#include "kernel/formats/xml.h"
+#include "kernel/formats/landxml_points.h"
 
-typedef struct DirectoryEntry {
-    const XmlElement *element, *rival;
-} DirectoryEntry;
+/* The fewest faces that can enclose a solid. */
+#define LEAST_FACES 4
 
-/* Elements by name. A name may be given twice, which is an error only when it is looked up. */
-typedef struct Directory {
-    const char *kind; /* for messages */
-    Names names;
-    ARRAY_OF(DirectoryEntry) entries;
-} Directory;
+typedef struct DrawnParcel {
+    Geometry geometry;      /* it has no nodes if nothing is drawn, or nothing can be */
+    ReadProblem problem;    /* with a geometry, this is a gap in the boundary */
+    double lowest, highest; /* of the heights that a 2D geometry leaves out; both 0 if none */
+} DrawnParcel;
 
-/* An element with a null name is left out. */
-void directory_add(Directory *directory, const char *name, const XmlElement *element);
-
-/* The number of the entry that `referrer` names, or an error. */
-int32_t directory_find(const Directory *directory, const Document *document,
-                       const XmlElement *referrer, Span name);
-
-typedef struct Drawing {
-    Document *document;
-    int32_t srid;
-    Directory points; /* each CgPoint */
-} Drawing;
-
-/* What a Parcel draws itself, in its VolumeGeom or else its CoordGeom. It has no nodes if none. */
-Geometry landxml_parcel(const Drawing *drawing, Arena *arena, const XmlElement *parcel);
+/* Its VolumeGeom or else its CoordGeom. A parcel that is a face of a solid is a polygon in 3D. */
+DrawnParcel landxml_draw(const LandXmlFile *file, Arena *arena, const XmlElement *parcel,
+                         bool is_face);
 
 /* The visible faces of a Surface's Definition, as a TIN. */
-Geometry landxml_tin(const Drawing *drawing, Arena *arena, const XmlElement *definition);
+Geometry landxml_tin(const LandXmlFile *file, Arena *arena, const XmlElement *definition);
 
 #endif

@@ -8,6 +8,7 @@
 #include "kernel/base/sort.h"
 #include "kernel/formats/lines.h"
 #include "kernel/formats/names.h"
+#include "kernel/formats/systems.h"
 
 static const char HINT_INDEXES[] = "OBJ numbers its vertices from 1, or backwards from -1.";
 
@@ -151,33 +152,91 @@ static uint64_t hash_point(Vec3 point)
                     sort_key_of(point.z));
 }
 
-/* In a closed group each edge comes twice, so the hashes of its edges cancel. */
-static bool is_closed(const Obj *obj, const int32_t *members, int32_t count)
+/* The edges of all the faces, in order of their hashes and then of their groups. */
+static SortItem *sort_edges(const Obj *obj, Groups groups, int32_t *count)
 {
-    uint64_t edges = 0;
-    int32_t face_count = 0;
+    Arena *const arena = obj->document->arena;
+    SortItem *const edges = ARENA_ARRAY(arena, SortItem, obj->corners.count);
 
-    for (int32_t m = 0; m < count; m++) {
-        const Element element = obj->elements.items[members[m]];
+    *count = 0;
+    for (int32_t m = 0; m < obj->elements.count; m++) {
+        const Element element = obj->elements.items[groups.members[m]];
 
-        if (element.dimension != OF_FACE)
-            continue;
-        face_count++;
-        for (int32_t c = 0; c < element.count; c++) {
-            arena_poll(obj->document->arena);
-            edges ^= hash_mix(hash_point(corner_of(obj, element, c)) +
-                              hash_point(corner_of(obj, element, c + 1)));
+        for (int32_t c = 0; element.dimension == OF_FACE && c < element.count; c++) {
+            arena_poll(arena);
+            edges[(*count)++] = (SortItem){hash_point(corner_of(obj, element, c)) +
+                                               hash_point(corner_of(obj, element, c + 1)),
+                                           obj->group_of.items[groups.members[m]]};
         }
     }
-    return face_count >= 4 && edges == 0;
+    sort_by_key(arena, edges, *count);
+    return edges;
 }
 
-/* Some exporters mark each solid with "g", and others each wall of one solid. */
+/* A group's rim is made of the edges that it uses an odd number of times. */
+typedef struct GroupRims {
+    int32_t *size_of;      /* by group */
+    int32_t joined, loose; /* edges of rims that do, and that do not, meet another group's rim */
+    int32_t crowded;       /* edges that more than two faces use, in more than one group */
+} GroupRims;
+
+static GroupRims find_rims(const Obj *obj, Groups groups)
+{
+    GroupRims rims = {.size_of =
+                          ARENA_ZEROED(obj->document->arena, int32_t, obj->groups.list.count)};
+    int32_t count;
+    const SortItem *const edges = sort_edges(obj, groups, &count);
+
+    for (int32_t first = 0, end = 0; first < count; first = end) {
+        int32_t rim_count = 0;
+
+        arena_poll(obj->document->arena);
+        for (int32_t own = first; end < count && edges[end].key == edges[first].key; own = end) {
+            while (end < count && edges[end].key == edges[own].key &&
+                   edges[end].index == edges[own].index)
+                end++;
+            rim_count += (end - own) % 2;
+            rims.size_of[edges[own].index] += (end - own) % 2;
+        }
+        *(rim_count > 1 ? &rims.joined : &rims.loose) += rim_count;
+        rims.crowded += end - first > 2 && edges[first].index != edges[end - 1].index;
+    }
+    return rims;
+}
+
+static int32_t count_faces(const Obj *obj, Groups groups, int32_t group)
+{
+    int32_t count = 0;
+
+    for (int32_t m = groups.start[group]; m < groups.start[group + 1]; m++)
+        count += obj->elements.items[groups.members[m]].dimension == OF_FACE;
+    return count;
+}
+
+/*
+ * Some exporters mark each solid with "g", and others each wall of one solid. Walls are joined rim
+ * to rim, two at an edge. Solids are closed, or lie apart, or stand against each other.
+ */
 static bool groups_are_solids(const Obj *obj, Groups groups)
 {
-    for (int32_t g = 0; g < obj->groups.list.count; g++)
-        if (is_closed(obj, groups.members + groups.start[g], groups_size(&groups, g)))
+    const GroupRims rims = find_rims(obj, groups);
+    int32_t used_count = 0, large_count = 0;
+
+    for (int32_t g = 0; g < obj->groups.list.count; g++) {
+        const bool could_be_solid = count_faces(obj, groups, g) >= 4;
+
+        if (could_be_solid && rims.size_of[g] == 0)
             return true;
+        used_count += groups_size(&groups, g) > 0;
+        large_count += could_be_solid;
+    }
+    if (used_count < 2)
+        return false;
+    if (rims.joined == 0 || (large_count > 1 && (rims.crowded > 0 || rims.loose > rims.joined)))
+        return true;
+    document_notice(obj->document, obj->elements.items[0].at,
+                    "its %d groups fit together, and are taken as the sides of one object",
+                    used_count);
     return false;
 }
 
@@ -206,7 +265,7 @@ static void add_object(const Obj *obj, Span name, const int32_t *members, int32_
                                          GEOMETRY_POLYHEDRALSURFACE};
     Document *const document = obj->document;
     ARENA_SCRATCH(scratch, document->arena);
-    Geometry geometry = geometry_create(&scratch, document_srid(document, NULL, NULL), true, false);
+    Geometry geometry = geometry_create(&scratch, system_srid(document, NULL, NULL), true, false);
     Dimension dimension = count > 0 ? OF_POINTS : OF_FACE;
     const char *loose = NULL;
     int64_t point_count = 0;

@@ -5,6 +5,7 @@
 #include "kernel/formats/off.h"
 
 #include "kernel/formats/lines.h"
+#include "kernel/formats/systems.h"
 
 #define MOST_COLOUR_NUMBERS 4
 
@@ -125,7 +126,7 @@ Geometry off_read(Document *document)
     Lines lines = lines_create(document);
     const Header header = read_header(&lines);
     Geometry surface =
-        geometry_create(document->arena, document_srid(document, NULL, NULL), true, false);
+        geometry_create(document->arena, system_srid(document, NULL, NULL), true, false);
     ARRAY_OF(Vec3) vertices = {0};
 
     for (int32_t i = 0; i < header.vertex_count; i++) {

@@ -1,95 +1,18 @@
-/* from_cityjson, from_landxml, from_obj and from_off: a document in, rows out. */
+/* The readers' SQL functions: a document in, rows out. */
 #include "pg/readers/readers.h"
 
 #include "access/detoast.h"
 #include "catalog/pg_type.h"
 #include "mb/pg_wchar.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
+#include "kernel/formats/any_plan.h"
 #include "kernel/formats/cityjson.h"
 #include "kernel/formats/landxml.h"
 #include "kernel/formats/obj.h"
 #include "kernel/formats/off.h"
 #include "kernel/formats/unicode.h"
-
-#define MOST_COLUMNS 6
-
-/* Making a jsonb value cannot be interrupted. */
-#define MOST_ATTRIBUTE_BYTES 4000000
-
-typedef struct Reading {
-    FunctionCallInfo fcinfo;
-    Host host;
-    Arena arena;
-    Document document;
-    Cleanup cleanup;
-    int encoding;     /* of the document's text */
-    bool is_unmarked; /* it came as bytes that show no sign of their encoding */
-    MemoryContext outer, whole, row;
-} Reading;
-
-static char *legible(const Reading *reading, const char *message)
-{
-    return reading->encoding == PG_UTF8 ? encoding_legible(message) : glue_legible(message);
-}
-
-/* Adds the object's name to an error that PostgreSQL or PostGIS raises about one of its values. */
-static void name_subject(void *context)
-{
-    const Reading *const reading = context;
-    const Document *const document = &reading->document;
-
-    if (document->subject_kind)
-        errcontext("%s %s \"%s\"", document->format, document->subject_kind,
-                   legible(reading, psprintf("%.*s", QUOTED(document->subject))));
-}
-
-static char *in_database_encoding(const Reading *reading, Span value)
-{
-    char *const copy = pnstrdup(value.start, value.size);
-
-    return reading->encoding == GetDatabaseEncoding()
-               ? copy
-               : pg_any_to_server(copy, value.size, reading->encoding);
-}
-
-static Datum column_value(const Reading *reading, Span value, Oid type)
-{
-    if (type != JSONBOID)
-        return CStringGetTextDatum(in_database_encoding(reading, value));
-    if (value.size > MOST_ATTRIBUTE_BYTES)
-        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-                errmsg("the attributes take more than %d bytes", MOST_ATTRIBUTE_BYTES),
-                errhint("Export the file without its largest attributes."));
-    return DirectFunctionCall1(jsonb_in, CStringGetDatum(in_database_encoding(reading, value)));
-}
-
-static void add_row(void *context, const Span *columns, const Geometry *geometry)
-{
-    Reading *const reading = context;
-    TupleDesc description = ((ReturnSetInfo *)reading->fcinfo->resultinfo)->setDesc;
-    const int last = description->natts - 1;
-    MemoryContext outer = MemoryContextSwitchTo(reading->row);
-    ErrorContextCallback naming = {error_context_stack, name_subject, reading};
-    Datum values[MOST_COLUMNS] = {0};
-    bool nulls[MOST_COLUMNS];
-
-    error_context_stack = &naming;
-    for (int i = 0; i < last; i++) {
-        nulls[i] = !columns[i].start;
-        if (!nulls[i])
-            values[i] = column_value(reading, columns[i], TupleDescAttr(description, i)->atttypid);
-    }
-    nulls[last] = !geometry;
-    if (geometry)
-        values[last] = postgis_write(geometry);
-    glue_add_row(reading->fcinfo, values, nulls);
-    error_context_stack = naming.previous;
-    MemoryContextSwitchTo(outer);
-    MemoryContextReset(reading->row);
-}
 
 /* Only the names of an OBJ file must be valid text: its comments come in any code page. */
 static void add_obj_row(void *context, const Span *columns, const Geometry *geometry)
@@ -97,12 +20,18 @@ static void add_obj_row(void *context, const Span *columns, const Geometry *geom
     const Reading *const reading = context;
 
     encoding_check(&reading->document, columns[0], reading->encoding);
-    add_row(context, columns, geometry);
+    reading_add_row(context, columns, geometry);
 }
 
 static void give_notice(void *context, const char *message)
 {
-    ereport(NOTICE, errmsg("%s", legible(context, message)));
+    ereport(NOTICE, errmsg("%s", reading_legible(context, message)));
+}
+
+static const char *system_text(void *context, int32_t srid)
+{
+    (void)context;
+    return postgis_srid_text(srid);
 }
 
 /* The reader's host is the usual one, but for the encoding of its messages. */
@@ -113,7 +42,7 @@ static void *allocate_block(void *context, size_t size)
 
 static void raise_failure(void *context, Failure failure, const char *message, const char *hint)
 {
-    glue_host.fail(NULL, failure, legible(context, message), hint);
+    glue_host.fail(NULL, failure, reading_legible(context, message), hint);
 }
 
 static int32_t srid_argument(FunctionCallInfo fcinfo)
@@ -181,7 +110,8 @@ static void begin_reading(Reading *reading, FunctionCallInfo fcinfo, const char 
                          .document = {.arena = &reading->arena,
                                       .format = format,
                                       .srid = srid_argument(fcinfo),
-                                      .receiver = {reading, add_row, give_notice},
+                                      .receiver = {reading, reading_add_row, give_notice,
+                                                   reading_add_parcel, system_text},
                                       .cleanup = &reading->cleanup},
                          .outer = CurrentMemoryContext,
                          .whole = whole,
@@ -193,8 +123,12 @@ static void begin_reading(Reading *reading, FunctionCallInfo fcinfo, const char 
     take_document(reading);
 }
 
+/* Brings the document into UTF-8. Bytes with no mark may have an XML declaration that names
+ * another. */
 static void convert_document(Reading *reading)
 {
+    if (reading->is_unmarked)
+        reading->encoding = encoding_declared(&reading->document);
     encoding_convert(&reading->document, reading->encoding);
     reading->encoding = PG_UTF8;
     check_size(&reading->document, reading->document.text.size);
@@ -207,7 +141,24 @@ static Datum end_reading(Reading *reading, Datum result)
     return result;
 }
 
-static Datum return_rows(FunctionCallInfo fcinfo, const char *format, void (*read)(Reading *))
+static void read_rows(Reading *reading, void (*read)(Document *))
+{
+    if (read == obj_read)
+        reading->document.receiver.add_row = add_obj_row;
+    else
+        convert_document(reading);
+    PG_TRY();
+    {
+        read(&reading->document);
+    }
+    PG_FINALLY();
+    {
+        cleanup_run(&reading->cleanup);
+    }
+    PG_END_TRY();
+}
+
+static Datum return_rows(FunctionCallInfo fcinfo, const char *format, void (*read)(Document *))
 {
     Reading reading;
 
@@ -215,56 +166,32 @@ static Datum return_rows(FunctionCallInfo fcinfo, const char *format, void (*rea
     if (PG_ARGISNULL(0))
         return 0;
     begin_reading(&reading, fcinfo, format);
-    PG_TRY();
-    {
-        read(&reading);
-    }
-    PG_FINALLY();
-    {
-        cleanup_run(&reading.cleanup);
-    }
-    PG_END_TRY();
+    read_rows(&reading, read);
     return end_reading(&reading, 0);
 }
 
-static void read_cityjson(Reading *reading)
+PG_FUNCTION_INFO_V1(cadval_read_plan);
+Datum cadval_read_plan(PG_FUNCTION_ARGS)
 {
-    convert_document(reading);
-    cityjson_read(&reading->document);
-}
-
-static void read_landxml(Reading *reading)
-{
-    Document *const document = &reading->document;
-
-    if (reading->is_unmarked)
-        reading->encoding = encoding_declared(document);
-    convert_document(reading);
-    landxml_read(document);
-}
-
-static void read_obj(Reading *reading)
-{
-    reading->document.receiver.add_row = add_obj_row;
-    obj_read(&reading->document);
+    return return_rows(fcinfo, "plan", any_plan_read);
 }
 
 PG_FUNCTION_INFO_V1(cadval_from_cityjson);
 Datum cadval_from_cityjson(PG_FUNCTION_ARGS)
 {
-    return return_rows(fcinfo, "CityJSON", read_cityjson);
+    return return_rows(fcinfo, "CityJSON", cityjson_read);
 }
 
 PG_FUNCTION_INFO_V1(cadval_from_landxml);
 Datum cadval_from_landxml(PG_FUNCTION_ARGS)
 {
-    return return_rows(fcinfo, "LandXML", read_landxml);
+    return return_rows(fcinfo, "LandXML", landxml_read);
 }
 
 PG_FUNCTION_INFO_V1(cadval_from_obj);
 Datum cadval_from_obj(PG_FUNCTION_ARGS)
 {
-    return return_rows(fcinfo, "OBJ", read_obj);
+    return return_rows(fcinfo, "OBJ", obj_read);
 }
 
 PG_FUNCTION_INFO_V1(cadval_from_off);
