@@ -11,6 +11,13 @@ AS 'MODULE_PATHNAME', 'cadval_assert_valid_labelled' LANGUAGE c IMMUTABLE PARALL
 COMMENT ON FUNCTION cadval._assert_valid IS
     'Internal: assert_valid that names the parcel, in the CHECK that enforce adds.';
 
+CREATE FUNCTION cadval._assert_usable_facts(
+    geom geometry, tolerance float8, bottom float8, top float8, accuracy float8, id "any")
+RETURNS boolean
+AS 'MODULE_PATHNAME', 'cadval_assert_usable_facts' LANGUAGE c IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._assert_usable_facts IS
+    'Internal: refuses heights or an accuracy that make no sense, in the CHECK that enforce adds.';
+
 CREATE FUNCTION cadval._table_family(relation regclass)
 RETURNS TABLE (member regclass, kind "char")
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
@@ -137,6 +144,11 @@ DECLARE
                             rules.geom_sql, rules.tolerance, rules.options, rules.key_sql);
     holder regclass;
 BEGIN
+    IF num_nonnulls(rules.bottom_sql, rules.top_sql, rules.accuracy_sql) > 0 THEN
+        is_valid := format('%s AND CASE WHEN %s THEN cadval._assert_usable_facts(%s, %s) END',
+                           is_valid, coalesce(cadval._holds_space_sql(rules), 'true'),
+                           cadval._limits_sql(rules), rules.key_sql);
+    END IF;
     IF rules.legacy IS NOT NULL THEN
         is_valid := format('CASE WHEN %1$I IS NOT NULL AND %1$I = cadval.fingerprint(%2$s) '
                            'THEN true ELSE %3$s END', rules.legacy, rules.geom_sql, is_valid);

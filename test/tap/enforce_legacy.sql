@@ -26,14 +26,16 @@ INSERT INTO parcel (id, geom) VALUES
     (9, 'SRID=4326;POLYGON((0 0,1 0,1 1,0 0))'),
     (10, ST_Force3D(lot(130, 140))),
     (11, flat(55, 65)), (12, flat(75, 85)), (13, NULL), (14, 'SRID=7855;POLYGON EMPTY');
+-- With this index no update is made in place, so the new index also meets the rows' old versions.
+ALTER TABLE parcel ADD old bytea;
+CREATE INDEX ON parcel (old);
 \set rules 'land=true cancelled_by=cancelled legacy=old'
 
 SELECT matches(fixture.refusal($$SELECT cadval.enforce('parcel', options => 'land=true')$$),
     '^23514 .*legacy=COLUMN', 'without legacy an old fault stops enforce, which names the option');
 SELECT cadval.enforce('parcel', options => :'rules') \gset
-SELECT col_type_is('parcel', 'old', 'bytea', 'enforce adds the column');
 SELECT is(excused('parcel'), '2 3 5 6 7 8 9 10 11 14',
-    'it excuses each invalid row and both rows of each clash, but not the neighbour of an open solid');
+    'enforce excuses each invalid row and both rows of each clash, but not the neighbour of an open solid');
 SELECT is(count(old), 10::bigint, 'and leaves the others null') FROM parcel;
 SELECT ok(bool_and(convalidated), 'both constraints are validated') FROM pg_constraint
 WHERE conrelid = 'parcel'::regclass AND contype IN ('c', 'x');
@@ -108,6 +110,7 @@ INSERT INTO title VALUES
     (NULL, 'lot', NULL, NULL, NULL, lot(89, 99)), (NULL, 'lot', NULL, NULL, NULL, lot(100, 110));
 SELECT cadval.enforce('title', id_column => 'id', options => $$land=true legacy=old parent=base
     during=alive accuracy=error primary_when=(kind = 'lot')$$) \gset
+SELECT col_type_is('title', 'old', 'bytea', 'enforce adds the column if it is missing');
 SELECT results_eq('SELECT ST_XMin(geom) FROM title WHERE old IS NOT NULL ORDER BY 1',
     '{3,40,80,89}'::float8[], 'the other rules hold, and rows are told apart without their ids');
 

@@ -11,7 +11,7 @@
 #define SPACE_VERSION 2
 #define LONGEST_LABEL 120
 
-/* These are the arguments of cadval._row_space and cadval._has_usable_facts. */
+/* These are the arguments of cadval._row_space. The tests of facts take the first of them. */
 typedef enum RowArgument {
     ROW_GEOM,
     ROW_TOLERANCE,
@@ -183,16 +183,23 @@ static void read_ids(SpaceDraft *draft, FunctionCallInfo fcinfo)
         draft->parents = ids_text(&writers[1], PG_GETARG_DATUM(ROW_PARENT));
 }
 
-static _Noreturn void refuse_facts(const char *label, const char *why)
+/* Only an excused solid is searched for holes, as the CHECK has done that for the others. */
+static bool can_hold_space(Claim *claim, bool is_excused)
 {
-    ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
-            errmsg("the space that the parcel holds is not known"),
-            errdetail("Parcel %.*s: %s.",
-                      label ? label_clipped_size(label, strlen(label)) : INT_MAX,
-                      label ? label : "with no id", why));
+    if (claim_unusable_because(&claim->facts, claim->geometry.has_z))
+        return false;
+
+    PreparedParcel *const prepared = claim_prepared(claim, claim->facts.tolerance);
+
+    return prepared_box(prepared).min.x < INFINITY &&
+           (!is_excused || prepared_state(prepared) == PREPARED_SOUND);
 }
 
-/* An excused row that has no inside gets a null, which the constraint passes over. */
+/*
+ * A row that can hold no space gets a null, which the constraint passes over. The CHECK refuses it
+ * unless it is excused. No error may be raised here, since an index is also built over the version
+ * that a row had before it was excused.
+ */
 PG_FUNCTION_INFO_V1(cadval_row_space);
 Datum cadval_row_space(PG_FUNCTION_ARGS)
 {
@@ -201,20 +208,12 @@ Datum cadval_row_space(PG_FUNCTION_ARGS)
 
     GLUE_ARENA(arena);
     SpaceDraft draft = {.claim.facts = facts_of_row(fcinfo)};
-    Claim *const claim = &draft.claim;
 
     read_ids(&draft, fcinfo);
     read_parcel(&draft, &arena, PG_GETARG_DATUM(ROW_GEOM));
     draft.is_excused = !PG_ARGISNULL(ROW_LEGACY) &&
-                       fingerprint_matches(&claim->geometry, PG_GETARG_BYTEA_PP(ROW_LEGACY));
-
-    const char *const unusable = claim_unusable_because(&claim->facts, claim->geometry.has_z);
-
-    if (unusable && !draft.is_excused)
-        refuse_facts(draft.label, unusable);
-    fcinfo->isnull = draft.is_excused &&
-                     (unusable || prepared_state(claim_prepared(claim, claim->facts.tolerance)) !=
-                                      PREPARED_SOUND);
+                       fingerprint_matches(&draft.claim.geometry, PG_GETARG_BYTEA_PP(ROW_LEGACY));
+    fcinfo->isnull = !can_hold_space(&draft.claim, draft.is_excused);
 
     const Datum space = fcinfo->isnull ? 0 : finish_space(&draft);
 
@@ -223,20 +222,46 @@ Datum cadval_row_space(PG_FUNCTION_ARGS)
     return space;
 }
 
-PG_FUNCTION_INFO_V1(cadval_has_usable_facts);
-Datum cadval_has_usable_facts(PG_FUNCTION_ARGS)
+/* The geometry is read only if the answer depends on it. */
+static const char *facts_unusable_because(FunctionCallInfo fcinfo)
 {
-    if (PG_ARGISNULL(ROW_GEOM) || PG_ARGISNULL(ROW_TOLERANCE))
-        PG_RETURN_NULL();
-
     const ClaimFacts facts = facts_of_row(fcinfo);
 
     if (!claim_unusable_because(&facts, false))
-        PG_RETURN_BOOL(true);
+        return NULL;
 
     GLUE_ARENA(arena);
     const bool has_z = postgis_read(&arena, PG_GETARG_DATUM(ROW_GEOM)).has_z;
 
     arena_free(&arena);
-    PG_RETURN_BOOL(!claim_unusable_because(&facts, has_z));
+    return claim_unusable_because(&facts, has_z);
+}
+
+PG_FUNCTION_INFO_V1(cadval_has_usable_facts);
+Datum cadval_has_usable_facts(PG_FUNCTION_ARGS)
+{
+    if (PG_ARGISNULL(ROW_GEOM) || PG_ARGISNULL(ROW_TOLERANCE))
+        PG_RETURN_NULL();
+    PG_RETURN_BOOL(!facts_unusable_because(fcinfo));
+}
+
+PG_FUNCTION_INFO_V1(cadval_assert_usable_facts);
+Datum cadval_assert_usable_facts(PG_FUNCTION_ARGS)
+{
+    if (PG_ARGISNULL(ROW_GEOM) || PG_ARGISNULL(ROW_TOLERANCE))
+        PG_RETURN_NULL();
+
+    const char *const why = facts_unusable_because(fcinfo);
+    IdWriter writer;
+
+    if (!why)
+        PG_RETURN_BOOL(true);
+    id_writer_init(&writer, fcinfo, ROW_ID, false);
+
+    const char *const label =
+        PG_ARGISNULL(ROW_ID) ? "with no id" : id_text(&writer, PG_GETARG_DATUM(ROW_ID));
+
+    ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+            errmsg("the space that the parcel holds is not known"),
+            errdetail("Parcel %.*s: %s.", label_clipped_size(label, strlen(label)), label, why));
 }
