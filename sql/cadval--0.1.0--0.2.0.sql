@@ -941,6 +941,16 @@ COMMENT ON FUNCTION cadval._audit_passes IS
     'Internal: is_valid, but false for a null geometry and for one past a limit.';
 
 CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._audit_sizes_pass(
+    geom @postgis@.geometry, tolerance float8, bottom float8, top float8, area numeric, volume numeric,
+    area_margin float8)
+RETURNS boolean
+AS 'MODULE_PATHNAME', 'cadval_audit_sizes_pass' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000
+$statement$);
+COMMENT ON FUNCTION cadval._audit_sizes_pass IS
+    'Internal: whether the sizes that are declared can be checked, and agree with the geometry.';
+
+CALL cadval._with_postgis($statement$
 CREATE OR REPLACE FUNCTION cadval._audit_record(geom @postgis@.geometry, tolerance float8, during "any") RETURNS bytea
 AS 'MODULE_PATHNAME', 'cadval_audit_record' LANGUAGE c STABLE PARALLEL SAFE COST 1000
 $statement$);
@@ -1001,6 +1011,43 @@ $statement$);
 COMMENT ON FUNCTION cadval._audit_findings IS 'Internal: the findings of an audit, numbered.';
 
 CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._audit_scan(
+    relation regclass, geom_column name, id_column name, primary_when text, during name,
+    tolerance float8, options text, created_by name, cancelled_by name, shows_progress boolean)
+RETURNS TABLE (id text, other_id text, code int, name text, message text, measure float8,
+               location @postgis@.geometry, part int, face int, is_plan boolean, subject bigint,
+               serial bigint, parcels text[], unchecked int[], pieces jsonb, is_ignored boolean)
+AS 'MODULE_PATHNAME', 'cadval_audit_scan' LANGUAGE c STABLE
+SET jit = off SET work_mem = '16MB'
+$statement$);
+COMMENT ON FUNCTION cadval._audit_scan IS
+    'Internal: the findings of an audit, in no order, and with some of them repeated.';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._audit_rows(
+    relation regclass, geom_column name, id_column name, primary_when text, during name,
+    tolerance float8, options text, created_by name, cancelled_by name, shows_progress boolean)
+RETURNS TABLE (finding bigint, id text, other_id text, code int, name text, message text,
+               measure float8, location @postgis@.geometry, part int, face int, is_plan boolean,
+               parcels text[], unchecked int[], pieces jsonb)
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT CASE WHEN NOT f.is_ignored THEN row_number() OVER (
+               ORDER BY f.is_ignored, f.is_plan, f.first, f.code, f.second, f.subject, f.serial) END,
+           f.id, f.other_id, f.code, f.name, f.message, f.measure, f.location, f.part, f.face,
+           f.is_plan, f.parcels, f.unchecked, f.pieces
+    FROM (SELECT DISTINCT ON (s.subject, s.serial, s.code) s.*, o.first, o.second
+          FROM cadval._audit_scan(relation, geom_column, id_column, primary_when, during, tolerance,
+                                  options, created_by, cancelled_by, shows_progress) s,
+               LATERAL (SELECT cadval._id_order(s.id) COLLATE "C",
+                               cadval._id_order(s.other_id) COLLATE "C") o (first, second)
+          ORDER BY s.subject, s.serial, s.code, o.first, o.second) f
+    ORDER BY f.is_ignored, f.is_plan, f.first, f.code, f.second, f.subject, f.serial;
+END
+$statement$);
+COMMENT ON FUNCTION cadval._audit_rows IS 'Internal: the findings of an audit, numbered.';
+
+CALL cadval._with_postgis($statement$
 CREATE OR REPLACE FUNCTION cadval.audit(
     relation regclass, geom_column name DEFAULT NULL, id_column name DEFAULT NULL,
     primary_when text DEFAULT 'true', during name DEFAULT NULL, tolerance float8 DEFAULT 0.001,
@@ -1010,15 +1057,13 @@ RETURNS TABLE (id text, other_id text, code int, name text, message text, measur
 LANGUAGE sql STABLE COST 1000000 ROWS 100
 BEGIN ATOMIC
     SELECT f.id, f.other_id, f.code, f.name, f.message, f.measure, f.location
-    FROM cadval._audit_findings(
-             cadval._audit_source(
-                 cadval._resolve_table(relation, geom_column, id_column, primary_when, during),
-                 created_by, cancelled_by),
-             created_by IS NOT NULL AND cancelled_by IS NOT NULL, tolerance, options, false) f;
+    FROM cadval._audit_rows(relation, geom_column, id_column, primary_when, during, tolerance,
+                            options, created_by, cancelled_by, false) f
+    WHERE f.finding IS NOT NULL;
 END
 $statement$);
 COMMENT ON FUNCTION cadval.audit IS
-    'A row for each fault of a parcel, each clash of two, and each plan that does not balance.';
+    'A row for each fault of a parcel, each clash of two, and each other breach of the rules.';
 
 -- sql/upgrade/42_audit_privacy.sql
 

@@ -1,5 +1,5 @@
 -- What audit finds, in every kind of relation, and what it does with rows that it cannot judge.
-SELECT plan(43);
+SELECT plan(42);
 
 CREATE FUNCTION cube_at(x float8, y float8 DEFAULT 0, z float8 DEFAULT 0) RETURNS geometry
 LANGUAGE sql IMMUTABLE RETURN fixture.box(x, y, z, x + 10, y + 10, z + 10);
@@ -71,8 +71,8 @@ TRUNCATE lot;
 INSERT INTO lot (id, geom) SELECT id, ST_SetSRID(cube_at(x), srid)
 FROM (VALUES (1, 0, 7855), (2, 9, 7855), (3, 50, 7855), (4, 0, 7856), (5, 9, 7856), (6, 0, 0),
              (7, 0, 4326)) v (id, x, srid);
-SELECT is(findings($$'lot'$$), '{1 2 821,4 5 821,4 829,5 829,6 829,7 803,7 829}',
-          'parcels are compared within an SRID, and those outside the main one get an 829');
+SELECT is(findings($$'lot'$$), '{1 2 821,4 5 821,6 829,7 803,7 829}',
+          'parcels are compared within an SRID, and one that could lie anywhere gets an 829');
 SELECT is(ARRAY(SELECT ST_SRID(location) FROM cadval.audit('lot') WHERE code = 821), '{7855,7856}',
           'a location keeps its parcel''s SRID');
 
@@ -162,9 +162,6 @@ SELECT throws_ok(format('SELECT cadval.audit(%s)', arguments), '22023', NULL, ar
 FROM unnest(ARRAY[$$NULL$$, $$'timed'$$, $$'lot', tolerance => -1$$, $$'lot', tolerance => NULL$$,
                   $$'lot', options => 'colour=red'$$, $$'lot', created_by => 'missing'$$,
                   $$'lot', primary_when => 'true) OR (true'$$]) arguments;
-SELECT throws_ok($$SELECT cadval._audit_stages('SELECT 1 AS id, NULL::geometry AS geom', false, 0,
-                                               '', false)$$,
-                 '22023', 'not an audit query', 'a query with the wrong columns is refused');
 
 BEGIN READ ONLY;
 SET LOCAL search_path = '';
@@ -209,7 +206,8 @@ INSERT INTO lot (id, geom) VALUES (7, fixture.box(100, 0, 0, 100.02, 0.2, 5)),
     (8, fixture.prism('LINESTRING(200 0,210 0,210 5,205 0.02,200 5,200 0)', 0, 5));
 SELECT set_eq($$SELECT code FROM registry_expected UNION
                 SELECT code FROM cadval.audit('lot', options => 'clearance=0.05 min_area=0.01')$$,
-              $$SELECT code FROM cadval.faults() WHERE code NOT BETWEEN 831 AND 839$$,
-              'with the survey limits, that is every kind of fault');
+              $$SELECT code FROM cadval.faults()
+                WHERE code NOT BETWEEN 831 AND 839 AND code NOT BETWEEN 824 AND 828$$,
+              'with the survey limits, that is every kind of fault that needs no rules');
 
 SELECT * FROM finish();

@@ -29,7 +29,7 @@ typedef struct FaultPiece {
     int32_t srid;
     Vec3 at;
     Box3 extent;
-    const char **ids; /* of the parcels beside it or in it, in the order of id_is_before */
+    const char **ids; /* of the parcels beside it or in it, the one most concerned first */
     int32_t id_count;
 } FaultPiece;
 
@@ -38,6 +38,7 @@ typedef ARRAY_OF(FaultPiece) FaultPieces;
 
 /* Whole numbers go by value, other ids by their bytes, and null last. */
 bool id_is_before(const char *a, const char *b);
+void ids_sort(Arena *arena, const char **ids, int32_t count);
 
 /* Why nothing can be asked about the row's space, or null. An empty parcel is no obstacle. */
 const char *claim_unjudgeable_because(Claim *claim);
@@ -52,12 +53,27 @@ bool check_clash(Arena *arena, Claim *a, Claim *b, const CheckRules *rules, Find
 bool check_parents(Arena *arena, Claim *row, Claims parents, const CheckRules *rules,
                    Finding *finding, FaultPieces *pieces);
 
+/* The same, but it asks only whether the row reaches outside these parents. */
+bool check_inside(Arena *arena, Claim *row, Claims parents, const CheckRules *rules,
+                  Finding *finding, FaultPieces *pieces);
+
 typedef enum SizeKind {
     SIZE_AREA,
     SIZE_VOLUME
 } SizeKind;
 
-/* 825. `declared` is a decimal number as PostgreSQL prints a numeric, since its digits count. */
+typedef struct SizeMeasure {
+    double computed;
+    double boundary; /* the perimeter of an area, or the surface of a volume */
+} SizeMeasure;
+
+SizeMeasure claim_size(Arena *arena, const Claim *row, SizeKind kind, const CheckRules *rules);
+
+/* How far off a declared size may be. It is a decimal, such as 12.50 or 125e2, whose digits count.
+ */
+double size_allowance(SizeMeasure size, const char *declared, const CheckRules *rules);
+
+/* 825. */
 bool check_declared_size(Arena *arena, Claim *row, SizeKind kind, const char *declared,
                          const CheckRules *rules, Finding *finding);
 
@@ -70,5 +86,8 @@ FaultPieces check_balance(Arena *arena, Claims cancelled, Claims created);
 /* One finding for all the pieces that have this code, if there are any. */
 bool pieces_finding(Arena *arena, FaultPieces pieces, FaultCode code, const CheckRules *rules,
                     Finding *finding);
+
+/* 826, for a gap that is narrower than `width`. */
+Finding unclaimed_finding(Arena *arena, const FaultPiece *gap, double width);
 
 #endif

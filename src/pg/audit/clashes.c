@@ -1,346 +1,266 @@
 /*
- * The second stage of an audit: every pair of parcels that clash, once.
+ * Every pair of parcels that clash, once.
  *
- * A batch is joined with itself, and then with each batch that its box meets. Of two such batches
- * the one with the larger parcel is the host, whose parcels are prepared once and kept. The other's
- * rows are guests, which are fetched one at a time and only if their boxes meet a host's. So huge
- * common property is not prepared again for each batch of the flats around it.
+ * A batch is joined with itself, and then with each batch that its box meets. Of two such batches,
+ * the one with the larger parcel is the outer side of the join, whose parcels are prepared once and
+ * kept. The inner side's rows are fetched one at a time, and only if their boxes meet an outer
+ * row's. So huge common property is not prepared again for each batch of the flats around it.
  */
 #include "pg/audit/stage.h"
 
 #include "miscadmin.h"
-#include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
-#include "kernel/base/boxtree.h"
-#include "kernel/geometry/ewkb.h"
-#include "kernel/pair/pair.h"
 #include "pg/audit/progress.h"
 
-#define NOT_JUDGED "the parcel's clashes could not be judged"
-
 /* The serial numbers of a parcel's 829s, so that it gets one for each cause. */
-typedef enum Doubt {
-    DOUBT_SHAPE,
-    DOUBT_SRID,
-    DOUBT_FAILURE
-} Doubt;
+typedef enum UncheckedCause {
+    CAUSE_ROW,
+    CAUSE_DEGREES,
+    CAUSE_FAILURE
+} UncheckedCause;
 
-/* What lasts from batch to batch. */
-typedef struct Registry {
-    Arena arena;
-    BoxTree batches;
-    int32_t main_srid;
-    FmgrInfo overlaps;
-} Registry;
-
-typedef struct Party {
+typedef struct JoinRow {
     SpoolRow row;
-    const Reach *reach;
+    const RowExtent *extent;
     Arena *arena;
-    PreparedParcel *prepared; /* made on first use */
-    PreparedState state;
-    bool is_doubted;
-} Party;
+    Claim *claim;            /* made on first use */
+    const char *unjudgeable; /* why, if it is so; known once there is a claim */
+    bool is_reported;        /* as unjudgeable */
+} JoinRow;
 
-typedef struct Meeting {
+typedef struct BatchJoin {
     Auditor *auditor;
-    Registry *registry;
-    const SpoolBatch *batch;
-    Party *hosts;
-    BoxTree tree;
+    const SpoolBatch *outer_batch;
+    JoinRow *outer;
+    BoxTree tree; /* of the outer rows */
 
-    const SpoolBatch *guest_batch;
-    const SpoolEntry *guest_entries;
-    int32_t guest_index;
-    bool has_guest; /* whether it has been fetched */
-    Party guest;
-    Arena guest_arena, empty_guest_arena;
+    const SpoolBatch *inner_batch;
+    const SpoolEntry *inner_entries;
+    int32_t inner_index;
+    bool has_inner; /* whether that row has been fetched */
+    JoinRow inner;
+    Arena inner_arena, empty_inner_arena;
 
-    Party *a, *b; /* the pair in hand */
-} Meeting;
+    JoinRow *a, *b; /* the pair in hand */
+} BatchJoin;
 
-/* The SRID of most parcels. The batches are in the order of their SRIDs, and the last wins a tie.
- */
-static int32_t find_main_srid(const Auditor *auditor)
+static void report_not_judged(const BatchJoin *join, const JoinRow *row, UncheckedCause cause,
+                              const char *why)
 {
-    int64_t most = 0, count = 0;
-    int32_t main_srid = 0, srid = 0;
-
-    for (int32_t i = 0; i < auditor->spool.batch_count; i++) {
-        const SpoolBatch *const batch = &auditor->spool.batches[i];
-
-        if (!reach_is_placed(&batch->reach) || is_in_degrees(auditor, batch->srid))
-            continue;
-        count = (batch->srid == srid ? count : 0) + batch->row_count;
-        srid = batch->srid;
-        if (count >= most)
-            most = count, main_srid = srid;
-    }
-    return main_srid;
+    stage_report_unchecked(join->auditor, &row->row, cause, AUDIT_CLASHES | AUDIT_GAPS,
+                           "the parcel's clashes could not be judged", why);
 }
 
-static Registry *registry_of(Auditor *auditor)
+static void prepare(JoinRow *row)
 {
-    if (auditor->state)
-        return auditor->state;
-
-    MemoryContext caller = MemoryContextSwitchTo(auditor->lasting);
-    const Spool *const spool = &auditor->spool;
-    Registry *const registry = palloc(sizeof(Registry));
-
-    registry->arena = arena_create(&glue_host, NULL, 0);
-
-    Box3 *const boxes = ARENA_ZEROED(&registry->arena, Box3, spool->batch_count);
-
-    for (int32_t i = 0; i < spool->batch_count; i++)
-        if (reach_is_placed(&spool->batches[i].reach))
-            boxes[i] = spool->batches[i].reach.box;
-    registry->batches = boxtree_build(&registry->arena, boxes, spool->batch_count);
-    registry->main_srid = find_main_srid(auditor);
-    fmgr_info(type_is_range(auditor->during_type) ? F_RANGE_OVERLAPS
-                                                  : F_MULTIRANGE_OVERLAPS_MULTIRANGE,
-              &registry->overlaps);
-    MemoryContextSwitchTo(caller);
-    auditor->state = registry;
-    return registry;
-}
-
-static void prepare(const Meeting *meeting, Party *party)
-{
-    if (party->prepared)
+    if (row->claim)
         return;
-
-    const Geometry geometry = ewkb_read(party->arena, party->row.ewkb, party->row.ewkb_size);
-
-    party->prepared = parcel_prepare(party->arena, &geometry, meeting->auditor->options->tolerance);
-    party->state = prepared_state(party->prepared);
+    row->claim = spool_row_claim(row->arena, &row->row);
+    row->unjudgeable = claim_unjudgeable_because(row->claim);
 }
 
-/* Gives the parcel an 829 if its shape allows no verdict. */
-static bool doubt_shape(const Meeting *meeting, Party *party)
+static void report_if_unjudgeable(const BatchJoin *join, JoinRow *row)
 {
-    const char *const why = unjudgeable_because(party->state);
-
-    if (why && !party->is_doubted)
-        stage_report_unchecked(meeting->auditor, &party->row, DOUBT_SHAPE, NOT_JUDGED, why);
-    party->is_doubted = why != NULL;
-    return party->is_doubted;
+    if (row->unjudgeable && !row->is_reported)
+        report_not_judged(join, row, CAUSE_ROW, row->unjudgeable);
+    row->is_reported = row->unjudgeable != NULL;
 }
 
-static bool is_number(const char *label)
+static void report_if_clash(const BatchJoin *join, const JoinRow *a, const JoinRow *b)
 {
-    return label[strspn(label, "0123456789")] == '\0';
-}
-
-/* Whole numbers go by value, and other ids by their bytes. */
-static bool label_is_before(const char *a, const char *b)
-{
-    if (!a || !b)
-        return a != NULL;
-    if (is_number(a) && is_number(b) && strlen(a) != strlen(b))
-        return strlen(a) < strlen(b);
-    return strcmp(a, b) < 0;
-}
-
-static void report_clash(const Meeting *meeting, Party *a, Party *b)
-{
-    const double tolerance = meeting->auditor->options->tolerance;
     ARENA_SCRATCH(scratch, a->arena);
-    Vec3 witness;
+    Finding finding;
 
-    if (pair_clashes(a->prepared, b->prepared, &witness)) {
-        const double volume = pair_overlap_volume(a->prepared, b->prepared);
-        Finding finding = {.code = FAULT_CLASH,
-                           .measure = volume,
-                           .location = geometry_of_point(&scratch, witness)};
-
-        finding.location->srid = meeting->batch->srid;
-        finding.message = arena_format(
-            &scratch,
-            "the two parcels share %s, deeper than the tolerance of %.4g; move a boundary",
-            volume_in_words(&scratch, volume), tolerance);
-        stage_report(meeting->auditor, &a->row, &b->row, b->row.number, finding);
-    }
+    if (check_clash(&scratch, a->claim, b->claim, &join->auditor->settings->rules, &finding))
+        stage_report(join->auditor, (AuditResult){.finding = finding,
+                                                  .id = a->row.facts.id,
+                                                  .other_id = b->row.facts.id,
+                                                  .subject = a->row.number,
+                                                  .serial = b->row.number});
     arena_free(&scratch);
+}
+
+/* Whether the boxes alone show that there is no clash. */
+static bool are_apart(Claim *a, Claim *b)
+{
+    if (claim_unusable_because(&a->facts, a->geometry.has_z) ||
+        claim_unusable_because(&b->facts, b->geometry.has_z))
+        return false;
+
+    const double tolerance = claims_tolerance(&a->facts, &b->facts);
+
+    return !box3_meets(prepared_core(claim_prepared(a, tolerance), tolerance),
+                       prepared_core(claim_prepared(b, tolerance), tolerance));
 }
 
 static void judge_pair(void *context)
 {
-    const Meeting *const meeting = context;
-    Party *const a = meeting->a, *const b = meeting->b;
-    const double tolerance = meeting->auditor->options->tolerance;
+    const BatchJoin *const join = context;
+    JoinRow *const a = join->a, *const b = join->b;
 
-    prepare(meeting, a);
-    prepare(meeting, b);
-    if (unjudgeable_because(a->state) || unjudgeable_because(b->state)) {
-        if (box3_meets(prepared_core(a->prepared, tolerance),
-                       prepared_core(b->prepared, tolerance))) {
-            doubt_shape(meeting, a);
-            doubt_shape(meeting, b);
+    prepare(a);
+    prepare(b);
+    if (a->unjudgeable || b->unjudgeable) {
+        if (!are_apart(a->claim, b->claim)) {
+            report_if_unjudgeable(join, a);
+            report_if_unjudgeable(join, b);
         }
-    } else if (label_is_before(b->row.label, a->row.label)) {
-        report_clash(meeting, b, a);
+    } else if (id_is_before(b->row.facts.id, a->row.facts.id)) {
+        report_if_clash(join, b, a);
     } else {
-        report_clash(meeting, a, b);
+        report_if_clash(join, a, b);
     }
 }
 
-/* Runs work on meeting->a and meeting->b, which may be one parcel. A failure takes every parcel
- * with it. */
-static void attempt(Meeting *meeting, void (*work)(void *context))
+/* Runs work on two rows, which may be one. A failure frees every parcel that was prepared. */
+static void attempt(BatchJoin *join, JoinRow *a, JoinRow *b, void (*work)(void *context))
 {
-    Auditor *const auditor = meeting->auditor;
-    const char *const reason = auditor->sandbox->reason;
+    Sandbox *const sandbox = join->auditor->sandbox;
 
-    if (sandbox_run(auditor->sandbox, work, meeting))
-        return;
-    stage_report_unchecked(auditor, &meeting->a->row, DOUBT_FAILURE, NOT_JUDGED, reason);
-    stage_report_unchecked(auditor, &meeting->b->row, DOUBT_FAILURE, NOT_JUDGED, reason);
-    for (int32_t i = 0; i < meeting->batch->row_count; i++)
-        meeting->hosts[i].prepared = NULL;
-    meeting->guest.prepared = NULL;
-    meeting->guest_arena = meeting->empty_guest_arena;
-}
-
-static void check_pair(Meeting *meeting, Party *a, Party *b)
-{
-    if (a->row.during && b->row.during &&
-        !DatumGetBool(FunctionCall2(&meeting->registry->overlaps, a->row.during, b->row.during)))
-        return;
     CHECK_FOR_INTERRUPTS();
-    meeting->a = a;
-    meeting->b = b;
-    attempt(meeting, judge_pair);
+    join->a = a;
+    join->b = b;
+    if (sandbox_run(sandbox, work, join))
+        return;
+    report_not_judged(join, a, CAUSE_FAILURE, sandbox->reason);
+    report_not_judged(join, b, CAUSE_FAILURE, sandbox->reason);
+    for (int32_t i = 0; i < join->outer_batch->row_count; i++)
+        join->outer[i].claim = NULL;
+    join->inner.claim = NULL;
+    join->inner_arena = join->empty_inner_arena;
 }
 
-static bool visit_hosts(void *context, int32_t first, int32_t second)
+static void check_pair(BatchJoin *join, JoinRow *a, JoinRow *b)
 {
-    Meeting *const meeting = context;
+    if ((a->row.is_chosen || b->row.is_chosen) &&
+        !claims_are_related(&a->row.facts, &b->row.facts) &&
+        timeline_overlaps(&join->auditor->timeline, a->row.during, b->row.during))
+        attempt(join, a, b, judge_pair);
+}
 
-    if (reach_meets(meeting->hosts[first].reach, meeting->hosts[second].reach))
-        check_pair(meeting, &meeting->hosts[first], &meeting->hosts[second]);
+static bool visit_outer_pair(void *context, int32_t first, int32_t second)
+{
+    BatchJoin *const join = context;
+
+    if (extents_meet(join->outer[first].extent, join->outer[second].extent))
+        check_pair(join, &join->outer[first], &join->outer[second]);
     return true;
 }
 
-static bool visit_guest(void *context, int32_t host)
+static bool visit_outer_row(void *context, int32_t index)
 {
-    Meeting *const meeting = context;
-    const Reach *const reach = &meeting->guest_entries[meeting->guest_index].reach;
+    BatchJoin *const join = context;
+    const SpoolEntry *const entry = &join->inner_entries[join->inner_index];
+    JoinRow *const outer = &join->outer[index];
 
-    if (!reach_meets(meeting->hosts[host].reach, reach))
+    if (!extents_meet(outer->extent, &entry->extent) || !(outer->row.is_chosen || entry->is_chosen))
         return true;
-    if (!meeting->has_guest)
-        meeting->guest =
-            (Party){.row = spool_read_row(&meeting->auditor->spool, meeting->guest_batch,
-                                          meeting->guest_entries, meeting->guest_index),
-                    .arena = &meeting->guest_arena};
-    meeting->has_guest = true;
-    check_pair(meeting, &meeting->hosts[host], &meeting->guest);
+    if (!join->has_inner)
+        join->inner = (JoinRow){.row = spool_read_row(&join->auditor->spool, join->inner_batch,
+                                                      join->inner_entries, join->inner_index),
+                                .arena = &join->inner_arena};
+    join->has_inner = true;
+    check_pair(join, outer, &join->inner);
     return true;
 }
 
-static bool is_host_of(const SpoolBatch *host, const SpoolBatch *guest)
+static bool is_outer_side(const SpoolBatch *batch, const SpoolBatch *other)
 {
-    return host->largest_row != guest->largest_row ? host->largest_row > guest->largest_row
-                                                   : host < guest;
+    return batch->largest_row != other->largest_row ? batch->largest_row > other->largest_row
+                                                    : batch < other;
 }
 
 static bool visit_batch(void *context, int32_t index)
 {
-    Meeting *const meeting = context;
-    const Spool *const spool = &meeting->auditor->spool;
-    const SpoolBatch *const host = meeting->batch, *const guests = &spool->batches[index];
+    BatchJoin *const join = context;
+    const Spool *const spool = &join->auditor->spool;
+    const SpoolBatch *const outer = join->outer_batch, *const inner = &spool->batches[index];
 
-    if (guests->srid != host->srid || !reach_meets(&host->reach, &guests->reach) ||
-        !is_host_of(host, guests))
+    if (inner->srid != outer->srid || !extents_meet(&outer->extent, &inner->extent) ||
+        !is_outer_side(outer, inner) || !(outer->has_chosen || inner->has_chosen))
         return true;
 
     MemoryContext memory =
-        AllocSetContextCreate(CurrentMemoryContext, "cadval guests", ALLOCSET_DEFAULT_SIZES);
+        AllocSetContextCreate(CurrentMemoryContext, "cadval inner batch", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(memory);
 
-    progress_tick(host - spool->batches, spool->batch_count);
-    meeting->guest_batch = guests;
-    meeting->guest_entries = spool_read_entries(spool, guests);
-    for (int32_t i = 0; i < guests->row_count; i++) {
-        if (!reach_meets(&host->reach, &meeting->guest_entries[i].reach))
+    progress_tick(outer - spool->batches, spool->batch_count);
+    join->inner_batch = inner;
+    join->inner_entries = spool_read_entries(spool, inner);
+    for (int32_t i = 0; i < inner->row_count; i++) {
+        if (!extents_meet(&outer->extent, &join->inner_entries[i].extent))
             continue;
-        meeting->guest_index = i;
-        meeting->has_guest = false;
-        boxtree_search(&meeting->tree, meeting->guest_entries[i].reach.box, visit_guest, meeting);
-        arena_rewind(&meeting->guest_arena, meeting->empty_guest_arena);
+        join->inner_index = i;
+        join->has_inner = false;
+        boxtree_search(&join->tree, join->inner_entries[i].extent.box, visit_outer_row, join);
+        arena_rewind(&join->inner_arena, join->empty_inner_arena);
     }
     MemoryContextSwitchTo(caller);
     MemoryContextDelete(memory);
     return true;
 }
 
-static void judge_alone(void *context)
+static void join_batch(BatchJoin *join)
 {
-    const Meeting *const meeting = context;
-
-    prepare(meeting, meeting->a);
-    doubt_shape(meeting, meeting->a);
-}
-
-/* Rows that have no box. Those that could not be read at all got their 829 in the first stage. */
-static void doubt_unplaced(Meeting *meeting)
-{
-    for (int32_t i = 0; i < meeting->batch->row_count; i++) {
-        meeting->a = meeting->b = &meeting->hosts[i];
-        if (!meeting->a->row.refusal)
-            attempt(meeting, judge_alone);
-    }
-}
-
-static void doubt_srid(const Meeting *meeting, const char *why)
-{
-    for (int32_t i = 0; i < meeting->batch->row_count; i++)
-        stage_report_unchecked(meeting->auditor, &meeting->hosts[i].row, DOUBT_SRID, NOT_JUDGED,
-                               why);
-}
-
-static void join_batch(Meeting *meeting)
-{
-    const int32_t count = meeting->batch->row_count;
+    const int32_t count = join->outer_batch->row_count;
     GLUE_ARENA(arena);
     Box3 *const boxes = ARENA_ARRAY(&arena, Box3, count);
-    _Alignas(ARENA_ALIGNMENT) char guest_buffer[32768];
+    _Alignas(ARENA_ALIGNMENT) char inner_buffer[32768];
 
     for (int32_t i = 0; i < count; i++)
-        boxes[i] = meeting->hosts[i].reach->box;
-    meeting->tree = boxtree_build(&arena, boxes, count);
-    meeting->empty_guest_arena =
-        arena_create(&meeting->auditor->sandbox->host, guest_buffer, sizeof guest_buffer);
-    meeting->guest_arena = meeting->empty_guest_arena;
-    boxtree_self_join(&meeting->tree, visit_hosts, meeting);
-    boxtree_search(&meeting->registry->batches, meeting->batch->reach.box, visit_batch, meeting);
+        boxes[i] = join->outer[i].extent->box;
+    join->tree = boxtree_build(&arena, boxes, count);
+    join->empty_inner_arena =
+        arena_create(&join->auditor->sandbox->host, inner_buffer, sizeof inner_buffer);
+    join->inner_arena = join->empty_inner_arena;
+    boxtree_self_join(&join->tree, visit_outer_pair, join);
+    boxtree_search(&join->auditor->batches, join->outer_batch->extent.box, visit_batch, join);
     arena_free(&arena);
 }
 
-void check_clashes(Auditor *auditor, const SpoolBatch *batch)
+static void judge_alone(void *context)
+{
+    const BatchJoin *const join = context;
+
+    prepare(join->a);
+    report_if_unjudgeable(join, join->a);
+}
+
+/*
+ * An open solid that is far from all others clashes with nothing, and needs no 829. It gets one
+ * with the key legacy, because the guard then lets such a row hold no space.
+ */
+static bool needs_judging_alone(const BatchJoin *join, const SpoolEntry *entry, const SpoolRow *row)
+{
+    return !extent_is_placed(&entry->extent) ||
+           (join->auditor->settings->has_legacy && entry->has_z) ||
+           claim_unusable_because(&row->facts, entry->has_z);
+}
+
+void audit_clashes(Auditor *auditor, const SpoolBatch *batch)
 {
     const SpoolEntry *const entries = spool_read_entries(&auditor->spool, batch);
     const SpoolRow *const rows = spool_read_rows(&auditor->spool, batch, entries);
-    Meeting meeting = {.auditor = auditor,
-                       .registry = registry_of(auditor),
-                       .batch = batch,
-                       .hosts = palloc(batch->row_count * sizeof(Party))};
+    const bool is_placed = extent_is_placed(&batch->extent);
+    const bool has_degrees = is_placed && is_in_degrees(auditor, batch->srid);
+    BatchJoin join = {.auditor = auditor,
+                      .outer_batch = batch,
+                      .outer = palloc(batch->row_count * sizeof(JoinRow))};
 
     for (int32_t i = 0; i < batch->row_count; i++)
-        meeting.hosts[i] =
-            (Party){.row = rows[i], .reach = &entries[i].reach, .arena = &auditor->sandbox->arena};
-    if (!reach_is_placed(&batch->reach)) {
-        doubt_unplaced(&meeting);
-    } else if (is_in_degrees(auditor, batch->srid)) {
-        doubt_srid(&meeting, "it is in longitude and latitude");
-    } else {
-        if (batch->srid != meeting.registry->main_srid)
-            doubt_srid(&meeting,
-                       psprintf("it has SRID %d, and most parcels have %d; use ST_Transform",
-                                batch->srid, meeting.registry->main_srid));
-        join_batch(&meeting);
+        join.outer[i] = (JoinRow){
+            .row = rows[i], .extent = &entries[i].extent, .arena = &auditor->sandbox->arena};
+    for (int32_t i = 0; i < batch->row_count; i++) {
+        /* A row that could not be read at all got its 829 in the first stage. */
+        if (!rows[i].is_chosen || rows[i].refusal)
+            continue;
+        if (has_degrees)
+            report_not_judged(&join, &join.outer[i], CAUSE_DEGREES,
+                              "it is in longitude and latitude");
+        else if (needs_judging_alone(&join, &entries[i], &rows[i]))
+            attempt(&join, &join.outer[i], &join.outer[i], judge_alone);
     }
+    if (is_placed && !has_degrees)
+        join_batch(&join);
 }

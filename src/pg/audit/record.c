@@ -1,5 +1,5 @@
 /*
- * The two functions that the audit's scans call for each row. Neither raises for a bad row.
+ * The functions that the audit's scans call for each row. None raises for a bad row.
  *
  * Records are ordered by SRID, then by size in steps of 16, then along a Z-order curve. A run of
  * them therefore has a compact box, which no tunnel or common property among them can stretch.
@@ -14,15 +14,12 @@
 #include "utils/lsyscache.h"
 #include "utils/rangetypes.h"
 
-#include "kernel/base/predicates.h"
 #include "kernel/base/sort.h"
-#include "kernel/check/validate.h"
-#include "kernel/geometry/ewkb.h"
-#include "kernel/pair/pair.h"
+#include "kernel/register/checks.h"
 #include "pg/audit/progress.h"
 #include "pg/audit/sandbox.h"
 
-/* Past this, the EWKB might not fit in a value. */
+/* Past this size, a record and its copies might not fit in a value. */
 #define LARGEST_GEOMETRY_MB 640
 
 #define BITS_A_WORD 21
@@ -35,9 +32,9 @@ typedef struct RowScan {
 
     FunctionCallInfo call;
     Options options;
-    bool is_valid;
+    bool passes;
     RecordHead head;
-    bytea *ewkb;
+    bytea *packed;
 } RowScan;
 
 static RowScan *scan_of(FunctionCallInfo fcinfo)
@@ -59,25 +56,23 @@ static RowScan *scan_of(FunctionCallInfo fcinfo)
     return scan;
 }
 
-static Geometry read_geometry(RowScan *scan)
+static Datum geometry_within_limit(RowScan *scan)
 {
-    Arena *const arena = &scan->sandbox->arena;
     const Datum datum = scan->call->args[0].value;
 
     if (toast_raw_datum_size(datum) > (Size)LARGEST_GEOMETRY_MB << 20)
-        arena_fail(arena, FAILURE_LIMIT, NULL, "the geometry is larger than %d MB",
+        arena_fail(&scan->sandbox->arena, FAILURE_LIMIT, NULL, "the geometry is larger than %d MB",
                    LARGEST_GEOMETRY_MB);
-    scan->ewkb = postgis_ewkb(datum);
-    return ewkb_read(arena, (const uint8_t *)VARDATA(scan->ewkb), VARSIZE(scan->ewkb) - VARHDRSZ);
+    return datum;
 }
 
 static void judge_validity(void *context)
 {
     RowScan *const scan = context;
-    const Geometry geometry = read_geometry(scan);
+    const Geometry geometry = postgis_read(&scan->sandbox->arena, geometry_within_limit(scan));
 
-    scan->is_valid = parcel_is_valid(&scan->sandbox->arena, &geometry,
-                                     postgis_srid_is_geographic(geometry.srid), &scan->options);
+    scan->passes = parcel_is_valid(&scan->sandbox->arena, &geometry,
+                                   postgis_srid_is_geographic(geometry.srid), &scan->options);
 }
 
 Options audit_options_arguments(FunctionCallInfo fcinfo, int tolerance_index, int options_index)
@@ -96,7 +91,43 @@ Datum cadval_audit_passes(PG_FUNCTION_ARGS)
 
     scan->options = audit_options_arguments(fcinfo, 1, 2);
     PG_RETURN_BOOL(!PG_ARGISNULL(0) && sandbox_run(scan->sandbox, judge_validity, scan) &&
-                   scan->is_valid);
+                   scan->passes);
+}
+
+/* The arguments are the geometry, the tolerance, both limits, both sizes and the margin. */
+static void judge_sizes(void *context)
+{
+    RowScan *const scan = context;
+    FunctionCallInfo fcinfo = scan->call;
+    Arena *const arena = &scan->sandbox->arena;
+    const CheckRules rules = {.tolerance = glue_tolerance_argument(fcinfo, 1),
+                              .area_margin = PG_ARGISNULL(6) ? 0 : PG_GETARG_FLOAT8(6)};
+    Claim claim = {.facts = {.bottom = PG_ARGISNULL(2) ? -INFINITY : PG_GETARG_FLOAT8(2),
+                             .top = PG_ARGISNULL(3) ? INFINITY : PG_GETARG_FLOAT8(3),
+                             .tolerance = rules.tolerance},
+                   .geometry = postgis_read(arena, geometry_within_limit(scan))};
+    Finding finding;
+
+    scan->passes = true;
+    for (SizeKind kind = SIZE_AREA; kind <= SIZE_VOLUME && scan->passes; kind++)
+        scan->passes =
+            PG_ARGISNULL(4 + kind) ||
+            !check_declared_size(
+                arena, &claim, kind,
+                DatumGetCString(DirectFunctionCall1(numeric_out, PG_GETARG_DATUM(4 + kind))),
+                &rules, &finding);
+}
+
+PG_FUNCTION_INFO_V1(cadval_audit_sizes_pass);
+Datum cadval_audit_sizes_pass(PG_FUNCTION_ARGS)
+{
+    if (PG_ARGISNULL(4) && PG_ARGISNULL(5))
+        PG_RETURN_BOOL(true);
+
+    RowScan *const scan = scan_of(fcinfo);
+
+    PG_RETURN_BOOL(!PG_ARGISNULL(0) && !PG_ARGISNULL(1) &&
+                   sandbox_run(scan->sandbox, judge_sizes, scan) && scan->passes);
 }
 
 /* Finds the type of `during`, if it is one of PostgreSQL's own, whose order is known. */
@@ -124,7 +155,7 @@ static double bound_as_number(const TypeCacheEntry *subtype, RangeBound bound)
     return isnan(number) ? INFINITY : number;
 }
 
-static void measure_time(RowScan *scan, Datum during, Reach *reach)
+static void measure_time(RowScan *scan, Datum during, RowExtent *extent)
 {
     RangeBound lower, upper;
     bool is_empty;
@@ -138,8 +169,8 @@ static void measure_time(RowScan *scan, Datum during, Reach *reach)
                                              ? OidFunctionCall1(F_RANGE_MERGE_ANYMULTIRANGE, during)
                                              : during),
                       &lower, &upper, &is_empty);
-    reach->from = is_empty ? INFINITY : bound_as_number(scan->range_type->rngelemtype, lower);
-    reach->until = is_empty ? -INFINITY : bound_as_number(scan->range_type->rngelemtype, upper);
+    extent->from = is_empty ? INFINITY : bound_as_number(scan->range_type->rngelemtype, lower);
+    extent->until = is_empty ? -INFINITY : bound_as_number(scan->range_type->rngelemtype, upper);
 }
 
 /* Puts two zeros after each of the lowest 21 bits. */
@@ -190,37 +221,43 @@ static Box3 made_finite(Box3 box)
     return box;
 }
 
-static void measure_reach(void *context)
+static void measure_extent(void *context)
 {
     RowScan *const scan = context;
     FunctionCallInfo fcinfo = scan->call;
     RecordHead *const head = &scan->head;
     const double tolerance = glue_tolerance_argument(fcinfo, 1);
-    const Geometry geometry = read_geometry(scan);
+
+    scan->packed = postgis_pack(geometry_within_limit(scan));
+
+    const Geometry geometry =
+        postgis_unpack(&scan->sandbox->arena, (const uint8_t *)VARDATA_ANY(scan->packed),
+                       VARSIZE_ANY_EXHDR(scan->packed));
     const PreparedParcel *const prepared =
         parcel_prepare(&scan->sandbox->arena, &geometry, tolerance);
 
     memset(head, 0, sizeof *head);
     head->srid = geometry.srid;
-    head->reach = (Reach){box3_empty(), -INFINITY, INFINITY};
+    head->has_z = geometry.has_z;
+    head->extent = (RowExtent){box3_empty(), -INFINITY, INFINITY};
     if (prepared_box(prepared).min.x > prepared_box(prepared).max.x)
         return;
     if (!PG_ARGISNULL(2))
-        measure_time(scan, PG_GETARG_DATUM(2), &head->reach);
-    head->key = key_of(made_finite(prepared_box(prepared)), geometry.srid, head->reach.from);
+        measure_time(scan, PG_GETARG_DATUM(2), &head->extent);
+    head->key = key_of(made_finite(prepared_box(prepared)), geometry.srid, head->extent.from);
 
-    /* By less than the tolerance, which leaves the close calls to the kernel. */
-    head->reach.box =
+    /* The box shrinks by less than the tolerance, which leaves the close calls to the kernel. */
+    head->extent.box =
         made_finite(prepared_core(prepared, 0.9 * lesser(tolerance, COORDINATE_LIMIT)));
 }
 
-static bytea *record_of(const RecordHead *head, const char *prepared, size_t size)
+static bytea *record_of(const RecordHead *head, const char *body, size_t size)
 {
     bytea *const record = palloc(VARHDRSZ + sizeof *head + size);
 
     SET_VARSIZE(record, VARHDRSZ + sizeof *head + size);
     memcpy(VARDATA(record), head, sizeof *head);
-    memcpy(VARDATA(record) + sizeof *head, prepared, size);
+    memcpy(VARDATA(record) + sizeof *head, body, size);
     return record;
 }
 
@@ -229,7 +266,7 @@ bytea *record_refused(const char *reason)
     RecordHead head;
 
     memset(&head, 0, sizeof head);
-    head.reach.box = box3_empty();
+    head.extent.box = box3_empty();
     head.is_refused = true;
     return record_of(&head, reason, strlen(reason) + 1);
 }
@@ -242,7 +279,8 @@ Datum cadval_audit_record(PG_FUNCTION_ARGS)
 
     RowScan *const scan = scan_of(fcinfo);
 
-    if (!sandbox_run(scan->sandbox, measure_reach, scan))
+    if (!sandbox_run(scan->sandbox, measure_extent, scan))
         PG_RETURN_BYTEA_P(record_refused(scan->sandbox->reason));
-    PG_RETURN_BYTEA_P(record_of(&scan->head, VARDATA(scan->ewkb), VARSIZE(scan->ewkb) - VARHDRSZ));
+    PG_RETURN_BYTEA_P(
+        record_of(&scan->head, VARDATA_ANY(scan->packed), VARSIZE_ANY_EXHDR(scan->packed)));
 }

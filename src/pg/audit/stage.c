@@ -1,52 +1,42 @@
 #include "pg/audit/stage.h"
 
-#include "access/htup_details.h"
 #include "access/parallel.h"
 #include "access/xact.h"
 #include "executor/tuptable.h"
 #include "miscadmin.h"
 #include "optimizer/cost.h"
-#include "utils/builtins.h"
 #include "utils/memutils.h"
 
 #include "pg/audit/progress.h"
 
-/* Fewer than this many for each process, and starting a worker costs more than it saves. */
+/* With fewer batches than this for each process, starting a worker costs more than it saves. */
 #define BATCHES_A_WORKER 4
 #define HANDLE_KEY 1
+
+static void audit_neighbours(Auditor *auditor, const SpoolBatch *batch)
+{
+    audit_clashes(auditor, batch);
+    sandbox_clear(auditor->sandbox);
+    if (auditor->settings->gaps > 0)
+        audit_gaps(auditor, batch);
+}
 
 static const struct {
     SpoolCut cut;
     void (*check)(Auditor *auditor, const SpoolBatch *batch);
     const char *title;
 } stages[] = {
-    [STAGE_FAULTS] = {SPOOL_CUT_ANYWHERE, check_faults, "checking each parcel"},
-    [STAGE_CLASHES] = {SPOOL_CUT_LAYERS, check_clashes, "looking for clashes"},
-    [STAGE_PLANS] = {SPOOL_CUT_LABELS, check_plans, "balancing plans"},
+    [STAGE_FAULTS] = {SPOOL_CUT_ANYWHERE, audit_faults, "checking each parcel"},
+    [STAGE_NEIGHBOURS] = {SPOOL_CUT_LAYERS, audit_neighbours, "looking for clashes"},
+    [STAGE_PARENTS] = {SPOOL_CUT_FAMILIES, audit_parents, "comparing parcels with their parents"},
+    [STAGE_PLANS] = {SPOOL_CUT_GROUPS, audit_plans, "balancing plans"},
 };
 
-/* The columns of cadval._audit_stages. */
-typedef enum FindingColumn {
-    COLUMN_ID,
-    COLUMN_OTHER_ID,
-    COLUMN_CODE,
-    COLUMN_NAME,
-    COLUMN_MESSAGE,
-    COLUMN_MEASURE,
-    COLUMN_LOCATION,
-    COLUMN_PART,
-    COLUMN_FACE,
-    COLUMN_IS_PLAN,
-    COLUMN_SUBJECT,
-    COLUMN_SERIAL,
-    COLUMN_COUNT
-} FindingColumn;
-
-/* In shared memory, and followed there by the store of findings. */
+/* This lies in shared memory, and is followed there by the store of findings. */
 typedef struct SharedStage {
     SharedFileSet files;
     Stage stage;
-    Options options;
+    AuditSettings settings;
     SpoolSummary summary;
     Oid function;
     pg_atomic_uint32 next_batch;
@@ -57,116 +47,103 @@ static SharedTuplestore *store_of(SharedStage *shared)
     return (SharedTuplestore *)((char *)shared + MAXALIGN(sizeof *shared));
 }
 
-static Datum text_or_zero(const char *string)
+void stage_report(Auditor *auditor, AuditResult result)
 {
-    return string ? CStringGetTextDatum(string) : 0;
-}
-
-void stage_report(Auditor *auditor, const SpoolRow *row, const SpoolRow *other, int64_t serial,
-                  Finding finding)
-{
-    if (options_ignore(auditor->options, finding.code))
-        return;
-
     MemoryContext memory =
         AllocSetContextCreate(CurrentMemoryContext, "cadval finding", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(memory);
-    Datum values[COLUMN_COUNT] = {
-        [COLUMN_ID] = text_or_zero(row->label),
-        [COLUMN_OTHER_ID] = text_or_zero(other ? other->label : NULL),
-        [COLUMN_CODE] = Int32GetDatum(finding.code),
-        [COLUMN_NAME] = CStringGetTextDatum(fault_lookup(finding.code)->name),
-        [COLUMN_MESSAGE] = CStringGetTextDatum(finding.message),
-        [COLUMN_MEASURE] = Float8GetDatum(finding.measure),
-        [COLUMN_LOCATION] = finding.location ? postgis_write(finding.location) : 0,
-        [COLUMN_PART] = Int32GetDatum(finding.part),
-        [COLUMN_FACE] = Int32GetDatum(finding.face),
-        [COLUMN_IS_PLAN] = BoolGetDatum(auditor->stage == STAGE_PLANS),
-        [COLUMN_SUBJECT] = Int64GetDatum(row->number + ((int64)auditor->stage << 56)),
-        [COLUMN_SERIAL] = Int64GetDatum(serial)};
-    bool nulls[COLUMN_COUNT] = {[COLUMN_ID] = !row->label,
-                                [COLUMN_OTHER_ID] = !other || !other->label,
-                                [COLUMN_MEASURE] = isnan(finding.measure),
-                                [COLUMN_LOCATION] = !finding.location,
-                                [COLUMN_PART] = finding.part == 0,
-                                [COLUMN_FACE] = finding.face == 0};
-#if PG_VERSION_NUM >= 180000
-    MinimalTuple tuple = heap_form_minimal_tuple(auditor->columns, values, nulls, 0);
-#else
-    MinimalTuple tuple = heap_form_minimal_tuple(auditor->columns, values, nulls);
-#endif
+
+    result.subject += (int64_t)auditor->stage << 56;
+
+    MinimalTuple tuple = result_tuple(&result, &auditor->settings->options, auditor->columns);
 
     /* The store allocates its file on first use. */
     MemoryContextSwitchTo(auditor->lasting);
-    sts_puttuple(auditor->findings, NULL, tuple);
+    if (tuple)
+        sts_puttuple(auditor->findings, NULL, tuple);
     MemoryContextSwitchTo(caller);
     MemoryContextDelete(memory);
 }
 
-void stage_report_unchecked(Auditor *auditor, const SpoolRow *row, int64_t serial, const char *what,
-                            const char *why)
+void stage_report_unchecked(Auditor *auditor, const SpoolRow *row, int64_t serial,
+                            unsigned unchecked, const char *what, const char *why)
 {
-    char *const message = psprintf("%s: %s", what, why);
+    const Finding finding = finding_not_checked(what, why);
 
-    stage_report(auditor, row, NULL, serial,
-                 (Finding){.code = FAULT_NOT_CHECKED, .measure = NAN, .message = message});
-    pfree(message);
-}
-
-const char *unjudgeable_because(PreparedState state)
-{
-    switch (state) {
-    case PREPARED_OPEN:
-        return "a solid that is not closed has no inside";
-    case PREPARED_UNSUPPORTED:
-        return "a geometry of this type bounds no space";
-    case PREPARED_NOT_FINITE:
-        return "a coordinate is not a usable number";
-    default:
-        return NULL;
-    }
+    stage_report(auditor, (AuditResult){.finding = finding,
+                                        .id = row->facts.id,
+                                        .subject = row->number,
+                                        .serial = serial,
+                                        .unchecked = unchecked});
+    pfree(unconstify(char *, finding.message));
 }
 
 bool is_in_degrees(const Auditor *auditor, int32_t srid)
 {
-    return postgis_srid_is_geographic(srid) && !options_ignore(auditor->options, FAULT_GEOGRAPHIC);
+    return postgis_srid_is_geographic(srid) &&
+           !options_ignore(&auditor->settings->options, FAULT_GEOGRAPHIC);
 }
 
-const char *volume_in_words(Arena *arena, double volume)
+void refuse_degrees(const Auditor *auditor, const Claim *claim)
 {
-    return isinf(volume) ? "space with no top or bottom"
-                         : arena_format(arena, "a volume of %.6g", volume);
+    if (is_in_degrees(auditor, claim->geometry.srid))
+        arena_fail(&auditor->sandbox->arena, FAILURE_ARGUMENT, NULL,
+                   "the coordinates are longitude and latitude");
 }
 
-/* Takes batches until none is left. */
-static void take_part(SharedStage *shared, SharedTuplestoreAccessor *findings)
+static BoxTree tree_of_batches(const Spool *spool)
+{
+    Host *const host = palloc(sizeof *host);
+    Arena *const arena = palloc(sizeof *arena);
+
+    *host = glue_host_in(CurrentMemoryContext);
+    *arena = arena_create(host, NULL, 0);
+
+    Box3 *const boxes = ARENA_ZEROED(arena, Box3, spool->batch_count);
+
+    for (int32_t i = 0; i < spool->batch_count; i++)
+        if (extent_is_placed(&spool->batches[i].extent))
+            boxes[i] = spool->batches[i].extent.box;
+    return boxtree_build(arena, boxes, spool->batch_count);
+}
+
+static Auditor auditor_begin(SharedStage *shared, SharedTuplestoreAccessor *findings)
 {
     Auditor auditor = {.stage = shared->stage,
-                       .options = &shared->options,
+                       .settings = &shared->settings,
                        .spool = spool_open(&shared->files.fs, shared->summary),
-                       .during_type = shared->summary.during_type,
+                       .timeline = timeline_of(shared->summary.during_type),
                        .sandbox = sandbox_create(),
                        .lasting = CurrentMemoryContext,
                        .findings = findings};
+
+    (void)get_func_result_type(shared->function, NULL, &auditor.columns);
+    if (auditor.stage == STAGE_NEIGHBOURS && auditor.spool.batch_count > 0)
+        auditor.batches = tree_of_batches(&auditor.spool);
+    return auditor;
+}
+
+/* Takes batches until none is left, and then closes the auditor's files. */
+static void take_part(SharedStage *shared, Auditor *auditor)
+{
     MemoryContext batch_memory =
         AllocSetContextCreate(CurrentMemoryContext, "cadval batch", ALLOCSET_DEFAULT_SIZES);
 
-    (void)get_func_result_type(shared->function, NULL, &auditor.columns);
     for (;;) {
         const int64_t next = pg_atomic_fetch_add_u32(&shared->next_batch, 1);
 
-        if (next >= auditor.spool.batch_count)
+        if (next >= auditor->spool.batch_count)
             break;
         CHECK_FOR_INTERRUPTS();
-        progress_tick(next, auditor.spool.batch_count);
+        progress_tick(next, auditor->spool.batch_count);
         MemoryContextSwitchTo(batch_memory);
-        stages[auditor.stage].check(&auditor, &auditor.spool.batches[next]);
-        MemoryContextSwitchTo(auditor.lasting);
+        stages[auditor->stage].check(auditor, &auditor->spool.batches[next]);
+        MemoryContextSwitchTo(auditor->lasting);
         MemoryContextReset(batch_memory);
-        sandbox_clear(auditor.sandbox);
+        sandbox_clear(auditor->sandbox);
     }
-    sts_end_write(findings);
-    spool_close(&auditor.spool);
+    sts_end_write(auditor->findings);
+    spool_close(&auditor->spool);
 }
 
 PGDLLEXPORT void cadval_audit_worker(dsm_segment *parallel_segment, shm_toc *contents);
@@ -182,12 +159,15 @@ void cadval_audit_worker(dsm_segment *parallel_segment, shm_toc *contents)
     SharedStage *const shared = dsm_segment_address(segment);
 
     SharedFileSetAttach(&shared->files, segment);
-    take_part(shared, sts_attach(store_of(shared), ParallelWorkerNumber + 1, &shared->files));
+
+    Auditor auditor = auditor_begin(
+        shared, sts_attach(store_of(shared), ParallelWorkerNumber + 1, &shared->files));
+
+    take_part(shared, &auditor);
     dsm_detach(segment);
 }
 
-static void take_part_with_workers(dsm_segment *segment, SharedTuplestoreAccessor *findings,
-                                   int worker_count)
+static void take_part_with_workers(dsm_segment *segment, Auditor *auditor, int worker_count)
 {
     EnterParallelMode();
 
@@ -203,7 +183,7 @@ static void take_part_with_workers(dsm_segment *segment, SharedTuplestoreAccesso
     *handle = dsm_segment_handle(segment);
     shm_toc_insert(workers->toc, HANDLE_KEY, handle);
     LaunchParallelWorkers(workers);
-    take_part(dsm_segment_address(segment), findings);
+    take_part(dsm_segment_address(segment), auditor);
     WaitForParallelWorkersToFinish(workers);
     DestroyParallelContext(workers);
     ExitParallelMode();
@@ -224,12 +204,13 @@ static void return_findings(SharedTuplestoreAccessor *findings, FunctionCallInfo
     ExecDropSingleTupleTableSlot(slot);
 }
 
-void stage_run(Stage stage, const char *query, const Options *options, FunctionCallInfo fcinfo)
+void stage_run(Stage stage, const char *query, const AuditSettings *settings, Coverage *coverage,
+               FunctionCallInfo fcinfo)
 {
     MemoryContext memory =
         AllocSetContextCreate(CurrentMemoryContext, "cadval stage", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(memory);
-    const int most_workers = IsInParallelMode() ? 0 : max_parallel_workers_per_gather;
+    const int most_workers = IsInParallelMode() || coverage ? 0 : max_parallel_workers_per_gather;
     dsm_segment *const segment =
         dsm_create(MAXALIGN(sizeof(SharedStage)) + sts_estimate(most_workers + 1), 0);
     SharedStage *const shared = dsm_segment_address(segment);
@@ -237,21 +218,26 @@ void stage_run(Stage stage, const char *query, const Options *options, FunctionC
     progress_begin(stages[stage].title);
     SharedFileSetInit(&shared->files, segment);
     shared->stage = stage;
-    shared->options = *options;
+    shared->settings = *settings;
     shared->function = fcinfo->flinfo->fn_oid;
-    shared->summary = spool_write(&shared->files.fs, query, stages[stage].cut);
+    shared->summary =
+        spool_write(&shared->files.fs, query, stages[stage].cut, settings->options.tolerance);
     pg_atomic_init_u32(&shared->next_batch, 0);
 
     const int worker_count = Min(most_workers, shared->summary.batch_count / BATCHES_A_WORKER);
-    SharedTuplestoreAccessor *const findings =
-        sts_initialize(store_of(shared), worker_count + 1, 0, 0, SHARED_TUPLESTORE_SINGLE_PASS,
-                       &shared->files, "findings");
+    Auditor auditor = auditor_begin(shared, sts_initialize(store_of(shared), worker_count + 1, 0, 0,
+                                                           SHARED_TUPLESTORE_SINGLE_PASS,
+                                                           &shared->files, "findings"));
 
+    auditor.coverage = coverage;
+    if (stage == STAGE_NEIGHBOURS)
+        audit_zones(&auditor);
     if (worker_count > 0)
-        take_part_with_workers(segment, findings, worker_count);
+        take_part_with_workers(segment, &auditor, worker_count);
     else
-        take_part(shared, findings);
-    return_findings(findings, fcinfo);
+        take_part(shared, &auditor);
+    if (!coverage || coverage->missed.count == 0)
+        return_findings(auditor.findings, fcinfo);
     dsm_detach(segment);
     MemoryContextSwitchTo(caller);
     MemoryContextDelete(memory);

@@ -1,106 +1,93 @@
-/* The third stage of an audit: the balance of each plan, whose rows lie together in one batch. */
+/* The balance of each plan, whose rows lie together in one batch. */
 #include "pg/audit/stage.h"
-
-#include "kernel/geometry/ewkb.h"
-#include "kernel/pair/balance.h"
 
 typedef struct PlanCheck {
     Auditor *auditor;
     const SpoolRow *rows;
-    int32_t row_count, srid;
+    int32_t row_count;
+    IdList parcels;
 } PlanCheck;
 
-static PreparedParcel *read_prepared(PlanCheck *plan, int32_t index)
+static void report_plan(const PlanCheck *plan, Finding finding, FaultPieces pieces)
 {
-    const SpoolRow *const row = &plan->rows[index];
-    const char *const side = row->is_created ? "created" : "cancelled";
-    Arena *const arena = &plan->auditor->sandbox->arena;
-
-    if (row->refusal)
-        arena_fail(arena, FAILURE_ARGUMENT, NULL, "%s (a %s parcel)", row->refusal, side);
-
-    const Geometry geometry = ewkb_read(arena, row->ewkb, row->ewkb_size);
-    PreparedParcel *const prepared =
-        parcel_prepare(arena, &geometry, plan->auditor->options->tolerance);
-    const char *const why = unjudgeable_because(prepared_state(prepared));
-
-    if (why)
-        arena_fail(arena, FAILURE_ARGUMENT, NULL, "%s (a %s parcel)", why, side);
-    if (prepared_state(prepared) == PREPARED_EMPTY)
-        return NULL;
-    if (plan->srid != NONE && plan->srid != geometry.srid)
-        arena_fail(arena, FAILURE_ARGUMENT, NULL, "its parcels have mixed SRIDs, %d and %d",
-                   plan->srid, geometry.srid);
-    if (is_in_degrees(plan->auditor, geometry.srid))
-        arena_fail(arena, FAILURE_ARGUMENT, NULL, "its parcels are in longitude and latitude");
-    plan->srid = geometry.srid;
-    return prepared;
+    stage_report(plan->auditor,
+                 (AuditResult){.finding = finding,
+                               .id = plan->rows->group,
+                               .is_plan = true,
+                               .subject = plan->rows->number,
+                               .parcels = plan->parcels,
+                               .unchecked = finding.code == FAULT_NOT_CHECKED ? AUDIT_BALANCE : 0,
+                               .pieces = pieces});
 }
 
-/* The message is `before`, the amount of space, and `after`. */
-static void report_imbalance(const PlanCheck *plan, FaultCode code, Imbalance imbalance,
-                             const char *before, const char *after)
-{
-    Arena *const arena = &plan->auditor->sandbox->arena;
-
-    if (!imbalance.exists)
-        return;
-
-    const Finding finding = {.code = code,
-                             .measure = imbalance.volume,
-                             .location = geometry_of_point(arena, imbalance.at),
-                             .message =
-                                 arena_format(arena, "%s %s %s", before,
-                                              volume_in_words(arena, imbalance.volume), after)};
-
-    finding.location->srid = plan->srid;
-    stage_report(plan->auditor, plan->rows, NULL, 0, finding);
-}
-
-/* A clash among the created parcels is the second stage's to report, with their ids. */
+/* A clash among the created parcels is not reported here, but with their ids like any other. */
 static void balance_plan(void *context)
 {
-    PlanCheck *const plan = context;
+    const PlanCheck *const plan = context;
     Arena *const arena = &plan->auditor->sandbox->arena;
-    PreparedList cancelled = {"cancelled", ARENA_ARRAY(arena, PreparedParcel *, plan->row_count),
-                              0};
-    PreparedList created = {"created", ARENA_ARRAY(arena, PreparedParcel *, plan->row_count), 0};
+    Claims cancelled = {0}, created = {0};
 
     for (int32_t i = 0; i < plan->row_count; i++) {
-        PreparedList *const side = plan->rows[i].is_created ? &created : &cancelled;
+        const SpoolRow *const row = &plan->rows[i];
 
-        side->parcels[side->count++] = read_prepared(plan, i);
+        if (!row->is_primary)
+            continue;
+        if (row->refusal)
+            arena_fail(arena, FAILURE_ARGUMENT, NULL, "%s (a %s parcel)", row->refusal,
+                       row->is_inner ? "created" : "cancelled");
+
+        Claims *const side = row->is_inner ? &created : &cancelled;
+        Claim *const claim = spool_row_claim(arena, row);
+
+        refuse_degrees(plan->auditor, claim);
+        ARRAY_PUSH(arena, *side, claim);
     }
 
-    const Balance balance =
-        balance_compute(arena, cancelled, created, plan->auditor->options->tolerance);
+    /*
+     * A plan that only ends or moves an easement has nothing to balance. But if primary_when leaves
+     * out every cancelled row, that cannot be told from a plan which loses a whole lot.
+     */
+    if (cancelled.count == 0) {
+        if (created.count > 0 || plan->auditor->settings->primary_reads_cancelled)
+            arena_fail(arena, FAILURE_ARGUMENT, NULL,
+                       "it cancels only parcels that are not primary; primary_when must hold for a "
+                       "lot after it is cancelled too");
+        return;
+    }
 
-    report_imbalance(plan, FAULT_GAP, balance.gap, "the plan cancels",
-                     "that it gives to no new parcel; extend a parcel, or create one");
-    report_imbalance(plan, FAULT_OUTSIDE, balance.outside, "the plan creates",
-                     "outside the parcels that it cancels; trim the new parcels");
+    const FaultPieces pieces = check_balance(arena, cancelled, created);
+    Finding finding;
+
+    for (FaultCode code = FAULT_GAP; code <= FAULT_OUTSIDE; code++)
+        if (pieces_finding(arena, pieces, code, &plan->auditor->settings->rules, &finding))
+            report_plan(plan, finding, pieces);
 }
 
-static bool have_same_label(const SpoolRow *a, const SpoolRow *b)
+static void audit_plan(Auditor *auditor, const SpoolRow *rows, int32_t count)
 {
-    return a->label && b->label && strcmp(a->label, b->label) == 0;
+    const char **const ids = palloc(count * sizeof *ids);
+    PlanCheck plan = {auditor, rows, count, {ids, count}};
+    bool is_chosen = false;
+
+    for (int32_t i = 0; i < count; i++) {
+        ids[i] = rows[i].facts.id;
+        is_chosen |= rows[i].is_chosen;
+    }
+    if (is_chosen && !sandbox_run(auditor->sandbox, balance_plan, &plan))
+        report_plan(
+            &plan,
+            finding_not_checked("the plan's balance could not be judged", auditor->sandbox->reason),
+            (FaultPieces){0});
+    sandbox_clear(auditor->sandbox);
 }
 
-void check_plans(Auditor *auditor, const SpoolBatch *batch)
+void audit_plans(Auditor *auditor, const SpoolBatch *batch)
 {
     const SpoolRow *const rows =
         spool_read_rows(&auditor->spool, batch, spool_read_entries(&auditor->spool, batch));
 
-    for (int32_t first = 0; first < batch->row_count;) {
-        PlanCheck plan = {auditor, &rows[first], 1, NONE};
-
-        while (first + plan.row_count < batch->row_count &&
-               have_same_label(plan.rows, &plan.rows[plan.row_count]))
-            plan.row_count++;
-        if (!sandbox_run(auditor->sandbox, balance_plan, &plan))
-            stage_report_unchecked(auditor, plan.rows, 0, "the plan's balance could not be judged",
-                                   auditor->sandbox->reason);
-        sandbox_clear(auditor->sandbox);
-        first += plan.row_count;
+    for (int32_t first = 0, count = 0; first < batch->row_count; first += count) {
+        count = spool_group_size(&rows[first], batch->row_count - first);
+        audit_plan(auditor, &rows[first], count);
     }
 }

@@ -1,0 +1,195 @@
+#include "pg/audit/nearby.h"
+
+#include <ctype.h>
+
+#include "catalog/pg_type.h"
+#include "executor/spi.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/plancache.h"
+
+#include "kernel/base/boxtree.h"
+#include "pg/rules/ids.h"
+
+/* With no index, the boxes are those at this depth of their tree, so there are at most 16. */
+#define COARSE_DEPTH 4
+
+/* One box stands for several if it is at most this many times as large as they are together. */
+#define MERGING_WASTE 2
+
+static const char *postgis_schema_sql(void)
+{
+    return quote_identifier(get_namespace_name(postgis_schema()));
+}
+
+/* SPI must be connected. */
+static SPIPlanPtr prepare(const char *query)
+{
+    SPIPlanPtr plan = SPI_prepare(query, 0, NULL);
+
+    if (!plan)
+        elog(ERROR, "could not plan the audit's query");
+    return plan;
+}
+
+Oid expression_type(const char *relation_sql, const char *sql)
+{
+    SPI_connect();
+
+    const CachedPlanSource *const source = linitial(
+        SPI_plan_get_plan_sources(prepare(psprintf("SELECT %s FROM %s", sql, relation_sql))));
+    const Oid type = TupleDescAttr(source->resultDesc, 0)->atttypid;
+
+    SPI_finish();
+    return getBaseType(type);
+}
+
+static double planned_cost(const char *relation_sql, const char *condition)
+{
+    SPI_connect();
+
+    CachedPlan *const plan = SPI_plan_get_cached_plan(
+        prepare(psprintf("SELECT FROM %s WHERE %s", relation_sql, condition)));
+    const double cost = ((const PlannedStmt *)linitial(plan->stmt_list))->planTree->total_cost;
+
+    ReleaseCachedPlan(plan, NULL);
+    SPI_finish();
+    return cost;
+}
+
+/* A condition adds to the cost of a scan, so a cheaper plan must be using an index. */
+const char *nearby_index_operator(const char *relation_sql, const char *geom_sql)
+{
+    static const char *const operators[] = {"&&", "&&&"};
+    const Box3 nowhere = {{-1e9, -1e9, 0}, {-1e9, -1e9, 0}};
+    const double scan_cost = planned_cost(relation_sql, "true");
+
+    for (size_t i = 0; i < lengthof(operators); i++)
+        if (planned_cost(relation_sql, nearby_condition_with(operators[i], geom_sql, &nowhere, 1)) <
+            scan_cost / 2)
+            return operators[i];
+    return NULL;
+}
+
+static double area_of(Box3 box)
+{
+    return (box.max.x - box.min.x) * (box.max.y - box.min.y);
+}
+
+static bool is_dense(const BoxTree *tree, const BoxNode *node)
+{
+    double area = 0;
+
+    for (int32_t i = 0; i < node->count; i++)
+        area += area_of(tree->boxes[tree->items[node->first + i]]);
+    return area_of(node->box) <= MERGING_WASTE * area;
+}
+
+/* A box is written as its diagonal. The items of a geometry[] are separated by colons. */
+static void append_box(StringInfo list, Box3 box)
+{
+    appendStringInfo(list, "%s\"LINESTRING(%.17g %.17g,%.17g %.17g)\"", list->len ? ":" : "",
+                     box.min.x, box.min.y, box.max.x, box.max.y);
+}
+
+static void append_node(StringInfo list, const BoxTree *tree, int32_t index, int depth_left)
+{
+    const BoxNode *const node = &tree->nodes[index];
+
+    if (depth_left == 0 || is_dense(tree, node)) {
+        append_box(list, node->box);
+    } else if (node->children) {
+        append_node(list, tree, node->children, depth_left - 1);
+        append_node(list, tree, node->children + 1, depth_left - 1);
+    } else {
+        for (int32_t i = 0; i < node->count; i++)
+            append_box(list, tree->boxes[tree->items[node->first + i]]);
+    }
+}
+
+char *nearby_condition_with(const char *index_operator, const char *geom_sql, const Box3 *boxes,
+                            int32_t count)
+{
+    GLUE_ARENA(arena);
+    ARRAY_OF(Box3) flat = {0};
+    StringInfoData list;
+
+    for (int32_t i = 0; i < count; i++)
+        if (boxes[i].min.x <= boxes[i].max.x && boxes[i].min.y <= boxes[i].max.y)
+            ARRAY_PUSH(
+                &arena, flat,
+                (Box3){{boxes[i].min.x, boxes[i].min.y, 0}, {boxes[i].max.x, boxes[i].max.y, 0}});
+    if (flat.count == 0)
+        return pstrdup("false");
+
+    const BoxTree tree = boxtree_build(&arena, flat.items, flat.count);
+
+    initStringInfo(&list);
+    append_node(&list, &tree, 0, index_operator ? INT_MAX : COARSE_DEPTH);
+    arena_free(&arena);
+    return psprintf("(%1$s OPERATOR(%2$s.%3$s) ANY ('{%4$s}'::%2$s.geometry[]))", geom_sql,
+                    postgis_schema_sql(), index_operator ? index_operator : "&&", list.data);
+}
+
+char *nearby_condition(const char *relation_sql, const char *geom_sql, const Box3 *boxes,
+                       int32_t count)
+{
+    return nearby_condition_with(nearby_index_operator(relation_sql, geom_sql), geom_sql, boxes,
+                                 count);
+}
+
+static bool is_integer_within(const char *text, int64 largest)
+{
+    char *end;
+
+    errno = 0;
+
+    const int64 value = strtoll(text, &end, 10);
+
+    return end > text && !*end && errno == 0 && value <= largest && value >= -largest - 1;
+}
+
+static bool is_uuid(const char *text)
+{
+    const char *pattern = "00000000-0000-0000-0000-000000000000";
+
+    for (; *pattern; pattern++, text++)
+        if (*pattern == '-' ? *text != '-' : !isxdigit((unsigned char)*text))
+            return false;
+    return !*text;
+}
+
+/* A text that no value of the type is written as would raise an error, and so is left out. */
+static bool is_written_by(Oid type, const char *text)
+{
+    switch (type) {
+    case INT2OID:
+        return is_integer_within(text, PG_INT16_MAX);
+    case INT4OID:
+        return is_integer_within(text, PG_INT32_MAX);
+    case INT8OID:
+        return is_integer_within(text, PG_INT64_MAX);
+    case UUIDOID:
+        return is_uuid(text);
+    default:
+        return true;
+    }
+}
+
+char *listed_condition(const char *value_sql, Oid type, const List *texts)
+{
+    const bool is_own_type =
+        type == INT2OID || type == INT4OID || type == INT8OID || type == UUIDOID;
+    const char *const type_sql = format_type_be_qualified(is_own_type ? type : TEXTOID);
+    List *possible = NIL;
+
+    for (int i = 0; i < list_length(texts); i++)
+        if (is_written_by(type, list_nth(texts, i)))
+            possible = lappend(possible, list_nth(texts, i));
+    if (!possible)
+        return pstrdup("false");
+    return psprintf(
+        "(%1$s::%2$s OPERATOR(pg_catalog.=) ANY (%3$s::%2$s[]))", value_sql, type_sql,
+        quote_literal_cstr(OidOutputFunctionCall(F_ARRAY_OUT, array_of_strings(possible))));
+}

@@ -1,0 +1,228 @@
+#include "pg/audit/scope.h"
+
+#include "catalog/pg_type.h"
+#include "executor/spi.h"
+#include "miscadmin.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "pg/audit/nearby.h"
+
+/* With more rows than these, lists of them take too much memory, and the whole table is read. */
+#define MOST_CHOSEN 20000
+#define MOST_RELATED 100000
+#define MOST_BOXES 100000
+
+/* Each widening reaches four times as far as the one before. */
+#define MOST_WIDENINGS 6
+
+/* The columns of the queries that list rows. Only the list of chosen rows has the last three. */
+typedef enum ListedColumn {
+    LISTED_ID = 1,
+    LISTED_PARENTS,
+    LISTED_CREATED_BY,
+    LISTED_CANCELLED_BY,
+    LISTED_RECORD_HEAD
+} ListedColumn;
+
+/* The texts that some rows have, as lists of C strings. */
+typedef struct RowNames {
+    List *ids, *parents, *plans;
+    bool is_partial; /* there were too many rows, or one had no id */
+} RowNames;
+
+static List *with_text(List *texts, Datum value, bool is_null)
+{
+    return is_null ? texts : lappend(texts, TextDatumGetCString(value));
+}
+
+static void note_box(Scope *scope, const AuditSettings *settings, Datum bytes)
+{
+    const bytea *const value = DatumGetByteaPP(bytes);
+    RecordHead head;
+
+    memcpy(&head, VARDATA_ANY(value), Min(sizeof head, VARSIZE_ANY_EXHDR(value)));
+    if (!extent_is_placed(&head.extent)) {
+        scope->has_unplaced = true;
+        return;
+    }
+
+    /* The search for gaps looks at the whole of each neighbour, which is often of the same size. */
+    const Vec3 size = box3_size(head.extent.box);
+    const double reach =
+        settings->gaps > 0 && !head.has_z ? 2 * settings->gaps + greater(size.x, size.y) : 0;
+    Box3 box =
+        box3_grow(head.extent.box, lesser(settings->options.tolerance + reach, COORDINATE_LIMIT));
+
+    box.min.z = box.max.z = 0;
+    ARRAY_PUSH(scope->arena, scope->boxes, box);
+    scope->srids = list_append_unique_int(scope->srids, head.srid);
+}
+
+static void note_row(Scope *scope, const AuditSettings *settings, RowNames *names, HeapTuple row,
+                     TupleDesc columns)
+{
+    for (int column = LISTED_ID; column <= columns->natts; column++) {
+        bool is_null;
+        const Datum value = SPI_getbinval(row, columns, column, &is_null);
+
+        if (column == LISTED_ID) {
+            names->ids = with_text(names->ids, value, is_null);
+            names->is_partial |= is_null;
+        } else if (column == LISTED_CREATED_BY || column == LISTED_CANCELLED_BY) {
+            names->plans = with_text(names->plans, value, is_null);
+        } else if (column == LISTED_RECORD_HEAD && !is_null) {
+            note_box(scope, settings, value);
+        } else if (column == LISTED_PARENTS && !is_null) {
+            ArrayIterator parents = array_create_iterator(DatumGetArrayTypeP(value), 0, NULL);
+            Datum parent;
+
+            while (array_iterate(parents, &parent, &is_null))
+                names->parents = with_text(names->parents, parent, is_null);
+        }
+    }
+}
+
+/* Returns false if there are more than `most` rows. */
+static bool list_rows(Scope *scope, const AuditSettings *settings, const char *columns,
+                      const char *condition, int most, RowNames *names)
+{
+    const char *const query = psprintf("SELECT %s FROM (%s) parcel LIMIT %d", columns,
+                                       source_of_rules(scope->rules, condition), most + 1);
+    MemoryContext caller = CurrentMemoryContext;
+
+    SPI_connect();
+    if (SPI_execute(query, true, 0) != SPI_OK_SELECT)
+        elog(ERROR, "could not list the chosen rows");
+    MemoryContextSwitchTo(caller);
+
+    const bool is_whole = SPI_processed <= (uint64)most;
+
+    for (uint64 i = 0; is_whole && i < SPI_processed; i++) {
+        CHECK_FOR_INTERRUPTS();
+        note_row(scope, settings, names, SPI_tuptable->vals[i], SPI_tuptable->tupdesc);
+    }
+    SPI_finish();
+    names->is_partial |= !is_whole;
+    return is_whole;
+}
+
+static int compare_texts(const ListCell *a, const ListCell *b)
+{
+    return strcmp(lfirst(a), lfirst(b));
+}
+
+static List *distinct_texts(List *texts)
+{
+    List *distinct = NIL;
+
+    list_sort(texts, compare_texts);
+    for (int i = 0; i < list_length(texts); i++)
+        if (!distinct || strcmp(llast(distinct), list_nth(texts, i)) != 0)
+            distinct = lappend(distinct, list_nth(texts, i));
+    return distinct;
+}
+
+static char *has_id_sql(const Rules *rules, List *ids)
+{
+    return listed_condition(rules->key_sql, getBaseType(rules->key_type), distinct_texts(ids));
+}
+
+/* A child may lie anywhere, so only its column can tell that it names a chosen parent. */
+static char *has_parent_sql(const Rules *rules, const List *ids)
+{
+    const Oid type = expression_type(rules->relation_sql, rules->parent_key_sql);
+    const Oid element = get_element_type(type);
+
+    if (!OidIsValid(element) && !type_is_rowtype(type))
+        return listed_condition(rules->parent_key_sql, type, ids);
+
+    const char *const list = OidIsValid(element) ? rules->parent_key_sql : rules->parent_sql;
+
+    return psprintf(
+        "(%1$s IS NOT NULL AND EXISTS (SELECT FROM (SELECT pg_catalog.unnest(%1$s)) parent (id) "
+        "WHERE %2$s OFFSET 0))",
+        list,
+        listed_condition("parent.id", OidIsValid(element) ? getBaseType(element) : TEXTOID, ids));
+}
+
+/* One scan finds the children of chosen rows and the other rows of their plans. */
+static const char *related_sql(Scope *scope, const AuditSettings *settings, RowNames chosen)
+{
+    const Rules *const rules = scope->rules;
+    const char *condition = rules->parent_sql ? has_parent_sql(rules, chosen.ids) : "false";
+    RowNames related = {.is_partial = chosen.is_partial};
+
+    if (rules->created_by_sql && rules->cancelled_by_sql) {
+        const List *const plans = distinct_texts(chosen.plans);
+
+        condition = psprintf("%s OR %s OR %s", condition,
+                             listed_condition(rules->created_by_sql, TEXTOID, plans),
+                             listed_condition(rules->cancelled_by_sql, TEXTOID, plans));
+    }
+    if (!related.is_partial)
+        list_rows(scope, settings, "id, parents", condition, MOST_RELATED, &related);
+    if (related.is_partial)
+        return "true";
+    return has_id_sql(rules, list_concat(list_concat(related.ids, related.parents),
+                                         list_concat(chosen.parents, chosen.ids)));
+}
+
+Scope scope_find(Arena *arena, const Rules *rules, const AuditSettings *settings)
+{
+    Scope scope = {.rules = rules, .arena = arena, .chosen_sql = "true", .related_sql = "true"};
+    RowNames chosen = {0};
+
+    if (!rules->only_when_sql)
+        return scope;
+    scope.chosen_sql = rules->only_when_sql;
+    scope.is_narrow = list_rows(
+        &scope, settings,
+        psprintf("id, parents, created_by, cancelled_by, CASE WHEN is_primary AND is_live THEN "
+                 "pg_catalog.substr(cadval._audit_record(geom, %s, during), 1, %d) END",
+                 float_sql(settings->options.tolerance), (int)sizeof(RecordHead)),
+        rules->only_when_sql, MOST_CHOSEN, &chosen);
+    if (!scope.is_narrow)
+        return scope;
+    if (!chosen.is_partial)
+        scope.chosen_sql =
+            psprintf("(%s AND %s)", has_id_sql(rules, chosen.ids), rules->only_when_sql);
+    if (rules->parent_sql || (rules->created_by_sql && rules->cancelled_by_sql))
+        scope.related_sql = related_sql(&scope, settings, chosen);
+    scope.index_operator = nearby_index_operator(rules->relation_sql, rules->geom_sql);
+    return scope;
+}
+
+/* An index finds no row of another SRID. A scan can, and the check of zones then sees them. */
+const char *scope_neighbours_sql(const Scope *scope)
+{
+    if (!scope->is_narrow || (!scope->index_operator && list_length(scope->srids) > 1))
+        return "true";
+
+    const char *const geom = scope->rules->geom_sql;
+    const char *sql =
+        nearby_condition_with(scope->index_operator, geom, scope->boxes.items, scope->boxes.count);
+
+    if (!scope->index_operator && scope->srids)
+        sql = psprintf("%s OR %s.st_srid(%s) OPERATOR(pg_catalog.<>) %d", sql,
+                       quote_identifier(get_namespace_name(postgis_schema())), geom,
+                       linitial_int(scope->srids));
+    return scope->has_unplaced ? psprintf("%s OR %s", sql, scope->chosen_sql) : sql;
+}
+
+void scope_widen(Scope *scope, PlanBoxes missed)
+{
+    const double factor = ldexp(1, 2 * scope->widenings++);
+
+    scope->is_narrow =
+        scope->widenings <= MOST_WIDENINGS && scope->boxes.count + missed.count <= MOST_BOXES;
+    for (int32_t i = 0; i < missed.count && scope->is_narrow; i++) {
+        const Vec3 size = box3_size(missed.items[i]);
+        Box3 box =
+            box3_grow(missed.items[i], lesser(factor * greater(size.x, size.y), COORDINATE_LIMIT));
+
+        box.min.z = box.max.z = 0;
+        ARRAY_PUSH(scope->arena, scope->boxes, box);
+    }
+}
