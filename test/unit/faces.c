@@ -184,10 +184,10 @@ static void flipped_faces_do_not_change_the_space_enclosed(Arena *arena)
         Mesh *const mesh = parcel_read(arena, &boundary, 0.001).parts;
         const int32_t flipped = random_below(&random, mesh->face_count);
 
-        CHECK(solid_build(arena, mesh).state == SOLID_SOUND);
+        CHECK(solid_build(arena, mesh, 0.001).state == SOLID_SOUND);
         mesh_reverse_ring(mesh, flipped);
 
-        const Solid solid = solid_build(arena, mesh);
+        const Solid solid = solid_build(arena, mesh, 0.001);
 
         CHECK(solid.state == SOLID_REORIENTED);
         CHECK_NEAR(solid.volume, cells_count(&cells), placement.is_rounded ? 0.05 : 1e-6);

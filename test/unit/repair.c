@@ -215,7 +215,7 @@ static Options options_of(Arena *arena, const char *text)
 
 static double volume_of(Arena *arena, const Geometry *geometry)
 {
-    return solid_build(arena, parcel_read(arena, geometry, TOLERANCE).parts).volume;
+    return solid_build(arena, parcel_read(arena, geometry, TOLERANCE).parts, TOLERANCE).volume;
 }
 
 static double distance_to_edges(const Geometry *geometry, Vec3 point)

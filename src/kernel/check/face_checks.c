@@ -71,7 +71,8 @@ static void report_defect(Validation *v, const FaceDefect *defect)
 static bool check_flatness(Validation *v, int32_t face)
 {
     const double limit = bend_limits_of(v->options).flatness;
-    const double distance = face_deviation(v->surface.mesh, &v->surface.faces, face, limit);
+    const double distance = face_excess_deviation(v->work, v->surface.mesh, &v->surface.faces, face,
+                                                  bend_limits_of(v->options));
 
     if (distance > limit)
         report(v, FAULT_NOT_FLAT, at_face(v, face), distance,
@@ -83,11 +84,8 @@ static bool check_flatness(Validation *v, int32_t face)
 /* A face is folded when two of its triangles point too far apart. */
 static void check_fold(Validation *v, int32_t face)
 {
-    if (!wants(v, FAULT_FOLDED))
-        return;
-
-    const double angle =
-        face_fold_angle(v->surface.mesh, &v->surface.faces, face, v->options->tolerance);
+    const double angle = face_excess_fold(v->work, v->surface.mesh, &v->surface.faces, face,
+                                          bend_limits_of(v->options));
 
     if (angle > v->options->fold)
         report(v, FAULT_FOLDED, at_face(v, face), angle,

@@ -38,6 +38,14 @@ void report(Validation *v, FaultCode code, Place place, double measure, const ch
     v->is_done = v->findings.count >= v->limit;
 }
 
+void findings_replace(Validation *v, int32_t kept, const Findings *others)
+{
+    v->findings.count = kept;
+    for (int32_t i = 0; i < others->count; i++)
+        ARRAY_PUSH(v->arena, v->findings, others->items[i]);
+    v->is_done = v->findings.count >= v->limit;
+}
+
 Geometry *location_begin(const Validation *v, GeometryType type)
 {
     Geometry *const location = ARENA_ARRAY(v->arena, Geometry, 1);

@@ -6,6 +6,7 @@
 #include "kernel/base/rounding.h"
 #include "kernel/base/sets.h"
 #include "kernel/check/validation.h"
+#include "kernel/mesh/readings.h"
 
 static bool check_face_count(Validation *v)
 {
@@ -234,10 +235,59 @@ static bool check_touches(Validation *v, const Intersections *touches, Refined *
     return false;
 }
 
+/* Judges the surface by its triangles. Returns whether any of them meet where they should not. */
+static bool check_triangles(Validation *v)
+{
+    const Surface *const surface = &v->surface;
+    const bool is_closed = v->options->profile != PROFILE_SURFACE && v->rims.rims.count == 0 &&
+                           surface->sheets.twists.count == 0;
+    Intersections touches = {0};
+    bool is_clear = check_crossings(v, &touches);
+    const bool is_pinched = touches.count > 0 || surface->edges.nonmanifold_count > 0;
+    const bool is_tangled = is_pinched || !is_clear;
+
+    if (v->is_done || (is_closed && !is_tangled && is_plainly_sound(v)))
+        return is_tangled;
+
+    const bool *const is_flawed = mark_flawed_faces(v->work, surface);
+    Refined refined = {.surface = *surface};
+
+    if (is_clear && is_pinched && !is_flawed)
+        is_clear = check_touches(v, &touches, &refined);
+    if (is_closed && is_clear)
+        check_interior(v, &refined);
+    else
+        check_without_interior(v, &refined, &touches, is_flawed, is_closed);
+    return is_tangled;
+}
+
+/*
+ * A fault may lie in our triangles and not in the input, as when the two faces of an edge both cut
+ * off the sliver at an extra vertex. So the surface is judged again in each of its other readings,
+ * and the one with the fewest findings counts. `before` is the validation before the first reading.
+ */
+static void check_other_readings(Validation *v, const Validation *before)
+{
+    for (Reading reading = 0; reading < READING_COUNT; reading++) {
+        const Arena mark = *v->work;
+        const int32_t count = v->findings.count - before->findings.count;
+        Validation other = *before;
+
+        other.findings = (Findings){0};
+        other.limit = count;
+        if (count > 0 && surface_read_again(v->work, &before->surface, reading,
+                                            v->options->tolerance, &other.surface)) {
+            check_triangles(&other);
+            if (other.findings.count < count)
+                findings_replace(v, before->findings.count, &other.findings);
+        }
+        arena_rewind(v->work, mark);
+    }
+}
+
 void check_shells(Validation *v)
 {
     const Surface *const surface = &v->surface;
-    Intersections touches = {0};
 
     v->is_two_sided = NULL;
     if (!check_face_count(v))
@@ -250,21 +300,8 @@ void check_shells(Validation *v)
     if (v->is_done)
         return;
 
-    const bool is_closed = v->options->profile != PROFILE_SURFACE && v->rims.rims.count == 0 &&
-                           surface->sheets.twists.count == 0;
-    bool is_clear = check_crossings(v, &touches);
-    const bool is_pinched = touches.count > 0 || surface->edges.nonmanifold_count > 0;
+    const Validation before = *v;
 
-    if (v->is_done || (is_closed && is_clear && !is_pinched && is_plainly_sound(v)))
-        return;
-
-    const bool *const is_flawed = mark_flawed_faces(v->work, surface);
-    Refined refined = {.surface = *surface};
-
-    if (is_clear && is_pinched && !is_flawed)
-        is_clear = check_touches(v, &touches, &refined);
-    if (is_closed && is_clear)
-        check_interior(v, &refined);
-    else
-        check_without_interior(v, &refined, &touches, is_flawed, is_closed);
+    if (check_triangles(v))
+        check_other_readings(v, &before);
 }

@@ -139,7 +139,7 @@ static bool other_faces_are_sound(const Validation *v, Mesh *mesh, const uint8_t
     }
     for (int32_t f = 0; f < mesh->face_count; f++) {
         arena_poll(v->work);
-        if (!is_proved[f] && face_is_bent(mesh, &faces, f, bend_limits_of(v->options)))
+        if (!is_proved[f] && face_is_bent(v->work, mesh, &faces, f, bend_limits_of(v->options)))
             return false;
     }
     return true;

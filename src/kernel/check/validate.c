@@ -3,6 +3,7 @@
 #include "kernel/base/predicates.h"
 #include "kernel/check/validation.h"
 #include "kernel/mesh/parcel.h"
+#include "kernel/mesh/weld.h"
 #include "kernel/pair/pair.h"
 
 /*
@@ -173,6 +174,13 @@ static Findings find_faults(Arena *arena, const Geometry *geometry, bool is_geog
 
     run_checks(&v, geometry, is_geographic);
     arena_free(&work);
+    if (v.findings.count > 0 && parcel_is_exempt_prism(geometry, options->tolerance)) {
+        Options fine = *options;
+
+        fine.tolerance = DEFAULT_TOLERANCE;
+        if (find_faults(arena, geometry, is_geographic, &fine, 1).count == 0)
+            return (Findings){0};
+    }
     return v.findings;
 }
 

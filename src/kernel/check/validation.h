@@ -42,6 +42,9 @@ typedef struct Place {
 void report(Validation *v, FaultCode code, Place place, double measure, const char *format, ...)
     __attribute__((format(printf, 5, 6)));
 
+/* Keeps only the first `kept` findings, and adds the others after them. */
+void findings_replace(Validation *v, int32_t kept, const Findings *others);
+
 /* A location with one open node, which the caller fills and ends. */
 Geometry *location_begin(const Validation *v, GeometryType type);
 

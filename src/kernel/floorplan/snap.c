@@ -11,7 +11,7 @@ Welding snap_points(Arena *arena, const Vec3 *points, int32_t count, double tole
 {
     const Welding distinct = weld_points(arena, points, count, 0);
     Welding snapped = {0, ARENA_ARRAY(arena, Vec3, distinct.vertex_count), distinct.vertex_of,
-                       distinct.box};
+                       distinct.box, 0};
     const Arena mark = *arena;
     int32_t *const uses = ARENA_ZEROED(arena, int32_t, distinct.vertex_count);
     int32_t *const leaders = ARENA_ARRAY(arena, int32_t, distinct.vertex_count);

@@ -2,29 +2,6 @@
 
 #include "kernel/base/predicates.h"
 
-/*
- * A face is plainly flat if it is a triangle, is level, or has all its corners on two plumb lines.
- */
-bool face_is_plainly_flat(const Surface *surface, int32_t face)
-{
-    const Mesh *const mesh = surface->mesh;
-    const int32_t first = mesh_first_corner(mesh, face), end = mesh_first_corner(mesh, face + 1);
-    const Vec3 start = mesh_corner_point(mesh, first);
-    Vec3 across = start;
-    bool is_level = true, is_wall = true;
-
-    for (int32_t c = first + 1; c < end && (is_level || is_wall); c++) {
-        const Vec3 point = mesh_corner_point(mesh, c);
-
-        is_level &= point.z == start.z;
-        if (!vec3_is_plumb(point, start)) {
-            is_wall &= vec3_is_plumb(across, start) || vec3_is_plumb(across, point);
-            across = point;
-        }
-    }
-    return is_level || is_wall || end - first == 3;
-}
-
 static bool has_vertex(const Mesh *mesh, int32_t face, int32_t vertex)
 {
     for (int32_t c = mesh_first_corner(mesh, face); c < mesh_first_corner(mesh, face + 1); c++)

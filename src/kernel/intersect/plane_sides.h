@@ -7,9 +7,6 @@
 
 #include "kernel/mesh/surface.h"
 
-/* Whether it can be seen at a glance that the face lies exactly in one plane. It must be sound. */
-bool face_is_plainly_flat(const Surface *surface, int32_t face);
-
 /* True only if `other` meets the plane of the exactly flat face in no more than they share. */
 bool face_keeps_to_one_side(const Surface *surface, int32_t flat, int32_t other);
 

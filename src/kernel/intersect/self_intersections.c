@@ -360,7 +360,7 @@ static bool compare_batches(IntersectionSearch *search)
         for (int32_t i = 0; i < batch_size(search, batch); i++)
             box = box3_union(box, placed_box(search, batch_triangles(search, batch)[i]));
         search->is_flat[batch] = batch_size(search, batch) <= LARGE_BATCH &&
-                                 face_is_plainly_flat(search->surface, batch);
+                                 mesh_face_is_plainly_flat(search->surface->mesh, batch);
         search->batch_of_box[count] = batch;
         search->boxes[count++] = box;
     }

@@ -7,6 +7,24 @@
 #include "kernel/mesh/parcel.h"
 #include "kernel/mesh/plane.h"
 #include "kernel/mesh/rims.h"
+#include "kernel/mesh/weld.h"
+
+/* The counts are of the welded mesh, unless welding would draw a whole curve into one vertex. */
+static Parcel read_for_counts(Arena *arena, const Geometry *geometry, double tolerance)
+{
+    const Parcel parcel = parcel_read(arena, geometry, tolerance);
+    const double shift = parcel_shift(&parcel);
+
+    if (shift > 2 * tolerance)
+        return parcel_read_gently(arena, geometry, tolerance);
+    if (shift > 0 && parcel_is_exempt_prism(geometry, tolerance)) {
+        const Parcel fine = parcel_read(arena, geometry, DEFAULT_TOLERANCE);
+
+        if (parcel_is_closed(arena, &fine))
+            return fine;
+    }
+    return parcel;
+}
 
 /* By vertex: how many edges end there. */
 static int32_t *count_degrees(Arena *arena, const Mesh *mesh, const Edges *edges)
@@ -88,7 +106,7 @@ static Euler euler_of(Arena *arena, Mesh *mesh)
 
 bool measure_euler(Arena *arena, const Geometry *geometry, double tolerance, Euler *euler)
 {
-    const Parcel parcel = parcel_read(arena, geometry, tolerance);
+    const Parcel parcel = read_for_counts(arena, geometry, tolerance);
 
     *euler = (Euler){.is_defined = parcel.part_count > 0};
     for (int32_t p = 0; p < parcel.part_count; p++) {
@@ -141,7 +159,7 @@ static bool part_is_watertight(Arena *arena, Mesh *mesh, WatertightMethod method
 bool measure_watertight(Arena *arena, const Geometry *geometry, double tolerance,
                         WatertightMethod method)
 {
-    const Parcel parcel = parcel_read(arena, geometry, tolerance);
+    const Parcel parcel = read_for_counts(arena, geometry, tolerance);
     bool is_watertight = parcel.kind == PARCEL_SOLID;
 
     for (int32_t p = 0; p < parcel.part_count && is_watertight; p++) {
@@ -224,7 +242,7 @@ static void describe_part(Arena *arena, Mesh *mesh, Description *d)
 bool measure_description(Arena *arena, const Geometry *geometry, double tolerance,
                          Description *description)
 {
-    const Parcel parcel = parcel_read(arena, geometry, tolerance);
+    const Parcel parcel = read_for_counts(arena, geometry, tolerance);
     const bool any = parcel.part_count > 0;
 
     *description = (Description){

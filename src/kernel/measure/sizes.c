@@ -3,15 +3,19 @@
 #include "kernel/mesh/parcel.h"
 #include "kernel/mesh/plane.h"
 #include "kernel/mesh/solid.h"
+#include "kernel/mesh/weld.h"
 
 double measure_volume(Arena *arena, const Geometry *geometry, double tolerance)
 {
-    const Parcel parcel = parcel_read(arena, geometry, tolerance);
-    double volume = parcel.kind == PARCEL_SOLID ? 0 : NAN;
+    const Parcel parcel = parcel_read_gently(arena, geometry, tolerance);
+
+    /* Copies of one corner are within twice the tolerance of each other. A longer chain is a curve.
+     */
+    double volume = parcel.kind == PARCEL_SOLID && parcel_shift(&parcel) <= 2 * tolerance ? 0 : NAN;
 
     for (int32_t p = 0; p < parcel.part_count && !isnan(volume); p++) {
         const Arena mark = *arena;
-        const Solid solid = solid_build(arena, &parcel.parts[p]);
+        const Solid solid = solid_build(arena, &parcel.parts[p], tolerance);
 
         volume += solid.state == SOLID_SOUND ? solid.volume : NAN;
         arena_rewind(arena, mark);
@@ -26,7 +30,7 @@ double measure_area(Arena *arena, const Geometry *geometry)
 
     for (int32_t p = 0; p < parcel.part_count; p++) {
         const Arena mark = *arena;
-        const Faces faces = faces_build(arena, &parcel.parts[p]);
+        const Faces faces = faces_build_from_corners(arena, &parcel.parts[p], DEFAULT_TOLERANCE);
 
         for (int32_t f = 0; f < parcel.parts[p].face_count; f++)
             area += faces_area(&faces, &parcel.parts[p], f);

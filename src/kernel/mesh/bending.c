@@ -6,19 +6,29 @@
 #include "kernel/mesh/bending.h"
 
 #include "kernel/base/rounding.h"
+#include "kernel/mesh/corners.h"
 #include "kernel/mesh/plane.h"
 
 /* A sliver is this many times as long as it is wide, or is narrower than half the tolerance. */
 #define SLIVER_RATIO 100
 
-double face_deviation(const Mesh *mesh, const Faces *faces, int32_t face, double limit)
+double face_excess_deviation(const Arena *arena, const Mesh *mesh, const Faces *faces, int32_t face,
+                             BendLimits limits)
 {
     const int32_t count = mesh_first_corner(mesh, face + 1) - mesh_first_corner(mesh, face);
+    const Face *const whole = &faces->faces[face];
 
     /* The best plane has no greater sum of squares than the one midway through the face. */
-    if (faces->faces[face].thickness * sqrt(count) <= 2 * limit)
+    if (whole->thickness * sqrt(count) <= 2 * limits.flatness)
         return 0;
-    return plane_deviation(mesh, face);
+
+    const double deviation = plane_deviation(mesh, face);
+    const double noise = grid_noise(limits.tolerance, mesh->box);
+
+    if (deviation <= limits.flatness ||
+        (noise <= 2 * limits.flatness && plane_slab_holds(arena, mesh, face, whole->normal, noise)))
+        return 0;
+    return deviation;
 }
 
 typedef struct FoldSearch {
@@ -73,7 +83,7 @@ static double degrees_between(Vec3 a, Vec3 b)
     return atan2(vec3_length(vec3_cross(a, b)), vec3_dot(a, b)) * 180 / PI;
 }
 
-double face_fold_angle(const Mesh *mesh, const Faces *faces, int32_t face, double tolerance)
+static double fold_angle(const Mesh *mesh, const Faces *faces, int32_t face, double tolerance)
 {
     const FoldSearch search = {mesh, faces, tolerance};
     const Face *const whole = &faces->faces[face];
@@ -88,9 +98,37 @@ double face_fold_angle(const Mesh *mesh, const Faces *faces, int32_t face, doubl
                            surveyed_normal(&search, most_turned_from(&search, whole, first)));
 }
 
-bool face_is_bent(const Mesh *mesh, const Faces *faces, int32_t face, BendLimits limits)
+/* Whether the face would pass if it had only its true corners. */
+static bool corners_are_unfolded(const Arena *arena, const Mesh *mesh, int32_t face, double noise,
+                                 BendLimits limits)
 {
-    return face_deviation(mesh, faces, face, limits.flatness) > limits.flatness ||
-           (isfinite(limits.fold) &&
-            face_fold_angle(mesh, faces, face, limits.tolerance) > limits.fold);
+    ARENA_SCRATCH(scratch, arena);
+    Mesh corners;
+    bool is_unfolded = false;
+
+    if (face_keep_corners(&scratch, mesh, face, noise, &corners)) {
+        const Faces plain = faces_build(&scratch, &corners);
+
+        is_unfolded = plain.faces[0].flaw == FACE_SOUND &&
+                      fold_angle(&corners, &plain, 0, limits.tolerance) <= limits.fold;
+    }
+    arena_free(&scratch);
+    return is_unfolded;
+}
+
+double face_excess_fold(const Arena *arena, const Mesh *mesh, const Faces *faces, int32_t face,
+                        BendLimits limits)
+{
+    const double angle =
+        isfinite(limits.fold) ? fold_angle(mesh, faces, face, limits.tolerance) : 0;
+
+    if (angle <= limits.fold)
+        return 0;
+
+    const double noise = grid_noise(limits.tolerance, mesh->box);
+
+    return plane_slab_holds(arena, mesh, face, faces->faces[face].normal, noise) ||
+                   corners_are_unfolded(arena, mesh, face, noise, limits)
+               ? 0
+               : angle;
 }

@@ -11,15 +11,26 @@ typedef struct BendLimits {
     double tolerance;
 } BendLimits;
 
-/* As plane_deviation, but zero where the face is so thin that it is surely within `limit`. */
-double face_deviation(const Mesh *mesh, const Faces *faces, int32_t face, double limit);
+/*
+ * Returns the face's plane_deviation if that is past the limit, and otherwise zero. A limit that
+ * allows for rounding to the tolerance's grid passes every face that such rounding can explain.
+ */
+double face_excess_deviation(const Arena *arena, const Mesh *mesh, const Faces *faces, int32_t face,
+                             BendLimits limits);
 
 /*
- * How many degrees apart two of the face's triangles point, once noise of the size of the tolerance
- * is allowed for. It is zero for a face that has a flaw.
+ * Returns how many degrees apart two of the face's triangles point if that is past the limit, and
+ * otherwise zero. A fold that comes of rounding, or of extra vertices along an edge, does not
+ * count.
  */
-double face_fold_angle(const Mesh *mesh, const Faces *faces, int32_t face, double tolerance);
+double face_excess_fold(const Arena *arena, const Mesh *mesh, const Faces *faces, int32_t face,
+                        BendLimits limits);
 
-bool face_is_bent(const Mesh *mesh, const Faces *faces, int32_t face, BendLimits limits);
+static inline bool face_is_bent(const Arena *arena, const Mesh *mesh, const Faces *faces,
+                                int32_t face, BendLimits limits)
+{
+    return face_excess_deviation(arena, mesh, faces, face, limits) > 0 ||
+           face_excess_fold(arena, mesh, faces, face, limits) > 0;
+}
 
 #endif

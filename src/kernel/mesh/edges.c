@@ -91,6 +91,16 @@ Edges edges_build(Arena *arena, const Mesh *mesh, const bool *is_left_out)
     return built;
 }
 
+Groups edges_open_ends(Arena *arena, const Mesh *mesh, const Edges *edges)
+{
+    int32_t *const vertex_of = ARENA_ARRAY(arena, int32_t, 2 * (size_t)edges->count);
+
+    for (int32_t end = 0; end < 2 * edges->count; end++)
+        vertex_of[end] =
+            edges->edges[end / 2].use_count % 2 ? edge_end_vertex(mesh, edges, end) : NONE;
+    return sort_into_groups(arena, vertex_of, 2 * edges->count, mesh->vertex_count);
+}
+
 bool mesh_is_closed(const Arena *arena, const Mesh *mesh)
 {
     ARENA_SCRATCH(scratch, arena);

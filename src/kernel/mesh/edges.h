@@ -48,6 +48,17 @@ static inline bool side_is_forward(const Mesh *mesh, const Edges *edges, int32_t
     return mesh->corners[side] < side_target(mesh, edges, side);
 }
 
+/* An end of an edge is twice the edge, plus 1 for the end where its first side arrives. */
+static inline int32_t edge_end_vertex(const Mesh *mesh, const Edges *edges, int32_t end)
+{
+    const int32_t side = edges->edges[end / 2].first_use;
+
+    return end % 2 ? side_target(mesh, edges, side) : mesh->corners[side];
+}
+
+/* Lists by vertex the ends of the open edges, which are those with an odd number of uses. */
+Groups edges_open_ends(Arena *arena, const Mesh *mesh, const Edges *edges);
+
 /* A sheet is a largest set of faces joined by edges that have exactly two uses. */
 typedef struct Sheets {
     int32_t count;

@@ -7,6 +7,7 @@
 
 #include "kernel/base/invariant.h"
 #include "kernel/base/predicates.h"
+#include "kernel/mesh/corners.h"
 #include "kernel/mesh/plane.h"
 #include "kernel/mesh/polygon.h"
 #include "kernel/mesh/triangulation.h"
@@ -26,6 +27,11 @@ typedef struct FaceJob {
     int32_t *vertices;          /* by corner, with the outer ring in the standard order */
     Vec2 *points;
     bool is_backward; /* the standard order runs against the ring */
+
+    /* These are for faces_build_from_corners alone. */
+    double noise;
+    int32_t *corner_of; /* by vertex */
+    const PolygonGuide *guide;
 } FaceJob;
 
 static Vec3 corner_point(const FaceJob *job, int32_t corner)
@@ -160,7 +166,8 @@ static PolygonParts split_polygon(const FaceJob *job)
 
     for (int32_t r = 0; r <= job->ring_count; r++)
         starts[r] = ring_start[r] - ring_start[0];
-    return polygon_triangulate(job->scratch, &(Polygon){job->points, starts, job->ring_count});
+    return polygon_triangulate(job->scratch,
+                               &(Polygon){job->points, starts, job->ring_count, job->guide});
 }
 
 /* Returns whether the outer ring, as it was given, runs clockwise in the projection. */
@@ -241,7 +248,7 @@ static bool split_face(const FaceJob *job, Face *face)
         project_along_normal(job, face->normal);
     else
         return split_bent_face(job, face);
-    if (job->count == job->outer_count &&
+    if (job->count == job->outer_count && !job->guide &&
         (job->count == 4 ? split_quad(job) : job->count <= SMALL_RING && split_small_ring(job)))
         return job->is_backward;
 
@@ -275,6 +282,37 @@ static void add_signed_triangles(const FaceJob *job)
     }
 }
 
+/* Returns the diagonals of the face's true corners, or null if it has no need of them. */
+static const PolygonGuide *guide_by_corners(const FaceJob *job)
+{
+    Mesh corners;
+
+    if (mesh_face_is_plainly_flat(job->mesh, job->face) ||
+        !face_keep_corners(job->scratch, job->mesh, job->face, job->noise, &corners))
+        return NULL;
+
+    const Faces plain = faces_build(job->scratch, &corners);
+    PolygonGuide *const guide = ARENA_ZEROED(job->scratch, PolygonGuide, 1);
+
+    guide->sliver_height = job->noise;
+    for (int32_t c = 0; c < job->count; c++)
+        job->corner_of[job->vertices[c]] = c;
+    for (int32_t t = 0; t < plain.triangles.count; t++) {
+        const Triangle *const triangle = &plain.triangles.items[t];
+
+        for (int i = 0; i < 3; i++) {
+            const int32_t from = job->corner_of[triangle->v[(i + 1) % 3]];
+            const int32_t to = job->corner_of[triangle->v[(i + 2) % 3]];
+
+            if (!(triangle->diagonals >> i & 1) || from > to)
+                continue;
+            ARRAY_PUSH(job->scratch, guide->diagonals, from);
+            ARRAY_PUSH(job->scratch, guide->diagonals, to);
+        }
+    }
+    return guide;
+}
+
 static void build_face(FaceJob *job, Face *face)
 {
     const Mesh *const mesh = job->mesh;
@@ -296,6 +334,7 @@ static void build_face(FaceJob *job, Face *face)
         job->vertices = ARENA_ARRAY(job->scratch, int32_t, job->count);
         job->points = ARENA_ARRAY(job->scratch, Vec2, job->count + 3);
         order_corners(job);
+        job->guide = job->corner_of ? guide_by_corners(job) : NULL;
         if (split_face(job, face))
             face->normal = vec3_scale(face->normal, -1);
     }
@@ -326,19 +365,17 @@ static void assert_face_invariants(const FaceJob *job, const Face *face)
               (side_count > job->count && job->ring_count > 1));
 }
 
-Faces faces_build(Arena *arena, Mesh *mesh)
+static Faces build_faces(FaceJob job, const bool *is_left_out)
 {
-    return faces_build_without(arena, mesh, NULL);
-}
-
-Faces faces_build_without(Arena *arena, Mesh *mesh, const bool *is_left_out)
-{
+    Arena *const arena = job.arena;
+    const Mesh *const mesh = job.mesh;
     ARENA_SCRATCH(scratch, arena);
     const Arena empty = scratch;
     Faces faces = {.faces = ARENA_ARRAY(arena, Face, mesh->face_count)};
-    FaceJob job = {.arena = arena, .scratch = &scratch, .mesh = mesh, .faces = &faces};
     const int32_t usual_count = mesh->corner_count + 2 * mesh->ring_count - 4 * mesh->face_count;
 
+    job.scratch = &scratch;
+    job.faces = &faces;
     ARRAY_RESERVE(arena, faces.triangles, usual_count > 0 ? usual_count : 1);
     for (job.face = 0; job.face < mesh->face_count; job.face++) {
         Face *const face = &faces.faces[job.face];
@@ -354,6 +391,25 @@ Faces faces_build_without(Arena *arena, Mesh *mesh, const bool *is_left_out)
         arena_rewind(&scratch, empty);
     }
     return faces;
+}
+
+Faces faces_build(Arena *arena, Mesh *mesh)
+{
+    return faces_build_without(arena, mesh, NULL);
+}
+
+Faces faces_build_without(Arena *arena, Mesh *mesh, const bool *is_left_out)
+{
+    return build_faces((FaceJob){.arena = arena, .mesh = mesh}, is_left_out);
+}
+
+Faces faces_build_from_corners(Arena *arena, Mesh *mesh, double tolerance)
+{
+    return build_faces((FaceJob){.arena = arena,
+                                 .mesh = mesh,
+                                 .noise = grid_noise(tolerance, mesh->box),
+                                 .corner_of = ARENA_ARRAY(arena, int32_t, mesh->vertex_count)},
+                       NULL);
 }
 
 double faces_area(const Faces *faces, const Mesh *mesh, int32_t face)

@@ -64,6 +64,14 @@ Faces faces_build(Arena *arena, Mesh *mesh);
 /* The same, but the faces that are marked get no plane and no triangles. */
 Faces faces_build_without(Arena *arena, Mesh *mesh, const bool *is_left_out);
 
+/*
+ * This gives the surface that measures and the questions about pairs go by. A face that has extra
+ * vertices along its straight edges gets the diagonals that its true corners alone would get, so
+ * that adding such a vertex does not move it. Its other diagonals cut off no sliver along an edge,
+ * if they can help it. Any other face gets the same triangles as from faces_build.
+ */
+Faces faces_build_from_corners(Arena *arena, Mesh *mesh, double tolerance);
+
 /* For a face with a flaw, the area of its outer ring less that of the others. */
 double faces_area(const Faces *faces, const Mesh *mesh, int32_t face);
 

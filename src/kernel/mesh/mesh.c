@@ -90,6 +90,7 @@ Mesh mesh_build(Arena *arena, const Geometry *geometry, const int32_t *faces, in
     mesh.vertex_count = welding.vertex_count;
     mesh.vertices = welding.vertices;
     mesh.box = welding.box;
+    mesh.shift = welding.shift;
     mesh.corners = welding.vertex_of;
     for (int32_t r = 0, at = 0; r < mesh.ring_count; at += lengths[r++])
         add_ring(&mesh, r, welding.vertex_of + at, lengths[r]);
@@ -118,6 +119,34 @@ Box3 mesh_face_box(const Mesh *mesh, int32_t face)
     for (int32_t c = mesh_first_corner(mesh, face); c < mesh_first_corner(mesh, face + 1); c++)
         box = box3_with(box, mesh_corner_point(mesh, c));
     return box;
+}
+
+bool mesh_face_is_plainly_flat(const Mesh *mesh, int32_t face)
+{
+    const int32_t first = mesh_first_corner(mesh, face), end = mesh_first_corner(mesh, face + 1);
+    const Vec3 start = mesh_corner_point(mesh, first);
+    Vec3 across = start;
+    bool is_level = true, is_wall = true;
+
+    for (int32_t c = first + 1; c < end && (is_level || is_wall); c++) {
+        const Vec3 point = mesh_corner_point(mesh, c);
+
+        is_level &= point.z == start.z;
+        if (!vec3_is_plumb(point, start)) {
+            is_wall &= vec3_is_plumb(across, start) || vec3_is_plumb(across, point);
+            across = point;
+        }
+    }
+    return is_level || is_wall || end - first == 3;
+}
+
+Mesh mesh_copy(Arena *arena, const Mesh *mesh)
+{
+    Mesh copy = *mesh;
+
+    copy.corners = memcpy(ARENA_ARRAY(arena, int32_t, copy.corner_count), copy.corners,
+                          (size_t)copy.corner_count * sizeof *copy.corners);
+    return copy;
 }
 
 void mesh_reverse_ring(Mesh *mesh, int32_t ring)

@@ -24,6 +24,7 @@ typedef struct Mesh {
 
     /* Where it came from. A mesh that the kernel derives has none of these. */
     const Geometry *source;
+    double shift;         /* the farthest that welding moved a point */
     int32_t *ring_path;   /* by ring: its path in the source */
     uint8_t *ring_flaws;  /* by ring: RingFlaw bits */
     int32_t *ring_repeat; /* by ring: the first repeated vertex, with RING_REPEATS */
@@ -56,6 +57,15 @@ static inline Vec3 mesh_corner_point(const Mesh *mesh, int32_t corner)
 Vec3 mesh_ring_normal(const Mesh *mesh, int32_t ring);
 
 Box3 mesh_face_box(const Mesh *mesh, int32_t face);
+
+/*
+ * Whether it can be seen at a glance that a face lies exactly in one plane: it is a triangle, is
+ * level, or has all its corners on two plumb lines. It must have corners.
+ */
+bool mesh_face_is_plainly_flat(const Mesh *mesh, int32_t face);
+
+/* The copy has corners of its own, so that its rings can be reversed. It shares all else. */
+Mesh mesh_copy(Arena *arena, const Mesh *mesh);
 
 void mesh_reverse_ring(Mesh *mesh, int32_t ring);
 

@@ -2,6 +2,8 @@
 
 #include "kernel/geometry/arcs.h"
 #include "kernel/mesh/edges.h"
+#include "kernel/mesh/ring_touches.h"
+#include "kernel/mesh/weld.h"
 
 static bool type_is_surface(GeometryType type)
 {
@@ -47,6 +49,15 @@ static void list_faces(Arena *arena, const Geometry *geometry, int32_t member, I
             faces->items[faces->count++] = n;
 }
 
+static Mesh read_part(Arena *arena, const Geometry *geometry, const int32_t *faces,
+                      int32_t face_count, double tolerance)
+{
+    Mesh mesh = mesh_build(arena, geometry, faces, face_count, tolerance);
+
+    mesh_node_ring_touches(arena, &mesh, tolerance);
+    return mesh;
+}
+
 typedef ARRAY_OF(Mesh) MeshArray;
 
 static MeshArray read_collection(Arena *arena, const Geometry *geometry, double tolerance)
@@ -66,7 +77,7 @@ static MeshArray read_collection(Arena *arena, const Geometry *geometry, double 
         if (type_is_surface(node->type)) {
             const Arena mark = *arena;
             const Mesh mesh =
-                mesh_build(arena, geometry, faces.items + first, faces.count - first, tolerance);
+                read_part(arena, geometry, faces.items + first, faces.count - first, tolerance);
 
             if (mesh_is_closed(arena, &mesh)) {
                 ARRAY_PUSH(arena, parts, mesh);
@@ -81,7 +92,7 @@ static MeshArray read_collection(Arena *arena, const Geometry *geometry, double 
         }
     }
     if (open_part != NONE)
-        parts.items[open_part] = mesh_build(arena, geometry, faces.items, faces.count, tolerance);
+        parts.items[open_part] = read_part(arena, geometry, faces.items, faces.count, tolerance);
     return parts;
 }
 
@@ -133,6 +144,62 @@ Parcel parcel_read(Arena *arena, const Geometry *geometry, double tolerance)
     IndexArray faces = {0};
 
     list_faces(arena, geometry, 0, &faces);
-    *mesh = mesh_build(arena, geometry, faces.items, faces.count, tolerance);
+    *mesh = read_part(arena, geometry, faces.items, faces.count, tolerance);
     return (Parcel){.kind = PARCEL_SOLID, .part_count = 1, .parts = mesh};
+}
+
+double parcel_shift(const Parcel *parcel)
+{
+    double shift = 0;
+
+    for (int32_t p = 0; p < parcel->part_count; p++)
+        shift = greater(shift, parcel->parts[p].shift);
+    return shift;
+}
+
+bool parcel_is_closed(const Arena *arena, const Parcel *parcel)
+{
+    for (int32_t p = 0; p < parcel->part_count; p++)
+        if (!mesh_is_closed(arena, &parcel->parts[p]))
+            return false;
+    return true;
+}
+
+Parcel parcel_read_gently(Arena *arena, const Geometry *geometry, double tolerance)
+{
+    static const double shares[] = {0, 0.001, 0.02, 0.25};
+    const Parcel welded = parcel_read(arena, geometry, tolerance);
+
+    if (welded.kind != PARCEL_SOLID || parcel_shift(&welded) == 0)
+        return welded;
+    for (size_t i = 0; i < sizeof shares / sizeof *shares; i++) {
+        const Arena mark = *arena;
+        const Parcel parcel = parcel_read(arena, geometry, shares[i] * tolerance);
+
+        if (parcel_is_closed(arena, &parcel))
+            return parcel;
+        arena_rewind(arena, mark);
+    }
+    return welded;
+}
+
+bool parcel_is_exempt_prism(const Geometry *geometry, double tolerance)
+{
+    double bottom = INFINITY, top = -INFINITY;
+
+    if (!geometry->has_z || tolerance <= DEFAULT_TOLERANCE || tolerance > COARSEST_PRISM_TOLERANCE)
+        return false;
+    for (int32_t i = 0; i < geometry->points.count; i++) {
+        bottom = lesser(bottom, geometry->points.items[i].z);
+        top = greater(top, geometry->points.items[i].z);
+    }
+    for (int32_t p = 0; p < geometry->paths.count; p++) {
+        const Vec3 *const ring = geometry_path_points(geometry, p);
+
+        for (int32_t i = 1; i < geometry->paths.items[p].count; i++)
+            if ((ring[i].z != bottom && ring[i].z != top) ||
+                (ring[i].z != ring[i - 1].z && !vec3_is_plumb(ring[i], ring[i - 1])))
+                return false;
+    }
+    return bottom < top;
 }

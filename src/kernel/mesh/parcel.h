@@ -25,6 +25,26 @@ typedef struct Parcel {
  */
 Parcel parcel_read(Arena *arena, const Geometry *geometry, double tolerance);
 
+bool parcel_is_closed(const Arena *arena, const Parcel *parcel);
+
+/* The farthest that welding moved a point. A chain of close points can make it any distance. */
+double parcel_shift(const Parcel *parcel);
+
+/*
+ * Reads a solid with about the least welding that closes it, so that a finely drawn curve keeps its
+ * shape. One that does not close with less is read as by parcel_read.
+ */
+Parcel parcel_read_gently(Arena *arena, const Geometry *geometry, double tolerance);
+
+/* The tolerance up to which a prism may have details that are finer than the tolerance. */
+#define COARSEST_PRISM_TOLERANCE 0.05
+
+/*
+ * Whether the value is an upright prism that may be judged at DEFAULT_TOLERANCE in place of this
+ * coarser one. Its footprint may have arcs, short sides and cusps that welding would spoil.
+ */
+bool parcel_is_exempt_prism(const Geometry *geometry, double tolerance);
+
 /* The first node that has points and is no piece of a parcel, or NONE. */
 int32_t parcel_find_unsupported(const Geometry *geometry);
 

@@ -7,6 +7,7 @@
 #include "kernel/mesh/plane.h"
 
 #include "kernel/base/rounding.h"
+#include "kernel/planar/vec2.h"
 
 #define MAX_SWEEPS 16
 
@@ -95,4 +96,68 @@ double plane_deviation(const Mesh *mesh, int32_t face)
 
     /* What is left of an exactly flat face by rounding must not fail a limit of zero. */
     return worst > ROUNDING_OF_ITERATION * reach ? worst : 0;
+}
+
+/* Each cut takes a good share off the slopes that are left, so these are more than enough. */
+#define MAX_CUTS 64
+
+typedef struct Slopes {
+    Vec2 corners[2 * MAX_CUTS];
+    int count;
+} Slopes;
+
+/* Keeps the slopes s for which the dot product of s and `way` is at least `least`. */
+static Slopes cut_slopes(const Slopes *slopes, Vec2 way, double least)
+{
+    Slopes kept = {.count = 0};
+
+    for (int i = 0; i < slopes->count && kept.count + 2 <= 2 * MAX_CUTS; i++) {
+        const Vec2 p = slopes->corners[i], q = slopes->corners[(i + 1) % slopes->count];
+        const double p_depth = vec2_dot(p, way) - least, q_depth = vec2_dot(q, way) - least;
+
+        if (p_depth >= 0)
+            kept.corners[kept.count++] = p;
+        if ((p_depth >= 0) != (q_depth >= 0))
+            kept.corners[kept.count++] = vec2_lerp(p, q, p_depth / (p_depth - q_depth));
+    }
+    return kept;
+}
+
+/*
+ * This is a linear program in the slab's two slopes, solved by cutting planes. The slopes that may
+ * still do form a convex polygon. Its centre is tried, and if that fails, the highest and the
+ * lowest vertex rule out part of the polygon.
+ */
+bool plane_slab_holds(const Arena *arena, const Mesh *mesh, int32_t face, Vec3 normal, double width)
+{
+    const int32_t first = mesh_first_corner(mesh, face), end = mesh_first_corner(mesh, face + 1);
+    const Vec3 u = vec3_perpendicular(normal), v = vec3_cross(normal, u);
+    Slopes slopes = {{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}}, 4};
+
+    for (int cut = 0; cut < MAX_CUTS && slopes.count > 0; cut++) {
+        Vec2 slope = {0, 0};
+        Vec3 lowest = {0, 0, 0}, highest = {0, 0, 0};
+
+        arena_poll(arena);
+        for (int i = 0; i < slopes.count; i++)
+            slope = vec2_step(slope, slopes.corners[i], 1.0 / slopes.count);
+
+        const Vec3 up = vec3_sub(normal, vec3_add(vec3_scale(u, slope.x), vec3_scale(v, slope.y)));
+
+        for (int32_t c = first + 1; c < end; c++) {
+            const Vec3 offset =
+                vec3_sub(mesh_corner_point(mesh, c), mesh_corner_point(mesh, first));
+
+            lowest = vec3_dot(up, offset) < vec3_dot(up, lowest) ? offset : lowest;
+            highest = vec3_dot(up, offset) > vec3_dot(up, highest) ? offset : highest;
+        }
+
+        const Vec3 span = vec3_sub(highest, lowest);
+
+        if (vec3_dot(up, span) <= width * vec3_length(up))
+            return true;
+        slopes = cut_slopes(&slopes, (Vec2){vec3_dot(span, u), vec3_dot(span, v)},
+                            vec3_dot(span, normal) - width * vec3_length(up));
+    }
+    return false;
 }

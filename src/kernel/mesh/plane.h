@@ -18,4 +18,11 @@ Plane plane_fit(const Vec3 *vertices, const int32_t *listed, int32_t count);
 /* The largest distance of a face's corner from the least-squares plane of them all. */
 double plane_deviation(const Mesh *mesh, int32_t face);
 
+/*
+ * Whether the face lies between two parallel planes that are at most `width` apart. Only planes
+ * within about 45 degrees of the unit `normal` are tried.
+ */
+bool plane_slab_holds(const Arena *arena, const Mesh *mesh, int32_t face, Vec3 normal,
+                      double width);
+
 #endif

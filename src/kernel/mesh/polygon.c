@@ -149,6 +149,30 @@ static PolygonDefect check_touches(PolygonBuilder *b)
     return cut;
 }
 
+/* The guide's diagonals are labelled only for as long as edges are being flipped. */
+static void follow_guide(PolygonBuilder *b, const PolygonGuide *guide)
+{
+    Triangulation *const t = &b->mesh;
+    IndexArray labelled = {0};
+
+    for (int32_t i = 0; i < guide->diagonals.count; i += 2) {
+        const int32_t to = t->same_as[guide->diagonals.items[i + 1]];
+        int32_t from = t->same_as[guide->diagonals.items[i]], edge;
+
+        while (from != to && triangulation_connect(t, from, to, &edge)) {
+            if (!triangulation_is_fixed(t, edge)) {
+                t->edges[edge].label = 0;
+                ARRAY_PUSH(b->arena, labelled, edge);
+            }
+            triangulation_improve(t);
+            from = triangulation_target(t, edge);
+        }
+    }
+    triangulation_flip_slivers(t, guide->sliver_height);
+    for (int32_t i = 0; i < labelled.count; i++)
+        t->edges[labelled.items[i]].label = NONE;
+}
+
 /* The cover of the triangle on the left of each half-edge. */
 static int32_t *flood_covers(const PolygonBuilder *b)
 {
@@ -254,6 +278,8 @@ PolygonParts polygon_triangulate(Arena *arena, const Polygon *polygon)
 
     if (b.parts.defects.count > 0)
         return b.parts;
+    if (polygon->guide)
+        follow_guide(&b, polygon->guide);
 
     const int32_t *const cover = flood_covers(&b);
 

@@ -4,10 +4,17 @@
 
 #include "kernel/mesh/faces.h"
 
+/* Where a triangulation is to depart from Delaunay's. */
+typedef struct PolygonGuide {
+    IndexArray diagonals; /* pairs of points, which are joined unless a ring is in the way */
+    double sliver_height; /* the other diagonals keep this far from other points, if they can */
+} PolygonGuide;
+
 typedef struct Polygon {
     Vec2 *points;              /* with room for three more */
     const int32_t *ring_start; /* ring r is points ring_start[r] up to ring_start[r + 1] */
     int32_t ring_count;        /* the outer ring is first; an inner one may have no points */
+    const PolygonGuide *guide; /* may be null */
 } Polygon;
 
 typedef struct PolygonDefect {

@@ -23,13 +23,6 @@ typedef struct RimWalk {
     Rims rims;
 } RimWalk;
 
-static int32_t end_vertex(const RimWalk *walk, int32_t end)
-{
-    const int32_t side = walk->edges->edges[end / 2].first_use;
-
-    return end % 2 ? side_target(walk->mesh, walk->edges, side) : walk->mesh->corners[side];
-}
-
 /* Turns about a side's last vertex, from face to face, and gives the edge where the faces end. */
 static int32_t far_edge_of_fan(const RimWalk *walk, int32_t side)
 {
@@ -124,7 +117,7 @@ static void walk_from(RimWalk *walk, int32_t vertex)
     for (int32_t end = NONE; (end = take_end(walk, vertex, end)) != NONE;) {
         arena_poll(walk->arena);
         trail_leave(&walk->trail, vertex, walk->edges->edges[end / 2].first_use);
-        vertex = end_vertex(walk, end ^ 1);
+        vertex = edge_end_vertex(walk->mesh, walk->edges, end ^ 1);
 
         const TrailLoop loop = trail_cut_loop(&walk->trail, vertex);
 
@@ -144,7 +137,6 @@ Rims rims_trace_along(Arena *arena, const Mesh *mesh, const Edges *edges, double
     if (edges->odd_count == 0)
         return (Rims){0};
 
-    int32_t *const vertex_of = ARENA_ARRAY(arena, int32_t, 2 * (size_t)edges->count);
     RimWalk walk = {.arena = arena,
                     .mesh = mesh,
                     .edges = edges,
@@ -154,9 +146,7 @@ Rims rims_trace_along(Arena *arena, const Mesh *mesh, const Edges *edges, double
                     .is_walked = ARENA_ZEROED(arena, bool, edges->count),
                     .trail = trail_create(arena, mesh->vertex_count)};
 
-    for (int32_t end = 0; end < 2 * edges->count; end++)
-        vertex_of[end] = edges->edges[end / 2].use_count % 2 ? end_vertex(&walk, end) : NONE;
-    walk.ends = sort_into_groups(arena, vertex_of, 2 * edges->count, mesh->vertex_count);
+    walk.ends = edges_open_ends(arena, mesh, edges);
     for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
         walk_from(&walk, vertex);
     INVARIANT(walk.trail.count == 0 && walk.rims.sides.count == edges->odd_count);

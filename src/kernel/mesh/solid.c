@@ -41,9 +41,9 @@ static bool choose_turns(Arena *arena, const Surface *surface, bool *is_turned)
     return true;
 }
 
-Solid solid_build(Arena *arena, Mesh *mesh)
+Solid solid_build(Arena *arena, Mesh *mesh, double tolerance)
 {
-    Solid solid = {SOLID_OPEN, faces_build(arena, mesh),
+    Solid solid = {SOLID_OPEN, faces_build_from_corners(arena, mesh, tolerance),
                    ARENA_ZEROED(arena, bool, mesh->face_count), 0};
     const Arena mark = *arena;
     Surface surface = {.mesh = mesh, .faces = solid.faces};

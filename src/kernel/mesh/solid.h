@@ -18,6 +18,6 @@ typedef struct Solid {
 } Solid;
 
 /* Building a solid does not look for self-intersections. */
-Solid solid_build(Arena *arena, Mesh *mesh);
+Solid solid_build(Arena *arena, Mesh *mesh, double tolerance);
 
 #endif

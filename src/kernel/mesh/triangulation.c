@@ -18,6 +18,7 @@
 #include "kernel/base/rounding.h"
 #include "kernel/base/sort.h"
 #include "kernel/planar/ring.h"
+#include "kernel/planar/vec2.h"
 
 #define FLIPS_PER_POINT 128
 
@@ -96,6 +97,42 @@ void triangulation_improve(Triangulation *t)
             incircle_if_certain(origin_point(t, edge), origin_point(t, edge ^ 1),
                                 origin_point(t, previous(t, edge)),
                                 origin_point(t, previous(t, edge ^ 1))) > 0) {
+            t->flips_left--;
+            flip(t, edge);
+        }
+    }
+}
+
+static double cosine_at(Vec2 apex, Vec2 a, Vec2 b)
+{
+    return vec2_dot(vec2_unit(vec2_sub(a, apex)), vec2_unit(vec2_sub(b, apex)));
+}
+
+/* The edge runs from a to b, with c on its left and d on its right. */
+static bool flip_mends_sliver(Vec2 a, Vec2 b, Vec2 c, Vec2 d, double height)
+{
+    const Vec2 along = vec2_sub(b, a);
+    const double least_area =
+        lesser(vec2_cross(along, vec2_sub(c, a)), vec2_cross(vec2_sub(d, a), along));
+
+    return least_area <= height * vec2_length(along) && orient2d(c, a, d) > 0 &&
+           orient2d(d, b, c) > 0 &&
+           lesser(cosine_at(a, c, d), cosine_at(b, c, d)) >
+               lesser(cosine_at(c, a, b), cosine_at(d, a, b));
+}
+
+void triangulation_flip_slivers(Triangulation *t, double height)
+{
+    for (int32_t edge = 0; edge < t->edge_count; edge += 2)
+        suspect(t, edge);
+    while (t->suspects.count > 0) {
+        const int32_t edge = t->suspects.items[--t->suspects.count];
+
+        arena_poll(t->arena);
+        if (t->flips_left > 0 &&
+            flip_mends_sliver(origin_point(t, edge), origin_point(t, edge ^ 1),
+                              origin_point(t, previous(t, edge)),
+                              origin_point(t, previous(t, edge ^ 1)), height)) {
             t->flips_left--;
             flip(t, edge);
         }

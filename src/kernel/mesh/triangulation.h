@@ -75,4 +75,10 @@ bool triangulation_connect(Triangulation *t, int32_t from, int32_t to, int32_t *
 /* Restores the Delaunay property round the newest edges. */
 void triangulation_improve(Triangulation *t);
 
+/*
+ * Flips each unlabelled edge that passes within `height` of the corner opposite it, where that
+ * makes the largest angle of its two triangles smaller. The result need not be Delaunay.
+ */
+void triangulation_flip_slivers(Triangulation *t, double height);
+
 #endif

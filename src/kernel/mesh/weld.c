@@ -48,7 +48,7 @@ static Welding merge_equal(Arena *arena, const Vec3 *points, int32_t count)
         vertex_of[i] = table[slot];
     }
     arena_rewind(arena, mark);
-    return (Welding){vertex_count, vertices, vertex_of, box};
+    return (Welding){vertex_count, vertices, vertex_of, box, 0};
 }
 
 static bool are_close(Vec3 a, Vec3 b, double reach)
@@ -173,6 +173,8 @@ static void merge_close(Arena *arena, Welding *welding, int32_t point_count, dou
             vertices[c.sets[v]] = vertices[v];
         placed += is_first;
     }
+    for (int32_t v = 0; v < count; v++)
+        welding->shift = greater(welding->shift, vec3_distance(boxes[v].min, vertices[c.sets[v]]));
     for (int32_t i = 0; i < point_count; i++)
         welding->vertex_of[i] = c.sets[welding->vertex_of[i]];
     arena_rewind(arena, mark);

@@ -13,6 +13,7 @@ typedef struct Welding {
     Vec3 *vertices;     /* in order of first appearance */
     int32_t *vertex_of; /* by point */
     Box3 box;
+    double shift; /* the farthest that a point is from its vertex */
 } Welding;
 
 /*

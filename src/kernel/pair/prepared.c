@@ -141,7 +141,7 @@ static PartUnion *enclose(const PreparedParcel *prepared, Arena *scratch, const 
     Solid *const solids = ARENA_ARRAY(scratch, Solid, parcel->part_count);
 
     for (int32_t p = 0; p < parcel->part_count && !prepared->is_column; p++) {
-        solids[p] = solid_build(scratch, &parcel->parts[p]);
+        solids[p] = solid_build(scratch, &parcel->parts[p], prepared->tolerance);
         if (solids[p].state == SOLID_OPEN)
             return NULL;
     }

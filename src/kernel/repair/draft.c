@@ -100,15 +100,6 @@ void rewrite_abandon(Rewrite *rewrite)
     arena_free(&rewrite->storage);
 }
 
-Mesh draft_copy_mesh(Arena *arena, const Draft *draft)
-{
-    Mesh copy = draft->mesh;
-
-    copy.corners = memcpy(ARENA_ARRAY(arena, int32_t, copy.corner_count), copy.corners,
-                          (size_t)copy.corner_count * sizeof *copy.corners);
-    return copy;
-}
-
 double drift_through(Vec3 a, Vec3 b, double drift, Vec3 point)
 {
     const Vec3 edge = vec3_sub(b, a);

@@ -65,12 +65,6 @@ static inline int32_t side_uses(const Edges *edges, int32_t side)
     return edges->edges[edges->sides[side].edge].use_count;
 }
 
-/*
- * Copies the mesh for faces_build and solid_build, which would reverse the draft's rings without
- * their notes.
- */
-Mesh draft_copy_mesh(Arena *arena, const Draft *draft);
-
 static inline bool draft_is_closed(const Draft *draft)
 {
     return mesh_is_closed(&draft->storage, &draft->mesh);

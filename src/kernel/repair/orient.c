@@ -8,8 +8,8 @@
 void draft_orient_solid(Draft *draft)
 {
     Rewrite rewrite = rewrite_begin(draft);
-    Mesh copy = draft_copy_mesh(&rewrite.scratch, draft);
-    const Solid solid = solid_build(&rewrite.scratch, &copy);
+    Mesh copy = mesh_copy(&rewrite.scratch, &draft->mesh);
+    const Solid solid = solid_build(&rewrite.scratch, &copy, draft->options->tolerance);
 
     for (int32_t f = 0; f < copy.face_count; f++)
         rewrite_copy_face(&rewrite, f, solid.state != SOLID_OPEN && solid.is_turned[f]);
@@ -36,7 +36,7 @@ void draft_orient_inner_rings(Draft *draft)
         return;
 
     Rewrite rewrite = rewrite_begin(draft);
-    Mesh mesh = draft_copy_mesh(&rewrite.scratch, draft);
+    Mesh mesh = mesh_copy(&rewrite.scratch, &draft->mesh);
     const Faces faces = faces_build(&rewrite.scratch, &mesh);
     bool *const is_reversed = ARENA_ZEROED(&rewrite.scratch, bool, mesh.ring_count);
 

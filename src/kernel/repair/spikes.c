@@ -135,7 +135,7 @@ void draft_drop_spikes(Draft *draft, bool all_slivers)
 {
     Trimmer trimmer = {.rewrite = rewrite_begin(draft), .all_slivers = all_slivers};
     Arena *const scratch = &trimmer.rewrite.scratch;
-    Mesh copy = draft_copy_mesh(scratch, draft);
+    Mesh copy = mesh_copy(scratch, &draft->mesh);
     const Faces faces = faces_build(scratch, &copy);
 
     trimmer.edges = edges_build(scratch, &draft->mesh, NULL);

@@ -33,15 +33,17 @@ static void add_triangles(Rewrite *rewrite, const Faces *faces, int32_t face, in
 void draft_triangulate(Draft *draft, bool all)
 {
     Rewrite rewrite = rewrite_begin(draft);
-    Mesh mesh = draft_copy_mesh(&rewrite.scratch, draft);
-    const Faces faces = faces_build(&rewrite.scratch, &mesh);
+    Mesh mesh = mesh_copy(&rewrite.scratch, &draft->mesh);
+    const Faces faces =
+        faces_build_from_corners(&rewrite.scratch, &mesh, draft->options->tolerance);
     int32_t *const corner_at = arena_indexes(&rewrite.scratch, mesh.vertex_count);
 
     for (int32_t f = 0; f < mesh.face_count; f++) {
         const Face face = faces.faces[f];
 
         if (face.flaw == FACE_SOUND && face.triangle_count > 1 &&
-            (all || face_is_bent(&mesh, &faces, f, bend_limits_of(draft->options))))
+            (all ||
+             face_is_bent(&rewrite.scratch, &mesh, &faces, f, bend_limits_of(draft->options))))
             add_triangles(&rewrite, &faces, f, corner_at);
         else
             rewrite_copy_face(&rewrite, f, false);

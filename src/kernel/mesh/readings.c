@@ -1,0 +1,77 @@
+#include "kernel/mesh/readings.h"
+
+#include "kernel/mesh/corners.h"
+
+/*
+ * Returns whether every sound face is sound in the other reading too. It marks the vertices of
+ * those that are not.
+ */
+static bool stays_sound(const Surface *surface, const Faces *other, bool *is_needed)
+{
+    const Mesh *const mesh = surface->mesh;
+    bool is_same = true;
+
+    for (int32_t i = 0, last = NONE; i < other->defects.count; i++) {
+        const int32_t face = other->defects.items[i].face;
+
+        if (face == last || surface->faces.faces[face].flaw != FACE_SOUND)
+            continue;
+        last = face;
+        is_same = false;
+        for (int32_t c = mesh_first_corner(mesh, face); c < mesh_first_corner(mesh, face + 1); c++)
+            is_needed[mesh->corners[c]] = true;
+    }
+    return is_same;
+}
+
+/* Straightening can spoil a narrow face. It is then tried again with that face's vertices kept. */
+static bool read_straight(Arena *arena, const Surface *surface, double tolerance, Mesh *mesh,
+                          Faces *faces)
+{
+    const double noise = grid_noise(tolerance, surface->mesh->box);
+    bool *const is_needed = ARENA_ZEROED(arena, bool, surface->mesh->vertex_count);
+
+    for (int attempt = 0; attempt < 2; attempt++) {
+        if (!mesh_straighten_edges(arena, surface->mesh, &surface->edges, noise, is_needed, mesh))
+            return false;
+        *faces = faces_build_from_corners(arena, mesh, tolerance);
+        if (stays_sound(surface, faces, is_needed))
+            return true;
+    }
+    return false;
+}
+
+static bool has_same_triangles(const Faces *a, const Faces *b)
+{
+    if (a->triangles.count != b->triangles.count)
+        return false;
+    for (int32_t t = 0; t < a->triangles.count; t++)
+        if (memcmp(a->triangles.items[t].v, b->triangles.items[t].v, sizeof(int32_t[3])) != 0)
+            return false;
+    return true;
+}
+
+static bool read_corners(Arena *arena, const Surface *surface, double tolerance, Mesh *mesh,
+                         Faces *faces)
+{
+    *mesh = mesh_copy(arena, surface->mesh);
+    *faces = faces_build_from_corners(arena, mesh, tolerance);
+    return !has_same_triangles(&surface->faces, faces) &&
+           stays_sound(surface, faces, ARENA_ARRAY(arena, bool, mesh->vertex_count));
+}
+
+bool surface_read_again(Arena *arena, const Surface *surface, Reading reading, double tolerance,
+                        Surface *other)
+{
+    Mesh *const mesh = ARENA_ARRAY(arena, Mesh, 1);
+    bool *const is_left_out = ARENA_ARRAY(arena, bool, surface->mesh->face_count);
+
+    *other = (Surface){.mesh = mesh};
+    if (!(reading == READING_STRAIGHT ? read_straight : read_corners)(arena, surface, tolerance,
+                                                                      mesh, &other->faces))
+        return false;
+    for (int32_t f = 0; f < mesh->face_count; f++)
+        is_left_out[f] = !surface_has_face(surface, f);
+    surface_leave_out(arena, other, is_left_out);
+    return true;
+}

@@ -1,0 +1,23 @@
+/*
+ * Other surfaces that the same faces can stand for. Where a face has extra vertices along its
+ * straight edges, and the coordinates were rounded, its rings do not settle which triangles it has.
+ */
+#ifndef CADVAL_MESH_READINGS_H
+#define CADVAL_MESH_READINGS_H
+
+#include "kernel/mesh/surface.h"
+
+typedef enum Reading {
+    READING_STRAIGHT, /* as the next, without the extra vertices that no third face needs */
+    READING_CORNERS,  /* the triangles of faces_build_from_corners */
+    READING_COUNT
+} Reading;
+
+/*
+ * Makes a surface with the same faces, joined in the same way, and leaves out the same ones.
+ * Returns false if the reading gives nothing new, or would give a sound face a flaw.
+ */
+bool surface_read_again(Arena *arena, const Surface *surface, Reading reading, double tolerance,
+                        Surface *other);
+
+#endif
