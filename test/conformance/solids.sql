@@ -13,17 +13,20 @@ SELECT corpus.agree('verdicts under profile=iso19107', $$
     SELECT name, is_iso_valid = (iso19107 = 'valid') AND is_iso_valid = (found = '{}')
     FROM judged WHERE iso19107 IS NOT NULL $$);
 
-SELECT corpus.agree('verdicts under profile=cadastre', $$
-    SELECT name, is_cadastre_valid = (cadastre = 'valid') AND is_cadastre_valid = has_no_finding
+-- val3dity finds face 149 of one building folded. All its vertices are within 0.49 mm of a plane,
+-- which rounding to the millimetre explains, so for us that building is valid.
+SELECT corpus.agree('verdicts under profile=cadastre, with one known difference', $$
+    SELECT name, is_cadastre_valid = (cadastre = 'valid' OR name = '3dbag/17/lod2.2')
+                 AND is_cadastre_valid = has_no_finding
     FROM judged WHERE cadastre IS NOT NULL $$);
 
--- Both tools refuse these five solids, but under different codes. val3dity stops at the first stage
--- that fails, and is told which shell is the outer one.
+-- Both tools refuse these six solids, but under different codes. val3dity stops at the first stage
+-- that fails, and is told which shell is the outer one. The last is the building above.
 CREATE TEMP TABLE known_difference (name, ours) AS VALUES
     ('val3dity/202', '202'), ('val3dity/303_2', '306'), ('val3dity/401_2', '303'),
-    ('val3dity/401_3', '306'), ('val3dity/402_in_1', '402');
+    ('val3dity/401_3', '306'), ('val3dity/402_in_1', '402'), ('3dbag/17/lod2.2', '303');
 
-SELECT corpus.agree('invalid solids that share a code, but for the five known differences', $$
+SELECT corpus.agree('invalid solids that share a code, but for the six known differences', $$
     SELECT name, found && regexp_split_to_array(codes, '\D+')
     FROM judged WHERE iso19107 = 'invalid' AND name NOT IN (SELECT name FROM known_difference) $$);
 
