@@ -104,7 +104,7 @@ int32_t faces_turn_outward(Geometry *surface)
         faces[f] = f + 1;
 
     Mesh mesh = mesh_build(&scratch, surface, faces, count, DEFAULT_TOLERANCE);
-    const Solid solid = solid_build(&scratch, &mesh);
+    const Solid solid = solid_build(&scratch, &mesh, 0);
 
     for (int32_t f = 0; solid.state != SOLID_OPEN && f < count; f++) {
         const GeometryNode face = surface->nodes.items[f + 1];
