@@ -66,3 +66,37 @@ FROM (VALUES ('small', bench.scaled(10)), ('large', bench.scaled(100))) AS s (si
 SELECT bench.growth('balance of 10,000 lots', format(:'balance', 'small'), format(:'balance', 'large'));
 SELECT bench.memory_growth('balance of 10,000 lots', format(:'balance', 'small'),
                            format(:'balance', 'large'));
+
+-- A round storey with a sloping floor and roof, each a fan from corner `hub`, rounded to the millimetre.
+CREATE FUNCTION storey(sides int, bottom float8, top float8, hub int) RETURNS geometry LANGUAGE sql
+BEGIN ATOMIC
+    WITH rim AS (
+        SELECT i, ST_MakePoint(x, y, bottom + rise) AS low, ST_MakePoint(x, y, top + rise) AS high
+        FROM generate_series(0, sides - 1) i,
+             LATERAL (SELECT 2 * pi() * ((i + hub) % sides) / sides) t (angle),
+             LATERAL (SELECT 321000 + 30 * cos(angle + 0.6), 5812000 + 30 * sin(angle + 0.6),
+                             1.5 * cos(angle)) p (x, y, rise))
+    SELECT ST_AsText(ST_Collect(ST_MakePolygon(ST_MakeLine(ring)) ORDER BY p.i), 3)::geometry
+    FROM rim p JOIN rim q ON q.i = (p.i + 1) % sides JOIN rim o ON o.i = 0,
+         LATERAL (VALUES (true, ARRAY[p.low, q.low, q.high, p.high, p.low]),
+                         (false, ARRAY[o.low, q.low, p.low, o.low]),
+                         (false, ARRAY[o.high, p.high, q.high, o.high])) f (is_wall, ring)
+    WHERE is_wall OR p.i > 0 AND q.i > 0;
+END;
+
+INSERT INTO subdivision
+SELECT size, ARRAY[storey(n, 0, 6, 0)], ARRAY[storey(n, 0, 3, 0), storey(n, 3, 6, n / 3)]
+FROM (VALUES ('small fans', bench.scaled(667)), ('large fans', bench.scaled(2668))) AS s (size, n);
+
+SELECT bench.compare('balance of fanned storeys of 8,000 faces / of 2,000',
+                     format(:'balance', 'large fans'), format(:'balance', 'small fans'),
+                     must => 6, aim => 4.5, runs => 3);
+
+INSERT INTO subdivision
+SELECT size, ARRAY[surveyed(fixture.box(0, 0, 0, n * 0.1, 1000, 3))],
+       ARRAY(SELECT surveyed(fixture.box(i * 0.1, 0, 0, (i + 1) * 0.1, 1000, 3))
+             FROM generate_series(0, n - 1) i)
+FROM (VALUES ('few strips', bench.scaled(1000)), ('many strips', bench.scaled(10000))) AS s (size, n);
+
+SELECT bench.growth('balance of 10,000 slanted strips', format(:'balance', 'few strips'),
+                    format(:'balance', 'many strips'));

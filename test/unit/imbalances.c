@@ -72,7 +72,9 @@ static void check_piece(const ImbalancePiece *piece, Cells *unfound, const Cells
     for (int i = 0; i < LOTS; i++) {
         const bool is_named = named < piece->parcels.count && piece->parcels.items[named] == i;
 
-        CHECK(is_named == is_concerned(&lots[i], &cells, piece->is_gap));
+        CHECK_THAT(is_named == is_concerned(&lots[i], &cells, piece->is_gap),
+                   "lot %d is %snamed for a piece of %g ", i, is_named ? "" : "not ",
+                   piece->volume);
         named += is_named;
     }
     CHECK(named == piece->parcels.count);

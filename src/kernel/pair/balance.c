@@ -4,7 +4,8 @@
  * for one. Between 2D parcels any sliver has an infinite volume, so there only a fault counts.
  *
  * The slivers of a sliver zone are too many to measure one by one, so their volume is estimated
- * from a grid of needles through the zone. No verdict rests on that estimate.
+ * from a grid of needles through the zone. The estimates are then scaled so that the volumes add
+ * up, since the difference between the two sides is known exactly. No verdict rests on them.
  */
 #include "kernel/pair/balance.h"
 
@@ -17,37 +18,51 @@
 /* A needle is this share of its square of the grid across, so that it meets few facets. */
 #define NEEDLE_WIDTH 0x1p-8
 
+#define FEWEST_NEEDLES 1024
+
 /* Where more parcels than this hold one cell, their pairs are not listed. */
 #define MOST_LISTED_HOLDERS 8
 
 typedef struct Volumes {
     double gap, clash, outside;
+    double repeats; /* what overlapping parts add to the cancelled volume, less the created */
 } Volumes;
 
 typedef struct CellCount {
     const Ledger *ledger;
     Region region;
     Volumes sums;
-    double weight; /* how many times its own volume a cell stands for */
-    bool has_zones;
+    Volumes estimates; /* the share of the sums that comes from needles */
+    bool is_in_needle, has_zones;
 
     /* The cell in hand */
     Vec3 point;
     int64_t cell, *last_cell; /* by created parcel: the last cell that it held */
     IndexArray holders;
+    int32_t old_parts, new_parts; /* how many parts of each side hold it */
 
     ARRAY_OF(SortItem) sharers; /* pairs of created parcels that hold one cell, as keys */
     bool has_unlisted_sharers;
 } CellCount;
 
-static bool note_holder(void *context, int32_t part)
+static bool note_old_holder(void *context, int32_t part)
+{
+    CellCount *const count = context;
+
+    count->old_parts += part_holds(&count->ledger->cancelled.parts->parts[part], count->point);
+    return true;
+}
+
+static bool note_new_holder(void *context, int32_t part)
 {
     CellCount *const count = context;
     const Holding *const created = &count->ledger->created;
     const int32_t owner = created->owners[part];
 
-    if (count->last_cell[owner] != count->cell &&
-        part_holds(&created->parts->parts[part], count->point)) {
+    if (!part_holds(&created->parts->parts[part], count->point))
+        return true;
+    count->new_parts++;
+    if (count->last_cell[owner] != count->cell) {
         count->last_cell[owner] = count->cell;
         ARRAY_PUSH(count->ledger->arena, count->holders, owner);
     }
@@ -71,30 +86,41 @@ static void note_sharers(CellCount *count)
     }
 }
 
+static void add_cell(Volumes *sums, const CellCount *count, double measure)
+{
+    const int32_t holders = count->holders.count;
+    const bool was_held = count->old_parts > 0;
+
+    if (holders > 1)
+        sums->clash += (holders - 1) * measure;
+    if (was_held && holders == 0)
+        sums->gap += measure;
+    if (!was_held && holders > 0)
+        sums->outside += measure;
+    sums->repeats += (count->old_parts - was_held - (count->new_parts - holders)) * measure;
+}
+
 static bool count_cell(void *context, Cell cell)
 {
     CellCount *const count = context;
     const Vec3 point = vec3_add(count->region.origin, cell_centre(cell));
     const Vicinity at = vicinity_of(&point, 1, 0);
-    const bool was_held = part_union_holds(count->ledger->cancelled.parts, NONE, point);
 
     count->cell++;
     count->point = point;
-    count->holders.count = 0;
-    facet_forest_search(count->ledger->created.parts->forest, &at, note_holder, count);
-    if (count->holders.count == was_held)
+    count->holders.count = count->old_parts = count->new_parts = 0;
+    facet_forest_search(count->ledger->cancelled.parts->forest, &at, note_old_holder, count);
+    facet_forest_search(count->ledger->created.parts->forest, &at, note_new_holder, count);
+    if (count->old_parts <= 1 && count->new_parts == count->old_parts)
         return true;
 
-    const double measure = count->weight * cell_measure(cell);
+    const double measure =
+        cell_measure(cell) / (count->is_in_needle ? NEEDLE_WIDTH * NEEDLE_WIDTH : 1);
 
-    if (count->holders.count > 1) {
-        count->sums.clash += (count->holders.count - 1) * measure;
-        note_sharers(count);
-    }
-    if (count->holders.count == 0)
-        count->sums.gap += measure;
-    if (!was_held)
-        count->sums.outside += measure;
+    add_cell(&count->sums, count, measure);
+    if (count->is_in_needle)
+        add_cell(&count->estimates, count, measure);
+    note_sharers(count);
     return true;
 }
 
@@ -121,12 +147,11 @@ static bool count_zone(void *context, Cell cell, const SliverZone *zone)
 {
     CellCount *const count = context;
     const Box3 bounds = sliver_zone_bounds(zone, cell);
-    const int32_t side = (int32_t)sqrt(zone->facet_count) + 1;
+    const int32_t side = (int32_t)sqrt(zone->facet_count + FEWEST_NEEDLES);
     const Vec2 step = {box3_size(bounds).y / side, box3_size(bounds).z / side};
     const Vec2 size = {step.x * NEEDLE_WIDTH, step.y * NEEDLE_WIDTH};
 
-    count->has_zones = true;
-    count->weight = 1 / (NEEDLE_WIDTH * NEEDLE_WIDTH);
+    count->has_zones = count->is_in_needle = true;
     for (int32_t i = 0; i < side * side; i++) {
         const uint64_t bits = hash_mix((uint64_t)count->cell + (uint64_t)i + 1);
         const int32_t row = i / side, column = i % side;
@@ -135,8 +160,22 @@ static bool count_zone(void *context, Cell cell, const SliverZone *zone)
 
         count_needle(count, cell, zone, at, size);
     }
-    count->weight = 1;
+    count->is_in_needle = false;
     return true;
+}
+
+/* Each estimate changes by the same share of itself. With 2D parcels the difference is not known.
+ */
+static void reconcile(Volumes *sums, Volumes estimates, double difference)
+{
+    const double shortfall = difference - (sums->gap - sums->clash - sums->outside + sums->repeats);
+    const double share = shortfall / (estimates.gap + estimates.clash + estimates.outside);
+
+    if (fabs(share) < 1) {
+        sums->gap += share * estimates.gap;
+        sums->clash -= share * estimates.clash;
+        sums->outside -= share * estimates.outside;
+    }
 }
 
 /* A flat window gives areas. */
@@ -146,13 +185,15 @@ static CellCount count_window(const Ledger *ledger, Box3 window)
         .ledger = ledger,
         .region = region_in(window, (Condition){ledger->cancelled.parts, WANT_EITHER, 0},
                             (Condition){ledger->created.parts, WANT_EITHER, 0}, ledger->resolution),
-        .weight = 1,
+
         .last_cell = ARENA_ZEROED(ledger->arena, int64_t, ledger->created.parcel_count)};
     CellCorner corners[CELL_BOX_CORNERS];
 
     count.region.general_path_only = ledger->general_path_only;
     bsp_visit_with(ledger->arena, &count.region, region_window(&count.region, window, corners),
                    (BspVisit){count_cell, &count, count_zone, ledger->depth, NULL});
+    if (count.has_zones)
+        reconcile(&count.sums, count.estimates, ledger->cancelled.volume - ledger->created.volume);
     return count;
 }
 

@@ -10,16 +10,13 @@
 #include "kernel/pair/ledger.h"
 #include "kernel/pair/prepared.h"
 
-/* How a created parcel and a piece are concerned with each other. */
-typedef struct Share {
-    double measure; /* the area where they meet, or the volume that both hold */
-    Box3 box;       /* of that area */
-} Share;
+/* The points over a flat facet are deep from this many depths on. */
+#define LIFT 1.005
 
 typedef struct PieceSurvey {
     const Ledger *ledger;
     Region region;
-    Share *shares; /* by created parcel */
+    double *shares; /* by created parcel: the area where it meets the gap, or its volume outside */
     IndexArray sharers;
 
     /* The cell in hand */
@@ -29,17 +26,13 @@ typedef struct PieceSurvey {
     int32_t part;
 } PieceSurvey;
 
-static void add_share(PieceSurvey *survey, int32_t part, double measure, Box3 box)
+static void add_share(PieceSurvey *survey, int32_t part, double measure)
 {
     const int32_t parcel = survey->ledger->created.owners[part];
-    Share *const share = &survey->shares[parcel];
 
-    if (measure == 0)
-        return;
-    if (share->measure == 0)
+    if (survey->shares[parcel] == 0 && measure > 0)
         ARRAY_PUSH(survey->ledger->arena, survey->sharers, parcel);
-    *share =
-        (Share){share->measure + measure, share->measure == 0 ? box : box3_union(share->box, box)};
+    survey->shares[parcel] += measure;
 }
 
 static double polygon_area(Cell polygon)
@@ -52,11 +45,11 @@ static double polygon_area(Cell polygon)
     return vec3_length(sum) / 2;
 }
 
-/* A facet borders the gap where it lies in the gap once it is lifted a little way outward. */
+/* A facet borders the gap if a deep point lies straight over it, and not just beside its edge. */
 static bool add_border(void *context, const Facet *facet)
 {
     PieceSurvey *const survey = context;
-    const Vec3 lift = vec3_scale(facet->normal, survey->ledger->depth / 2);
+    const Vec3 lift = vec3_scale(facet->normal, LIFT * survey->ledger->depth);
     const Facet finite = facet_is_endless(facet)
                              ? facet_of_wall(facet->corners[0], facet->corners[1],
                                              survey->near.box.min.z, survey->near.box.max.z)
@@ -73,9 +66,8 @@ static bool add_border(void *context, const Facet *facet)
 
     for (int32_t f = 0; f < survey->faces.count && is_left; f++)
         is_left = cell_stack_clip(&border, survey->faces.planes[f], 0);
-    if (is_left)
-        add_share(survey, survey->part, polygon_area(cell_stack_top(&border)),
-                  cell_box(cell_stack_top(&border)));
+    if (is_left && depth_find_in_cell(&scratch, &survey->region, cell_stack_top(&border), NULL))
+        add_share(survey, survey->part, polygon_area(cell_stack_top(&border)));
     arena_free(&scratch);
     return true;
 }
@@ -94,7 +86,7 @@ static bool add_holder(void *context, int32_t part)
     PieceSurvey *const survey = context;
 
     if (part_holds(&survey->ledger->created.parts->parts[part], survey->near.points[0]))
-        add_share(survey, part, cell_measure(survey->cell), box3_empty());
+        add_share(survey, part, cell_measure(survey->cell));
     return true;
 }
 
@@ -106,7 +98,7 @@ static void share_cell(PieceSurvey *survey, Cell cell, bool is_gap)
     survey->cell = cell;
     survey->faces = cell_faces(&scratch, cell);
     survey->near = is_gap ? vicinity_of(region_corners(&scratch, &survey->region, cell), cell.count,
-                                        survey->ledger->depth)
+                                        2 * survey->ledger->depth)
                           : vicinity_of(&centre, 1, 0);
     facet_forest_search(survey->ledger->created.parts->forest, &survey->near,
                         is_gap ? add_borders_of_part : add_holder, survey);
@@ -119,29 +111,23 @@ static bool index_before(const void *context, int32_t a, int32_t b)
     return a < b;
 }
 
-/* A parcel that meets a gap along a strip no wider than the tolerance meets it only at an edge. */
-static void name_parcels(PieceSurvey *survey, const ConnectedCells *cells, ImbalancePiece *piece)
+static void name_parcels(PieceSurvey *survey, CellArray cores, ImbalancePiece *piece)
 {
     Arena *const arena = survey->ledger->arena;
-    const CellArray shared = piece->is_gap ? cells->cells : cells->cores;
     double most = 0;
 
-    for (int32_t i = 0; i < shared.count; i++)
-        share_cell(survey, shared.items[i], piece->is_gap);
+    for (int32_t i = 0; i < cores.count; i++)
+        share_cell(survey, cores.items[i], piece->is_gap);
     sort_indexes(arena, survey->sharers.items, survey->sharers.count, index_before, NULL);
     for (int32_t i = 0; i < survey->sharers.count; i++) {
         const int32_t parcel = survey->sharers.items[i];
-        const Share share = survey->shares[parcel];
 
-        survey->shares[parcel].measure = 0;
-        if (piece->is_gap &&
-            share.measure <= survey->ledger->depth * vec3_length(box3_size(share.box)))
-            continue;
         ARRAY_PUSH(arena, piece->parcels, parcel);
-        if (share.measure > most * (1 + SLACK_OF_MEASURE)) {
-            most = share.measure;
+        if (survey->shares[parcel] > most * (1 + SLACK_OF_MEASURE)) {
+            most = survey->shares[parcel];
             piece->main_parcel = parcel;
         }
+        survey->shares[parcel] = 0;
     }
     survey->sharers.count = 0;
 }
@@ -199,7 +185,7 @@ static ImbalancePiece survey_piece(PieceSurvey *survey, const ConnectedCells *ce
                           vec3_add(piece.extent.max, survey->region.origin)};
     measure_endless(survey, cells, -1, &piece);
     measure_endless(survey, cells, 1, &piece);
-    name_parcels(survey, cells, &piece);
+    name_parcels(survey, cells->cores, &piece);
     return piece;
 }
 
@@ -222,7 +208,7 @@ static void add_pieces(const Ledger *ledger, bool is_gap, ImbalancePieces *piece
 
     const ConnectedCellsArray found = connected_cells_find(ledger->arena, &survey.region, window);
 
-    survey.shares = ARENA_ZEROED(ledger->arena, Share, ledger->created.parcel_count);
+    survey.shares = ARENA_ZEROED(ledger->arena, double, ledger->created.parcel_count);
     for (int32_t i = 0; i < found.count; i++) {
         const ImbalancePiece piece = survey_piece(&survey, &found.items[i], is_gap);
 

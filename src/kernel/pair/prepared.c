@@ -269,7 +269,10 @@ void prepared_refuse_if_bad(const PreparedParcel *prepared, const char *name)
     if (prepared->state == PREPARED_OPEN)
         arena_fail(
             prepared->arena, FAILURE_ARGUMENT,
-            "cadval.validate() shows where it is open, and cadval.make_valid() may close it.",
+            !prepared->mesh && geometry_is_level_lot(&prepared->geometry)
+                ? "If it is a 2D lot that was stored with a height, drop the height with "
+                  "ST_Force2D."
+                : "cadval.validate() shows where it is open, and cadval.make_valid() may close it.",
             "argument %s is not a closed solid", name);
     if (prepared->state == PREPARED_NOT_FINITE)
         arena_fail(prepared->arena, FAILURE_ARGUMENT, "cadval.validate() shows which point it is.",
