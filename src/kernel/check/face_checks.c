@@ -93,10 +93,8 @@ static void check_fold(Validation *v, int32_t face)
                v->options->fold);
 }
 
-static void check_area(Validation *v, int32_t face)
+void check_face_area(Validation *v, int32_t face, double area)
 {
-    const double area = faces_area(&v->surface.faces, v->surface.mesh, face);
-
     if (area < v->options->min_area * (1 - SLACK_OF_LIMIT) && wants(v, FAULT_FACE_TOO_SMALL))
         report(v, FAULT_FACE_TOO_SMALL, at_face(v, face), area,
                "Face %d has an area of %.4g; the limit is %.4g.", face + 1, area,
@@ -123,6 +121,6 @@ void check_faces(Validation *v)
         if (faces->faces[f].thickness > 0 && check_flatness(v, f))
             check_fold(v, f);
         if (v->options->min_area > 0 && faces->faces[f].flaw == FACE_SOUND)
-            check_area(v, f);
+            check_face_area(v, f, faces_area(faces, mesh, f));
     }
 }

@@ -12,8 +12,10 @@ static const char *remedy_for(const Validation *v, FaultCode code)
 
     if (asks_for_solid && v->is_level_lot)
         return "All its points have one Z. If it is a 2D parcel, drop the Z with ST_Force2D and "
-               "use "
-               "the option unbounded=true, or make a solid of it with cadval.extrude.";
+               "use the option unbounded=true, or make a solid of it with cadval.extrude.";
+    if (v->is_at_arc)
+        return "Move the arc's middle point, or the vertex that it crosses, so that each keeps to "
+               "its own side.";
     return fault_lookup(code)->remedy;
 }
 

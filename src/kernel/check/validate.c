@@ -1,6 +1,7 @@
 /* The checks of a value as a whole, and of its parts against each other. */
 #include "kernel/base/boxtree.h"
 #include "kernel/base/predicates.h"
+#include "kernel/check/land_checks.h"
 #include "kernel/check/validation.h"
 #include "kernel/mesh/parcel.h"
 #include "kernel/mesh/weld.h"
@@ -145,6 +146,11 @@ static void run_checks(Validation *v, const Geometry *geometry, bool is_geograph
         return;
     }
 
+    const Land *const land = land_to_check(v, geometry);
+
+    if (land && is_land_and_sound(v, land))
+        return;
+
     const Parcel parcel = parcel_read(v->work, geometry, v->options->tolerance);
 
     if (!check_kind(v, geometry, &parcel))
@@ -152,7 +158,8 @@ static void run_checks(Validation *v, const Geometry *geometry, bool is_geograph
     for (v->part = 0; v->part < parcel.part_count && !v->is_done; v->part++) {
         const Arena mark = *v->work;
 
-        check_part(v, &parcel.parts[v->part]);
+        if (!land || !check_curved_part(v, land, &parcel.parts[v->part]))
+            check_part(v, &parcel.parts[v->part]);
         arena_rewind(v->work, mark);
     }
     if (parcel.part_count > 1 && (wants(v, FAULT_PARTS_CLASH) || wants(v, FAULT_DUPLICATE_PARTS)))

@@ -20,6 +20,7 @@ typedef struct Validation {
     /* The part in hand */
     int32_t part;
     bool is_column;
+    bool is_at_arc; /* the fault that is being reported is the crossing of an arc */
     Surface surface;
     Rims rims;
     const bool *is_two_sided; /* by face: a copy of it runs the other way. May be null. */
@@ -60,6 +61,9 @@ bool is_upright_and_sound(const Validation *v, Mesh *mesh);
 
 /* Reports the faults of single faces: 101 to 208, and 813. */
 void check_faces(Validation *v);
+
+/* 813 alone, for a face whose area is known. */
+void check_face_area(Validation *v, int32_t face, double area);
 
 /* Reports the vertices that are too near to each other or to a face: 811 and 812. */
 void check_clearance(Validation *v);

@@ -3,15 +3,16 @@
 #include "kernel/base/predicates.h"
 #include "kernel/base/sort.h"
 #include "kernel/check/validate.h"
-#include "kernel/floorplan/geos.h"
 #include "kernel/floorplan/snap.h"
 #include "kernel/geometry/arcs.h"
 #include "kernel/planar/ring.h"
 
-/* The limit applies to rings times points. Beyond it, GEOS cannot be cancelled for seconds. */
-#define MOST_WORK_FOR_GEOS 200000
-
 #define MENDING_HINT "Correct the plan, or mend the footprint with ST_MakeValid."
+
+/* ST_MakeValid takes no curves. */
+#define CURVE_HINT                                                                                 \
+    "Correct the arc or the corner there. cadval.validate() with the option unbounded=true says "  \
+    "how deep an arc crosses."
 
 /* The sides and prisms of all footprints, over points that are not snapped yet. */
 typedef struct FootprintRings {
@@ -97,38 +98,57 @@ static void check_rings(Arena *arena, const FloorPlan *plan, int32_t f, const Ge
     }
 }
 
-/* Checks it as a 2D parcel, which is slower than GEOS on a small one but can be cancelled. */
-static void check_large_polygons(Arena *arena, const FloorPlan *plan, int32_t f, Geometry geometry)
+/* The cause in the words of ST_IsValidReason, which a user who mends the footprint will meet. */
+static const char *cause_of(FaultCode code)
 {
-    static const char rules[] = "unbounded=true ignore=102,208";
+    switch (code) {
+    case FAULT_TOO_FEW_POINTS:
+        return "too few points";
+    case FAULT_DUPLICATE_RINGS:
+        return "duplicate rings";
+    case FAULT_FACE_DISCONNECTED:
+        return "interior is disconnected";
+    case FAULT_INNER_RING_OUTSIDE:
+        return "hole lies outside shell";
+    case FAULT_INNER_RINGS_NESTED:
+        return "holes are nested";
+    case FAULT_PARTS_CLASH:
+    case FAULT_DUPLICATE_PARTS:
+        return "polygons overlap";
+    default:
+        return "self-intersection";
+    }
+}
+
+/*
+ * A footprint must be a valid 2D parcel. It may repeat points, and may have details finer than the
+ * tolerance if it is valid as drawn, since snapping removes those.
+ */
+static void check_polygons(Arena *arena, const FloorPlan *plan, int32_t f)
+{
+    static const char rules[] = "unbounded=true ignore=102";
     const Arena mark = *arena;
-    const Options options = options_parse(arena, 0, rules, sizeof rules - 1);
+    const Options options = options_parse(arena, plan->tolerance, rules, sizeof rules - 1);
+    Options as_drawn = options;
+    Geometry geometry = plan->footprints[f].geometry;
     const Vec3 *const points = geometry.points.items;
 
+    as_drawn.tolerance = 0;
     geometry.has_z = false;
     geometry.points.items = ARENA_ARRAY(arena, Vec3, geometry.points.count);
     for (int32_t i = 0; i < geometry.points.count; i++)
         geometry.points.items[i] = (Vec3){points[i].x, points[i].y, 0};
-
-    const Findings findings = validate_parcel(arena, &geometry, false, &options);
-
-    if (findings.count > 0)
-        plan_refuse(arena, plan, f, MENDING_HINT, "is invalid: %s", findings.items[0].message);
-    arena_rewind(arena, mark);
-}
-
-static void check_polygons(Arena *arena, const FloorPlan *plan, int32_t f, const Geometry *geometry)
-{
-    if ((int64_t)geometry->paths.count * geometry->points.count > MOST_WORK_FOR_GEOS) {
-        check_large_polygons(arena, plan, f, *geometry);
+    if (parcel_is_valid(arena, &geometry, false, &options) ||
+        parcel_is_valid(arena, &geometry, false, &as_drawn)) {
+        arena_rewind(arena, mark);
         return;
     }
 
-    const GeosFlaw flaw = geos_find_flaw(arena, geometry);
+    const Finding finding = validate_parcel(arena, &geometry, false, &options).items[0];
+    const Vec3 at = finding.location ? finding.location->points.items[0] : points[0];
 
-    if (flaw.reason)
-        plan_refuse(arena, plan, f, MENDING_HINT, "is invalid: %s at POINT(%.15g %.15g)",
-                    flaw.reason, flaw.at.x, flaw.at.y);
+    plan_refuse(arena, plan, f, geometry_has_curves(&geometry) ? CURVE_HINT : MENDING_HINT,
+                "is invalid: %s at POINT(%.15g %.15g)", cause_of(finding.code), at.x, at.y);
 }
 
 /* The footprint as valid polygons with straight sides. */
@@ -149,7 +169,7 @@ static Geometry checked_geometry(Arena *arena, const FloorPlan *plan, int32_t f)
     if (geometry_has_curves(&geometry))
         geometry = geometry_linearise(arena, &geometry, plan->tolerance);
     check_rings(arena, plan, f, &geometry);
-    check_polygons(arena, plan, f, &geometry);
+    check_polygons(arena, plan, f);
     return geometry;
 }
 

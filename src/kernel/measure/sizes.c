@@ -1,4 +1,6 @@
 /* Volume, area and flatness. */
+#include "kernel/geometry/arcs.h"
+#include "kernel/land/land.h"
 #include "kernel/measure/measures.h"
 #include "kernel/mesh/parcel.h"
 #include "kernel/mesh/plane.h"
@@ -25,6 +27,11 @@ double measure_volume(Arena *arena, const Geometry *geometry, double tolerance)
 
 double measure_area(Arena *arena, const Geometry *geometry)
 {
+    if (!geometry->has_z && geometry_has_curves(geometry) &&
+        parcel_find_unsupported(geometry) == NONE &&
+        geometry_find_non_finite_point(geometry) == NONE)
+        return land_area(land_prepare(arena, geometry, 0));
+
     const Parcel parcel = parcel_read(arena, geometry, 0);
     double area = parcel.part_count > 0 || parcel.kind == PARCEL_EMPTY ? 0 : NAN;
 
