@@ -8,6 +8,7 @@
 #include "kernel/land/defects.h"
 #include "kernel/land/ring_contacts.h"
 #include "kernel/mesh/parcel.h"
+#include "kernel/mesh/weld.h"
 
 /* Parts are surely apart, by any method, if they do not clash at this share of the tolerance. */
 #define SHARE_FOR_PROOF 0.99
@@ -26,9 +27,16 @@ static bool has_long_sides(const Validation *v, const LandPart *part)
     return part->shortest_side > v->options->tolerance + contact_slack(part->sides.index.box);
 }
 
+/* A coarse tolerance does not close a narrow neck, or it would make a valid lot invalid. */
+static bool is_plainly_sound(const Validation *v, const LandPart *part)
+{
+    return part_is_plainly_sound(part, v->options->tolerance,
+                                 lesser(v->options->tolerance, DEFAULT_TOLERANCE));
+}
+
 static bool is_sound(const Validation *v, const LandPart *part)
 {
-    if (part_is_plainly_sound(part, v->options->tolerance))
+    if (is_plainly_sound(v, part))
         return true;
 
     const Arena mark = *v->work;
@@ -125,18 +133,20 @@ static void judge_by_arcs(Validation *v, const LandPart *part)
         check_face_area(v, 0, part->area);
 }
 
-bool check_curved_part(Validation *v, const Land *land, Mesh *mesh)
+bool check_land_part(Validation *v, const Land *land, Mesh *mesh)
 {
     const LandPart *const part = &land->parts[v->part];
 
-    if (!part->has_arcs)
+    if (!part->has_arcs &&
+        !(v->options->tolerance > DEFAULT_TOLERANCE && is_plainly_sound(v, part)))
         return false;
     v->surface = surface_build(v->work, mesh);
 
     const FaceFlaw flaw = v->surface.faces.faces[0].flaw;
     bool is_doubted = flaw != FACE_SOUND && flaw != FACE_EMPTY;
 
-    /* Where the sides are long enough, only the chords of a tiny arc can have welded. */
+    /* Where the sides are long enough, only a narrow neck or the chords of a tiny arc can have
+     * welded. */
     for (int32_t r = 0; r < mesh->ring_count && has_long_sides(v, part); r++) {
         is_doubted |= mesh->ring_flaws[r] != 0;
         mesh->ring_flaws[r] = 0;

@@ -11,8 +11,10 @@ const Land *land_to_check(const Validation *v, const Geometry *geometry);
 /* A short cut. If it is true, no check would find a fault in the parcel. */
 bool is_land_and_sound(const Validation *v, const Land *land);
 
-/* Checks the part in hand, whose chords are in `mesh`. Does nothing and is false if it has no arc.
+/*
+ * Checks the part in hand, whose chords are in `mesh`. It does nothing, and returns false, for a
+ * part with straight sides that the checks of any face judge rightly.
  */
-bool check_curved_part(Validation *v, const Land *land, Mesh *mesh);
+bool check_land_part(Validation *v, const Land *land, Mesh *mesh);
 
 #endif

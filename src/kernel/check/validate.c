@@ -158,7 +158,7 @@ static void run_checks(Validation *v, const Geometry *geometry, bool is_geograph
     for (v->part = 0; v->part < parcel.part_count && !v->is_done; v->part++) {
         const Arena mark = *v->work;
 
-        if (!land || !check_curved_part(v, land, &parcel.parts[v->part]))
+        if (!land || !check_land_part(v, land, &parcel.parts[v->part]))
             check_part(v, &parcel.parts[v->part]);
         arena_rewind(v->work, mark);
     }

@@ -108,12 +108,12 @@ static bool keep_apart(void *context, int32_t first, int32_t second)
     return add_contacts(search, first, second, joints_of(part, first, second));
 }
 
-bool part_is_plainly_sound(const LandPart *part, double tolerance)
+bool part_is_plainly_sound(const LandPart *part, double tolerance, double welding)
 {
-    ContactSearch search = {NULL, part, tolerance, contact_slack(part->sides.index.box), {0}};
+    ContactSearch search = {NULL, part, welding, contact_slack(part->sides.index.box), {0}};
 
     if (!(part->shortest_side > tolerance + 4 * search.slack) ||
-        !box_runs_self_join(&part->sides.index, tolerance + search.slack, keep_apart, &search))
+        !box_runs_self_join(&part->sides.index, welding + search.slack, keep_apart, &search))
         return false;
     for (int32_t r = 0; r < part->ring_count; r++) {
         const Curve *const side = &part->sides.curves[part->ring_start[r]];

@@ -20,10 +20,10 @@ bool ring_contacts_find(Arena *arena, const LandPart *part, double tolerance,
                         RingContacts *contacts);
 
 /*
- * A short cut that settles nearly every real lot. It is true if no sides meet, no vertices are
- * within the tolerance of each other, and each hole lies in the polygon.
+ * A short cut that settles nearly every real lot. It is true if no sides meet, each is longer than
+ * the tolerance, no two vertices are within `welding`, and each hole lies in the polygon.
  */
-bool part_is_plainly_sound(const LandPart *part, double tolerance);
+bool part_is_plainly_sound(const LandPart *part, double tolerance, double welding);
 
 int32_t part_ring_of_side(const LandPart *part, int32_t side);
 
