@@ -21,55 +21,9 @@ AS 'MODULE_PATHNAME', 'cadval_audit_record' LANGUAGE c STABLE PARALLEL SAFE COST
 COMMENT ON FUNCTION cadval._audit_record IS
     'Internal: a parcel with its bounds, in a form that sorts neighbours together.';
 
-CREATE FUNCTION cadval._plan_sql(relation regclass, column_name name, argument text) RETURNS text
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN coalesce(cadval._column_sql(relation, column_name, argument), 'NULL') || '::pg_catalog.text';
-COMMENT ON FUNCTION cadval._plan_sql IS 'Internal: an optional column of plans, as text.';
-
-CREATE FUNCTION cadval._audit_source(
-    parcels cadval._parcel_table, created_by name, cancelled_by name)
-RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-RETURN format('SELECT %2$s COLLATE %1$s AS id, %3$s AS geom, %4$s AS is_primary, %5$s AS during, '
-              '%6$s COLLATE %1$s AS created_by, %7$s COLLATE %1$s AS cancelled_by FROM %8$s',
-              'pg_catalog."C"', parcels.id_sql, parcels.geom_sql, parcels.primary_sql,
-              coalesce(parcels.during_sql, 'NULL::pg_catalog.int4range'),
-              cadval._plan_sql(parcels.relation, created_by, 'created_by'),
-              cadval._plan_sql(parcels.relation, cancelled_by, 'cancelled_by'),
-              parcels.relation_sql);
-COMMENT ON FUNCTION cadval._audit_source IS
-    'Internal: a query for the rows of a relation, with the column names that an audit uses.';
-
--- With this much memory, a million parcels sort in one merge.
-CREATE FUNCTION cadval._audit_stages(
-    source text, has_plans boolean, tolerance float8, options text, shows_progress boolean)
-RETURNS TABLE (id text, other_id text, code int, name text, message text, measure float8,
-               location geometry, part int, face int, is_plan boolean, subject bigint,
-               serial bigint)
-AS 'MODULE_PATHNAME', 'cadval_audit_stages' LANGUAGE c STABLE
-SET jit = off SET work_mem = '16MB';
-COMMENT ON FUNCTION cadval._audit_stages IS
-    'Internal: the findings of an audit, in no order, and with some 829s repeated.';
-
 CREATE FUNCTION cadval._id_order(id text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN repeat('0', CASE ltrim(id, '0123456789') WHEN '' THEN 20 - length(id) ELSE 0 END) || id;
 COMMENT ON FUNCTION cadval._id_order IS 'Internal: a sort key that puts whole numbers by value.';
-
-CREATE FUNCTION cadval._audit_findings(
-    source text, has_plans boolean, tolerance float8, options text, shows_progress boolean)
-RETURNS TABLE (finding bigint, id text, other_id text, code int, name text, message text,
-               measure float8, location geometry, part int, face int, is_plan boolean)
-LANGUAGE sql STABLE
-BEGIN ATOMIC
-    SELECT row_number() OVER (), f.*
-    FROM (SELECT DISTINCT ON (s.is_plan, first, s.code, second, s.subject, s.serial)
-                 s.id, s.other_id, s.code, s.name, s.message, s.measure, s.location, s.part, s.face,
-                 s.is_plan
-          FROM cadval._audit_stages(source, has_plans, tolerance, options, shows_progress) s,
-               LATERAL (SELECT cadval._id_order(s.id) COLLATE "C",
-                               cadval._id_order(s.other_id) COLLATE "C") o (first, second)
-          ORDER BY s.is_plan, first, s.code, second, s.subject, s.serial) f;
-END;
-COMMENT ON FUNCTION cadval._audit_findings IS 'Internal: the findings of an audit, numbered.';
 
 -- With this much memory, a million parcels sort in one merge.
 CREATE FUNCTION cadval._audit_scan(

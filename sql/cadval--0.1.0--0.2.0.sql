@@ -22,6 +22,19 @@ DROP POLICY visible_rows ON cadval.audit_finding;
 DROP TRIGGER delete_findings ON cadval.audit_run;
 DROP TRIGGER truncate_findings ON cadval.audit_run;
 ALTER ROUTINE cadval._enforce(parcels cadval._parcel_table, tolerance float8, options text, can_defer boolean) RENAME TO _retired_22;
+ALTER ROUTINE cadval._plan_sql(relation regclass, column_name name, argument text) RENAME TO _retired_25;
+ALTER ROUTINE cadval._audit_source(parcels cadval._parcel_table, created_by name, cancelled_by name) RENAME TO _retired_26;
+ALTER ROUTINE cadval._audit_stages(source text, has_plans boolean, tolerance float8, options text, shows_progress boolean) RENAME TO _retired_27;
+ALTER ROUTINE cadval._audit_findings(source text, has_plans boolean, tolerance float8, options text, shows_progress boolean) RENAME TO _retired_29;
+ALTER ROUTINE cadval._audited_relation(audited cadval.audit_run) RENAME TO _retired_30;
+ALTER ROUTINE cadval._audit_is_revoked(audited cadval.audit_run) RENAME TO _retired_31;
+ALTER ROUTINE cadval._audit_hides_rows(audited cadval.audit_run) RENAME TO _retired_32;
+ALTER ROUTINE cadval._audit_scope(audited cadval.audit_run) RENAME TO _retired_33;
+ALTER ROUTINE cadval._audit_scopes() RENAME TO _retired_34;
+ALTER ROUTINE cadval._audit_visible_ids() RENAME TO _retired_35;
+ALTER ROUTINE cadval._audit_last_run(audited cadval._parcel_table) RENAME TO _retired_38;
+ALTER ROUTINE cadval._audit_shapes(source text, ids text[], plans text[]) RENAME TO _retired_39;
+ALTER ROUTINE cadval._audit_store(audited cadval.audit_run, source text) RENAME TO _retired_40;
 CALL cadval._with_postgis($statement$
 ALTER ROUTINE cadval._pair_as_svg(geom @postgis@.geometry, highlight @postgis@.geometry, other @postgis@.geometry, mark_shared boolean, tolerance float8) RENAME TO _retired_42
 $statement$);
@@ -752,6 +765,139 @@ CREATE TYPE cadval._audit_origin AS (
 COMMENT ON TYPE cadval._audit_origin IS
     'Internal: the relation that a run read, and how to tell later who may see its rows.';
 
+CREATE OR REPLACE FUNCTION cadval._hides_rows(relation oid, role oid) RETURNS boolean
+AS 'MODULE_PATHNAME', 'cadval_hides_rows' LANGUAGE c STABLE STRICT;
+COMMENT ON FUNCTION cadval._hides_rows IS
+    'Internal: whether a relation may show a role only some rows, or others in another session.';
+
+CREATE OR REPLACE FUNCTION cadval._deciding_columns(relation oid) RETURNS name[]
+AS 'MODULE_PATHNAME', 'cadval_deciding_columns' LANGUAGE c STABLE STRICT;
+COMMENT ON FUNCTION cadval._deciding_columns IS
+    'Internal: the columns that decide who sees a row, or null if no set of columns does.';
+
+CREATE OR REPLACE FUNCTION cadval._row_key(VARIADIC "any") RETURNS uuid
+AS 'MODULE_PATHNAME', 'cadval_row_key' LANGUAGE c STABLE PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION cadval._row_key IS 'Internal: a digest of values, the same in every session.';
+
+CREATE OR REPLACE FUNCTION cadval._catalog_id() RETURNS text
+AS 'MODULE_PATHNAME', 'cadval_catalog_id' LANGUAGE c STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._catalog_id IS 'Internal: a name that lasts as long as OIDs do.';
+
+CREATE OR REPLACE FUNCTION cadval._current_role() RETURNS oid LANGUAGE sql STABLE PARALLEL SAFE
+RETURN (SELECT r.oid FROM pg_roles r WHERE r.rolname = current_user);
+COMMENT ON FUNCTION cadval._current_role IS 'Internal: current_user as an OID.';
+
+CREATE OR REPLACE FUNCTION cadval._is_temporary(relation text) RETURNS boolean
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN starts_with(relation, 'pg_temp');
+COMMENT ON FUNCTION cadval._is_temporary IS 'Internal: whether schema.table is a temporary one.';
+
+CREATE OR REPLACE FUNCTION cadval._relation_named(relation text) RETURNS oid LANGUAGE sql STABLE PARALLEL SAFE
+RETURN (SELECT c.oid FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+        WHERE n.nspname = (parse_ident(relation))[1]::name
+          AND c.relname = (parse_ident(relation))[2]::name AND c.relpersistence <> 't');
+COMMENT ON FUNCTION cadval._relation_named IS 'Internal: the permanent relation of a name, or null.';
+
+CREATE OR REPLACE FUNCTION cadval._origin_relation(origin cadval._audit_origin) RETURNS oid
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN CASE WHEN origin.catalog = cadval._catalog_id()
+            THEN (SELECT c.oid FROM pg_class c WHERE c.oid = origin.relation_oid)
+            ELSE cadval._relation_named(origin.relation) END;
+COMMENT ON FUNCTION cadval._origin_relation IS
+    'Internal: the relation that a run read, under whatever name it has now, or null if it is gone.';
+
+CREATE OR REPLACE FUNCTION cadval._id_columns(relation oid, id_column name) RETURNS name[]
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN CASE WHEN id_column IS NOT NULL THEN ARRAY[id_column]
+            ELSE ARRAY(SELECT a.attname FROM pg_constraint k
+                       JOIN pg_attribute a ON a.attrelid = k.conrelid AND a.attnum = ANY (k.conkey)
+                       WHERE k.conrelid = relation AND k.contype = 'p'
+                       ORDER BY array_position(k.conkey, a.attnum)) END;
+COMMENT ON FUNCTION cadval._id_columns IS 'Internal: this column, or else those of the primary key.';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._geometry_columns(relation oid) RETURNS name[]
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN ARRAY(SELECT a.attname FROM pg_attribute a JOIN pg_type t ON t.oid = a.atttypid
+             WHERE a.attrelid = relation AND NOT a.attisdropped
+               AND t.typoutput = (SELECT g.typoutput FROM pg_type g
+                                  WHERE g.oid = pg_typeof(NULL::@postgis@.geometry))
+             ORDER BY a.attnum)
+$statement$);
+COMMENT ON FUNCTION cadval._geometry_columns IS
+    'Internal: the columns of the type geometry, or of a domain over it.';
+
+CREATE OR REPLACE FUNCTION cadval._origin_of(rules cadval._rules) RETURNS cadval._audit_origin
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT rules.relation_sql, c.oid, cadval._catalog_id(), pg_has_role(c.relowner, 'USAGE'),
+           f.is_filtered OR c.relrowsecurity, f.is_filtered, rules.columns::name[],
+           cadval._id_columns(c.oid, CASE WHEN NOT starts_with(rules.key_sql, 'ROW(')
+                                          THEN (parse_ident(rules.key_sql))[1]::name END),
+           ARRAY(SELECT unnest(d.deciding)
+                 UNION
+                 SELECT unnest(coalesce(nullif(g.shapes, '{}'), rules.columns::name[]))
+                 WHERE NOT k.keys_decide
+                 ORDER BY 1),
+           k.keys_decide
+    FROM pg_class c,
+         cadval._hides_rows(c.oid, cadval._current_role()) f (is_filtered),
+         LATERAL (SELECT ARRAY(SELECT unnest(cadval._geometry_columns(c.oid))
+                               INTERSECT SELECT unnest(rules.columns::name[]))) g (shapes),
+         LATERAL (SELECT (SELECT columns FROM cadval._deciding_columns(c.oid) columns
+                          WHERE (f.is_filtered OR c.relrowsecurity)
+                            AND NOT EXISTS (SELECT FROM unnest(columns) name
+                                            WHERE NOT has_column_privilege(c.oid, name, 'SELECT')))
+                 ) d (deciding),
+         LATERAL (SELECT coalesce(NOT d.deciding && cadval._geometry_columns(c.oid), false))
+             k (keys_decide)
+    WHERE c.oid = rules.relation;
+END;
+COMMENT ON FUNCTION cadval._origin_of IS 'Internal: the origin of a run that begins now.';
+
+CREATE OR REPLACE FUNCTION cadval._row_key_sql(origin cadval._audit_origin, with_id boolean) RETURNS text
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN format(
+    'cadval._row_key(%s)',
+    concat_ws(', ',
+        CASE WHEN NOT with_id THEN 'true'
+             ELSE (SELECT format(CASE WHEN count(*) = 1 THEN '%s' ELSE 'ROW(%s)' END,
+                                 string_agg(quote_ident(i.name), ', ' ORDER BY i.place))
+                   FROM unnest(origin.id_columns) WITH ORDINALITY i (name, place))
+                  || '::pg_catalog.text' END,
+        (SELECT string_agg(format(CASE WHEN k.name = ANY (shapes) THEN 'cadval.fingerprint(%I)'
+                                       ELSE '%I' END, k.name), ', ' ORDER BY k.place)
+         FROM cadval._geometry_columns(cadval._origin_relation(origin)) shapes,
+              unnest(origin.key_columns) WITH ORDINALITY k (name, place))));
+COMMENT ON FUNCTION cadval._row_key_sql IS
+    'Internal: SQL for the key of a row, or without its id for the key of all rows seen alike.';
+
+CREATE OR REPLACE FUNCTION cadval._visible_keys_sql(origin cadval._audit_origin, is_sample boolean)
+RETURNS text LANGUAGE sql STABLE
+RETURN (SELECT format('SELECT DISTINCT %s FROM %s.%I',
+                      cadval._row_key_sql(origin, NOT (is_sample AND origin.keys_decide)),
+                      c.relnamespace::regnamespace, c.relname)
+        FROM pg_class c
+        WHERE c.oid = cadval._origin_relation(origin)
+          AND (NOT origin.keys_decide OR cadval._deciding_columns(c.oid) <@ origin.key_columns));
+COMMENT ON FUNCTION cadval._visible_keys_sql IS
+    'Internal: a query for the keys of the visible rows, or null if they no longer prove anything.';
+
+CREATE OR REPLACE FUNCTION cadval._visible_keys(origin cadval._audit_origin, is_sample boolean)
+RETURNS SETOF uuid LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    query constant pg_catalog.text := cadval._visible_keys_sql(origin, is_sample);
+BEGIN
+    IF query IS NOT NULL THEN
+        RETURN QUERY EXECUTE query;
+    END IF;
+EXCEPTION WHEN OTHERS THEN
+    -- A column or a right has gone, or a policy refuses this session, so no row is shown to be seen.
+    RETURN;
+END $$;
+COMMENT ON FUNCTION cadval._visible_keys IS
+    'Internal: the keys of the rows that this session sees in the relation of a run.';
+
 -- sql/upgrade/40_audit_history.sql
 
 -- A column cannot be added with a default while a function or a table uses the table's row type.
@@ -957,58 +1103,9 @@ $statement$);
 COMMENT ON FUNCTION cadval._audit_record IS
     'Internal: a parcel with its bounds, in a form that sorts neighbours together.';
 
-CREATE OR REPLACE FUNCTION cadval._plan_sql(relation regclass, column_name name, argument text) RETURNS text
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN coalesce(cadval._column_sql(relation, column_name, argument), 'NULL') || '::pg_catalog.text';
-COMMENT ON FUNCTION cadval._plan_sql IS 'Internal: an optional column of plans, as text.';
-
-CREATE OR REPLACE FUNCTION cadval._audit_source(
-    parcels cadval._parcel_table, created_by name, cancelled_by name)
-RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-RETURN format('SELECT %2$s COLLATE %1$s AS id, %3$s AS geom, %4$s AS is_primary, %5$s AS during, '
-              '%6$s COLLATE %1$s AS created_by, %7$s COLLATE %1$s AS cancelled_by FROM %8$s',
-              'pg_catalog."C"', parcels.id_sql, parcels.geom_sql, parcels.primary_sql,
-              coalesce(parcels.during_sql, 'NULL::pg_catalog.int4range'),
-              cadval._plan_sql(parcels.relation, created_by, 'created_by'),
-              cadval._plan_sql(parcels.relation, cancelled_by, 'cancelled_by'),
-              parcels.relation_sql);
-COMMENT ON FUNCTION cadval._audit_source IS
-    'Internal: a query for the rows of a relation, with the column names that an audit uses.';
-
-CALL cadval._with_postgis($statement$
-CREATE OR REPLACE FUNCTION cadval._audit_stages(
-    source text, has_plans boolean, tolerance float8, options text, shows_progress boolean)
-RETURNS TABLE (id text, other_id text, code int, name text, message text, measure float8,
-               location @postgis@.geometry, part int, face int, is_plan boolean, subject bigint,
-               serial bigint)
-AS 'MODULE_PATHNAME', 'cadval_audit_stages' LANGUAGE c STABLE
-SET jit = off SET work_mem = '16MB'
-$statement$);
-COMMENT ON FUNCTION cadval._audit_stages IS
-    'Internal: the findings of an audit, in no order, and with some 829s repeated.';
-
 CREATE OR REPLACE FUNCTION cadval._id_order(id text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN repeat('0', CASE ltrim(id, '0123456789') WHEN '' THEN 20 - length(id) ELSE 0 END) || id;
 COMMENT ON FUNCTION cadval._id_order IS 'Internal: a sort key that puts whole numbers by value.';
-
-CALL cadval._with_postgis($statement$
-CREATE OR REPLACE FUNCTION cadval._audit_findings(
-    source text, has_plans boolean, tolerance float8, options text, shows_progress boolean)
-RETURNS TABLE (finding bigint, id text, other_id text, code int, name text, message text,
-               measure float8, location @postgis@.geometry, part int, face int, is_plan boolean)
-LANGUAGE sql STABLE
-BEGIN ATOMIC
-    SELECT row_number() OVER (), f.*
-    FROM (SELECT DISTINCT ON (s.is_plan, first, s.code, second, s.subject, s.serial)
-                 s.id, s.other_id, s.code, s.name, s.message, s.measure, s.location, s.part, s.face,
-                 s.is_plan
-          FROM cadval._audit_stages(source, has_plans, tolerance, options, shows_progress) s,
-               LATERAL (SELECT cadval._id_order(s.id) COLLATE "C",
-                               cadval._id_order(s.other_id) COLLATE "C") o (first, second)
-          ORDER BY s.is_plan, first, s.code, second, s.subject, s.serial) f;
-END
-$statement$);
-COMMENT ON FUNCTION cadval._audit_findings IS 'Internal: the findings of an audit, numbered.';
 
 CALL cadval._with_postgis($statement$
 CREATE OR REPLACE FUNCTION cadval._audit_scan(
@@ -1067,106 +1164,253 @@ COMMENT ON FUNCTION cadval.audit IS
 
 -- sql/upgrade/42_audit_privacy.sql
 
--- A GRANT makes the server note the new owner in the privileges that a dump need not repeat.
+-- A GRANT makes the server note the new owner in the privileges that a dump need not repeat. Those
+-- of the columns are noted one by one, and are granted again only where they still stand.
 GRANT ALL ON cadval.audit_run, cadval.audit_finding TO pg_database_owner;
 
 GRANT ALL ON SEQUENCE cadval.audit_run_run_seq TO pg_database_owner;
 
--- sql/42_audit_privacy.sql
-
-CREATE OR REPLACE FUNCTION cadval._audited_relation(audited cadval.audit_run) RETURNS regclass
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN (SELECT c.oid FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-        WHERE n.nspname = (parse_ident(audited.relation))[1]::name
-          AND c.relname = (parse_ident(audited.relation))[2]::name);
-COMMENT ON FUNCTION cadval._audited_relation IS
-    'Internal: the relation of a run, or null if it is gone.';
-
-CREATE OR REPLACE FUNCTION cadval._audit_is_revoked(audited cadval.audit_run) RETURNS boolean
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN EXISTS (
-    SELECT FROM pg_class c JOIN pg_attribute a ON a.attrelid = c.oid
-    WHERE c.oid = (SELECT cadval._audited_relation(audited))
-      AND (a.attname IN (audited.geom_column, audited.id_column, audited.during,
-                         audited.created_by, audited.cancelled_by)
-           OR audited.id_column IS NULL
-              AND EXISTS (SELECT FROM pg_constraint k
-                          WHERE k.conrelid = c.oid AND k.contype = 'p'
-                            AND a.attnum = ANY (k.conkey)))
-      AND NOT (has_schema_privilege(c.relnamespace, 'USAGE')
-               AND has_column_privilege(c.oid, a.attnum, 'SELECT')));
-COMMENT ON FUNCTION cadval._audit_is_revoked IS
-    'Internal: whether this role has lost the right to a column that a run read.';
-
-CREATE OR REPLACE FUNCTION cadval._audit_hides_rows(audited cadval.audit_run) RETURNS boolean
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN EXISTS (
-    SELECT FROM pg_class c
-    WHERE c.oid = (SELECT cadval._audited_relation(audited))
-      AND (row_security_active(c.oid)
-           OR EXISTS (SELECT FROM pg_options_to_table(c.reloptions) o
-                      WHERE CASE WHEN o.option_name IN ('security_barrier', 'security_invoker')
-                                 THEN o.option_value::boolean END)));
-COMMENT ON FUNCTION cadval._audit_hides_rows IS
-    'Internal: whether the relation of a run may be hiding rows from this session.';
-
-CREATE OR REPLACE FUNCTION cadval._audit_scope(audited cadval.audit_run) RETURNS text
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN ROW(audited.relation, audited.geom_column, audited.id_column, audited.created_by,
-           audited.cancelled_by)::text;
-COMMENT ON FUNCTION cadval._audit_scope IS 'Internal: equal for runs whose ids mean the same.';
-
-CREATE OR REPLACE FUNCTION cadval._audit_scopes() RETURNS jsonb LANGUAGE sql STABLE PARALLEL SAFE
-RETURN (SELECT jsonb_object_agg(r.run, cadval._audit_scope(r)) FROM cadval.audit_run r);
-COMMENT ON FUNCTION cadval._audit_scopes IS 'Internal: the scope of each run, by its number.';
-
-CREATE OR REPLACE FUNCTION cadval._audit_visible_ids() RETURNS SETOF record
-LANGUAGE plpgsql STABLE AS $$
+DO $$
 DECLARE
-    audited cadval.audit_run;
+    statement text;
 BEGIN
-    FOR audited IN
-        SELECT DISTINCT ON (cadval._audit_scope(r)) r.* FROM cadval.audit_run r
-        WHERE cadval._audit_hides_rows(r)
+    FOR statement IN
+        SELECT format('GRANT %s (%I) ON cadval.audit_run TO PUBLIC', p.privilege_type, a.attname)
+        FROM pg_attribute a, aclexplode(a.attacl) p
+        WHERE a.attrelid = 'cadval.audit_run'::regclass AND p.grantee = 0
     LOOP
-        BEGIN
-            RETURN QUERY EXECUTE pg_catalog.format(
-                'SELECT $1, v.is_plan, v.id COLLATE pg_catalog."default" FROM (%s) p, LATERAL ('
-                '    VALUES (false, coalesce(p.id, '''')), '
-                '           (true, p.created_by), (true, p.cancelled_by)'
-                ') v (is_plan, id) WHERE v.id IS NOT NULL',
-                cadval._audit_source(
-                    cadval._resolve_table(cadval._audited_relation(audited), audited.geom_column,
-                                          audited.id_column, 'true', NULL),
-                    audited.created_by, audited.cancelled_by))
-            USING cadval._audit_scope(audited);
-        EXCEPTION WHEN invalid_parameter_value THEN
-            CONTINUE; -- A column is gone, so no row can be shown to be visible.
-        END;
+        EXECUTE statement;
     END LOOP;
 END $$;
-COMMENT ON FUNCTION cadval._audit_visible_ids IS
-    'Internal: the parcels and plans that this session sees in audited relations that hide rows.';
+
+-- sql/42_audit_privacy.sql
+
+CREATE OR REPLACE FUNCTION cadval._run_origin(audited cadval.audit_run) RETURNS cadval._audit_origin
+LANGUAGE sql STABLE
+RETURN coalesce(audited.origin, (
+    SELECT ROW(audited.relation, c.oid, cadval._catalog_id(),
+               coalesce(pg_has_role(r.oid, c.relowner, 'USAGE'), is_temporary),
+               f.is_filtered OR c.relrowsecurity IS TRUE, f.is_filtered,
+               array_remove(ARRAY[audited.geom_column, audited.during, audited.created_by,
+                                  audited.cancelled_by] || id_columns, NULL),
+               id_columns, ARRAY[audited.geom_column], false)::cadval._audit_origin
+    FROM cadval._is_temporary(audited.relation) is_temporary
+    LEFT JOIN pg_class c ON c.oid = cadval._relation_named(audited.relation)
+    LEFT JOIN pg_roles r ON r.rolname = audited.run_by
+    CROSS JOIN cadval._id_columns(c.oid, audited.id_column) id_columns
+    CROSS JOIN LATERAL (SELECT coalesce(cadval._hides_rows(c.oid, r.oid), NOT is_temporary))
+        f (is_filtered)));
+COMMENT ON FUNCTION cadval._run_origin IS 'Internal: the origin of a run, also of one of 0.1.0.';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._keys_of_copies(
+    is_plan boolean, id text, geom @postgis@.geometry, other_id text, other_geom @postgis@.geometry)
+RETURNS uuid[] LANGUAGE sql STABLE PARALLEL SAFE
+RETURN CASE WHEN is_plan OR geom IS NULL OR other_id IS NOT NULL AND other_geom IS NULL
+            THEN ARRAY[cadval._row_key(false)]
+            ELSE ARRAY[cadval._row_key(id, cadval.fingerprint(geom))]
+                 || CASE WHEN other_geom IS NOT NULL
+                         THEN ARRAY[cadval._row_key(other_id, cadval.fingerprint(other_geom))] END
+       END
+$statement$);
+COMMENT ON FUNCTION cadval._keys_of_copies IS 'Internal: the row_keys of a finding of 0.1.0.';
+
+CREATE OR REPLACE FUNCTION cadval._has_lost_rights(relation oid, columns name[]) RETURNS boolean
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN EXISTS (
+    SELECT FROM pg_class c CROSS JOIN unnest(columns) name
+    LEFT JOIN pg_attribute a ON a.attrelid = c.oid AND a.attname = name
+    WHERE c.oid = relation
+      AND NOT (has_schema_privilege(c.relnamespace, 'USAGE')
+               AND coalesce(has_column_privilege(c.oid, a.attnum, 'SELECT'),
+                            has_table_privilege(c.oid, 'SELECT'))));
+COMMENT ON FUNCTION cadval._has_lost_rights IS
+    'Internal: whether this role may not read one of these columns.';
+
+CREATE OR REPLACE FUNCTION cadval._has_trusted_owner(relation oid) RETURNS boolean
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN (SELECT pg_has_role(c.relowner, 'pg_database_owner', 'MEMBER')
+               OR pg_has_role(c.relowner, current_user, 'MEMBER')
+        FROM pg_class c WHERE c.oid = relation);
+COMMENT ON FUNCTION cadval._has_trusted_owner IS
+    'Internal: whether the owner of a relation is a superuser, owns the database, or is this role.';
+
+CREATE OR REPLACE FUNCTION cadval._audit_access(origin cadval._audit_origin, is_own boolean) RETURNS text
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT CASE
+        WHEN is_own AND cadval._has_lost_rights(now.relation, origin.read_columns) THEN 'none'
+        WHEN NOT was.hiding AND NOT cadval._hides_rows(now.relation, cadval._current_role())
+        THEN 'all'
+        WHEN audited IS NULL
+        THEN CASE WHEN NOT was.hiding AND origin.is_owner
+                       AND (is_own OR cadval._is_temporary(origin.relation))
+                  THEN 'all' ELSE 'none' END
+        WHEN NOT is_own AND NOT cadval._has_trusted_owner(audited) THEN 'none'
+        WHEN origin.is_filtered THEN 'proof'
+        ELSE 'rows' END
+    FROM cadval._origin_relation(origin) audited,
+         LATERAL (SELECT coalesce(audited, cadval._relation_named(origin.relation))) now (relation),
+         (SELECT origin.is_filtered OR origin.is_secured AND NOT is_own) was (hiding);
+END;
+COMMENT ON FUNCTION cadval._audit_access IS 'Internal: how much of a run this role may read.';
+
+CREATE OR REPLACE VIEW cadval._audit_granted WITH (security_barrier) AS
+SELECT r.run, r.is_own, r.origin, cadval._row_key(r.origin::text, r.is_own) AS source,
+       CASE WHEN (r.origin).is_filtered THEN coalesce(r.sample_keys, ARRAY(
+           SELECT unnest(cadval._keys_of_copies(f.is_plan, f.id, f.geom, f.other_id, f.other_geom))
+           FROM cadval.audit_finding f WHERE f.run = r.run ORDER BY f.finding LIMIT 1000)) END
+           AS sample_keys,
+       r.sample_keys IS NOT NULL AS has_sample
+FROM (SELECT a.run, a.run_by = current_user AS is_own, a.sample_keys,
+             coalesce(a.origin, cadval._run_origin(a)) AS origin
+      FROM cadval.audit_run a
+      WHERE a.run_by = current_user
+         OR a.readers IN (SELECT rolname FROM pg_roles WHERE pg_has_role(oid, 'MEMBER'))
+      OFFSET 0) r;
+COMMENT ON VIEW cadval._audit_granted IS 'Internal: the runs of this role, and those it is to read.';
+
+CREATE OR REPLACE VIEW cadval._audit_waived_origins WITH (security_barrier) AS
+SELECT cadval._row_key(w.origin::text, true) AS source, w.origin,
+       cadval._audit_access(w.origin, true) AS access
+FROM (SELECT DISTINCT origin FROM cadval.audit_waiver WHERE run_by = current_user) w;
+COMMENT ON VIEW cadval._audit_waived_origins IS 'Internal: the origins of this role''s waivers.';
+
+CREATE OR REPLACE FUNCTION cadval._audit_run_origins()
+RETURNS TABLE (source uuid, origin cadval._audit_origin, access text) LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT g.source, g.origin, cadval._audit_access(g.origin, g.is_own)
+    FROM (SELECT DISTINCT ON (source) source, origin, is_own FROM cadval._audit_granted) g OFFSET 0;
+END;
+COMMENT ON FUNCTION cadval._audit_run_origins IS 'Internal: the origins of the granted runs.';
+
+CREATE OR REPLACE FUNCTION cadval._audit_open_runs() RETURNS SETOF bigint
+LANGUAGE sql STABLE SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    SELECT g.run FROM cadval._audit_granted g
+    WHERE g.source IN (SELECT o.source FROM cadval._audit_run_origins() o WHERE o.access = 'all');
+END;
+COMMENT ON FUNCTION cadval._audit_open_runs IS 'Internal: the runs that this role may read whole.';
+
+CREATE OR REPLACE FUNCTION cadval._audit_sample_size() RETURNS int LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN 1000;
+COMMENT ON FUNCTION cadval._audit_sample_size IS 'Internal: the most keys in the sample of a run.';
+
+CREATE OR REPLACE FUNCTION cadval._samples_tenants(origin cadval._audit_origin) RETURNS boolean
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN origin.keys_decide AND NOT origin.id_columns <@ origin.key_columns;
+COMMENT ON FUNCTION cadval._samples_tenants IS
+    'Internal: whether each key of a sample stands for a kind of rows, and not for one row.';
+
+CREATE OR REPLACE FUNCTION cadval._audit_guarded_runs()
+RETURNS TABLE (run bigint, source uuid, sees_all boolean) LANGUAGE sql STABLE SET jit = off
+BEGIN ATOMIC
+    WITH origin AS MATERIALIZED (
+        SELECT * FROM cadval._audit_run_origins() o WHERE o.access IN ('rows', 'proof'))
+    SELECT g.run, g.source,
+           g.has_sample AND s.seen = s.size AND s.size < cadval._audit_sample_size()
+    FROM cadval._audit_granted g JOIN origin USING (source),
+         LATERAL (SELECT count(*), count(*) FILTER (WHERE (g.source, key) IN (
+                             SELECT o.source, cadval._visible_keys(o.origin, true)
+                             FROM origin o WHERE o.access = 'proof'))
+                  FROM unnest(g.sample_keys) key) s (size, seen)
+    WHERE origin.access = 'rows'
+       OR s.seen >= CASE WHEN NOT g.has_sample THEN 1
+                         WHEN cadval._samples_tenants(g.origin) THEN s.size
+                         ELSE (s.size + 1) / 2 END;
+END;
+COMMENT ON FUNCTION cadval._audit_guarded_runs IS
+    'Internal: the runs of which this session may read the findings about rows that it sees.';
+
+CREATE OR REPLACE FUNCTION cadval._audit_visible_rows() RETURNS TABLE (source uuid, key uuid)
+LANGUAGE sql STABLE SET jit = off
+BEGIN ATOMIC
+    SELECT o.source, cadval._visible_keys(o.origin, false)
+    FROM (SELECT * FROM cadval._audit_run_origins()
+          UNION SELECT * FROM cadval._audit_waived_origins) o
+    WHERE o.access IN ('rows', 'proof');
+END;
+COMMENT ON FUNCTION cadval._audit_visible_rows IS
+    'Internal: the rows that this session sees in the audited relations that may hide some.';
 ALTER TABLE cadval.audit_run ENABLE ROW LEVEL SECURITY;
 ALTER TABLE cadval.audit_finding ENABLE ROW LEVEL SECURITY;
-
-CREATE POLICY own_runs ON cadval.audit_run
-USING (CASE WHEN run_by = current_user THEN NOT cadval._audit_is_revoked(audit_run) END);
-
-CREATE POLICY own_findings ON cadval.audit_finding
-USING (run IN (SELECT r.run FROM cadval.audit_run r));
-
-CREATE POLICY visible_rows ON cadval.audit_finding AS RESTRICTIVE FOR SELECT
-USING (run NOT IN (SELECT r.run FROM cadval.audit_run r WHERE cadval._audit_hides_rows(r))
-       OR ((SELECT cadval._audit_scopes()) ->> run::text, is_plan, coalesce(id, ''))
-          IN (SELECT * FROM cadval._audit_visible_ids() AS (scope text, is_plan boolean, id text))
-       AND ((SELECT cadval._audit_scopes()) ->> run::text, is_plan, coalesce(other_id, id, ''))
-          IN (SELECT * FROM cadval._audit_visible_ids() AS (scope text, is_plan boolean, id text)));
 ALTER TABLE cadval._audit_absent ENABLE ROW LEVEL SECURITY;
 ALTER TABLE cadval._audit_sketch ENABLE ROW LEVEL SECURITY;
 ALTER TABLE cadval.audit_waiver ENABLE ROW LEVEL SECURITY;
+
+CREATE POLICY readable ON cadval.audit_run FOR SELECT
+USING (run IN (SELECT cadval._audit_open_runs())
+       OR run IN (SELECT g.run FROM cadval._audit_guarded_runs() g));
+
+CREATE POLICY readable ON cadval.audit_finding FOR SELECT
+USING (run IN (SELECT cadval._audit_open_runs())
+       OR EXISTS (
+           SELECT FROM jsonb_extract_path_text(
+                           (SELECT jsonb_object_agg(g.run, g.source)
+                            FROM cadval._audit_guarded_runs() g), run::text) source
+           WHERE CASE WHEN source IS NOT NULL THEN NOT EXISTS (
+               SELECT FROM unnest(coalesce(row_keys, cadval._keys_of_copies(
+                                               is_plan, id, geom, other_id, other_geom))) key
+               WHERE ((source::uuid, key) IN (SELECT * FROM cadval._audit_visible_rows()))
+                     IS NOT TRUE) END));
+
+CREATE POLICY readable ON cadval._audit_absent FOR SELECT
+USING (run IN (SELECT r.run FROM cadval.audit_run r));
+
+CREATE POLICY readable ON cadval._audit_sketch FOR SELECT
+USING (run IN (SELECT cadval._audit_open_runs())
+       OR run IN (SELECT g.run FROM cadval._audit_guarded_runs() g WHERE g.sees_all));
+
+CREATE POLICY readable ON cadval.audit_waiver FOR SELECT
+USING (CASE WHEN run_by <> current_user THEN false
+            WHEN origin::text IN (SELECT o.origin::text FROM cadval._audit_waived_origins o
+                                  WHERE o.access = 'all') THEN true
+            WHEN origin::text IN (SELECT o.origin::text FROM cadval._audit_waived_origins o
+                                  WHERE o.access <> 'none')
+            THEN NOT EXISTS (
+                SELECT FROM unnest(row_keys) key
+                WHERE ((cadval._row_key(origin::text, true), key)
+                       IN (SELECT * FROM cadval._audit_visible_rows())) IS NOT TRUE) END);
+
+CREATE OR REPLACE VIEW cadval._audit_own_run WITH (security_barrier) AS
+SELECT r.run, r.finished_at, r.findings, r.new_findings, r.resolved_findings, r.changed_findings,
+       r.waived_findings
+FROM cadval.audit_run r WHERE r.run_by = current_user;
+COMMENT ON VIEW cadval._audit_own_run IS
+    'Internal: lets run_audit count its run, whatever has become of the rows meanwhile.';
+
+CREATE POLICY insertable ON cadval.audit_run FOR INSERT WITH CHECK (run_by = current_user);
+
+CREATE POLICY updatable ON cadval.audit_run FOR UPDATE USING (run_by = current_user);
+
+CREATE POLICY deletable ON cadval.audit_run FOR DELETE USING (run_by = current_user);
+
+CREATE POLICY insertable ON cadval.audit_finding FOR INSERT
+WITH CHECK (run IN (SELECT r.run FROM cadval._audit_own_run r));
+
+CREATE POLICY insertable ON cadval._audit_absent FOR INSERT
+WITH CHECK (run IN (SELECT r.run FROM cadval._audit_own_run r));
+
+CREATE POLICY insertable ON cadval._audit_sketch FOR INSERT
+WITH CHECK (run IN (SELECT r.run FROM cadval._audit_own_run r));
+
+CREATE POLICY insertable ON cadval.audit_waiver FOR INSERT
+WITH CHECK (run_by = current_user AND run IN (SELECT r.run FROM cadval._audit_own_run r));
+
+CREATE POLICY endable ON cadval.audit_waiver FOR UPDATE
+USING (run_by = current_user AND ended_at IS NULL)
+WITH CHECK (ended_at = statement_timestamp() AND coalesce(ended_by = current_user, true));
+GRANT INSERT (title, readers, settings, origin, sample_keys) ON cadval.audit_run TO PUBLIC;
+GRANT SELECT, INSERT ON cadval._audit_absent, cadval._audit_sketch TO PUBLIC;
 GRANT SELECT, USAGE ON SEQUENCE cadval.audit_waiver_waiver_seq TO PUBLIC;
-GRANT SELECT ON cadval._audit_absent, cadval._audit_sketch, cadval.audit_waiver TO PUBLIC;
+GRANT SELECT, UPDATE (ended_at, ended_by),
+      INSERT (reason, until, run, finding, run_by, relation, id, other_id, code, name, message,
+              measure, part, face, is_plan, occurrence, fingerprint, origin, row_keys)
+    ON cadval.audit_waiver TO PUBLIC;
+GRANT SELECT ON cadval._audit_granted, cadval._audit_waived_origins TO PUBLIC;
+GRANT SELECT (run), UPDATE (finished_at, findings, new_findings, resolved_findings, changed_findings,
+                            waived_findings)
+    ON cadval._audit_own_run TO PUBLIC;
 
 CREATE OR REPLACE VIEW cadval._audit_deletable WITH (security_barrier) AS
 SELECT f.run FROM cadval.audit_finding f
@@ -1175,13 +1419,30 @@ WHERE EXISTS (SELECT FROM cadval.audit_run r WHERE r.run = f.run
 COMMENT ON VIEW cadval._audit_deletable IS
     'Internal: the run of each finding that this role may delete.';
 
+CREATE OR REPLACE VIEW cadval._audit_deletable_absent WITH (security_barrier) AS
+SELECT a.run FROM cadval._audit_absent a
+WHERE a.run IN (SELECT r.run FROM cadval._audit_own_run r)
+   OR NOT row_security_active('cadval.audit_run');
+COMMENT ON VIEW cadval._audit_deletable_absent IS 'Internal: the same for _audit_absent.';
+
+CREATE OR REPLACE VIEW cadval._audit_deletable_sketch WITH (security_barrier) AS
+SELECT s.run FROM cadval._audit_sketch s
+WHERE s.run IN (SELECT r.run FROM cadval._audit_own_run r)
+   OR NOT row_security_active('cadval.audit_run');
+COMMENT ON VIEW cadval._audit_deletable_sketch IS 'Internal: the same for _audit_sketch.';
+GRANT SELECT, DELETE ON cadval._audit_deletable_absent, cadval._audit_deletable_sketch TO PUBLIC;
+
 CREATE OR REPLACE FUNCTION cadval._audit_delete_findings() RETURNS trigger
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF TG_OP = 'TRUNCATE' THEN
         DELETE FROM cadval._audit_deletable;
+        DELETE FROM cadval._audit_deletable_absent;
+        DELETE FROM cadval._audit_deletable_sketch;
     ELSE
         DELETE FROM cadval._audit_deletable WHERE run = OLD.run;
+        DELETE FROM cadval._audit_deletable_absent WHERE run = OLD.run;
+        DELETE FROM cadval._audit_deletable_sketch WHERE run = OLD.run;
     END IF;
     RETURN OLD;
 END $$;
@@ -1194,163 +1455,6 @@ CREATE TRIGGER delete_findings BEFORE DELETE ON cadval.audit_run
 CREATE TRIGGER truncate_findings BEFORE TRUNCATE ON cadval.audit_run
     EXECUTE FUNCTION cadval._audit_delete_findings();
 
--- sql/43_run_audit.sql
-
-CREATE OR REPLACE FUNCTION cadval._can_commit() RETURNS boolean
-AS 'MODULE_PATHNAME', 'cadval_can_commit' LANGUAGE c;
-COMMENT ON FUNCTION cadval._can_commit IS 'Internal: whether the calling procedure may COMMIT.';
-
-CREATE OR REPLACE FUNCTION cadval._audit_last_run(audited cadval._parcel_table) RETURNS bigint
-LANGUAGE sql STABLE
-RETURN (SELECT max(r.run) FROM cadval.audit_run r
-        WHERE r.run_by = current_user AND r.relation = audited.relation_sql
-          AND r.geom_column = audited.geom_column);
-COMMENT ON FUNCTION cadval._audit_last_run IS 'Internal: the run to compare a new one with.';
-
-CREATE OR REPLACE FUNCTION cadval._audit_shapes(source text, ids text[], plans text[])
-RETURNS SETOF record LANGUAGE plpgsql STABLE AS $$
-BEGIN
-    RETURN QUERY EXECUTE pg_catalog.format($query$
-        WITH parcel AS NOT MATERIALIZED (%1$s),
-        member AS (
-            SELECT 'parcel' AS side, id, geom FROM parcel
-            WHERE cardinality($1) > 0 AND id = ANY ($1)
-            UNION ALL
-            SELECT 'cancelled', cancelled_by, geom FROM parcel
-            WHERE cardinality($2) > 0 AND cancelled_by = ANY ($2)
-              AND is_primary AND created_by IS DISTINCT FROM cancelled_by
-            UNION ALL
-            SELECT 'created', created_by, geom FROM parcel
-            WHERE cardinality($2) > 0 AND created_by = ANY ($2)
-              AND is_primary AND created_by IS DISTINCT FROM cancelled_by),
-        small AS (
-            SELECT side, id FROM member GROUP BY side, id
-            HAVING sum(%2$s.ST_MemSize(geom)) <= 256 * 1024 AND (side <> 'parcel' OR count(*) = 1)
-               AND min(%2$s.ST_SRID(geom)) = max(%2$s.ST_SRID(geom))
-               AND min(%2$s.ST_Zmflag(geom)) = max(%2$s.ST_Zmflag(geom)))
-        SELECT side, id COLLATE "default",
-               CASE side WHEN 'parcel' THEN (array_agg(geom))[1] ELSE %2$s.ST_Collect(geom) END
-        FROM member JOIN small USING (side, id) GROUP BY side, member.id$query$,
-        source,
-        (SELECT e.extnamespace::pg_catalog.regnamespace FROM pg_catalog.pg_extension e
-         WHERE e.extname = 'postgis'))
-    USING ids, plans;
-END $$;
-COMMENT ON FUNCTION cadval._audit_shapes IS
-    'Internal: the geometry of these parcels, and of each side of these plans, where it is small.';
-
-CALL cadval._with_postgis($statement$
-CREATE OR REPLACE FUNCTION cadval._audit_store(audited cadval.audit_run, source text)
-RETURNS cadval.audit_run LANGUAGE sql SET enable_nestloop = off SET jit = off
-BEGIN ATOMIC
-    WITH found AS (
-        SELECT f.*, ROW(f.is_plan, f.id, f.other_id, f.code, f.part, f.face, row_number() OVER (
-                        PARTITION BY f.is_plan, f.id, f.other_id, f.code, f.part, f.face
-                        ORDER BY f.finding))::text AS identity
-        FROM cadval._audit_findings(
-                 source, audited.created_by IS NOT NULL AND audited.cancelled_by IS NOT NULL,
-                 audited.tolerance, audited.options, true) f),
-    known AS (
-        SELECT f.finding, f.first_run,
-               ROW(f.is_plan, f.id, f.other_id, f.code, f.part, f.face, row_number() OVER (
-                   PARTITION BY f.is_plan, f.id, f.other_id, f.code, f.part, f.face
-                   ORDER BY f.finding))::text AS identity
-        FROM cadval.audit_finding f WHERE f.run = audited.previous_run),
-    compared AS (
-        SELECT f.*, k.finding AS previous_finding, coalesce(k.first_run, audited.run) AS first_run
-        FROM found f LEFT JOIN known k USING (identity)),
-    pictured AS (
-        SELECT c.finding, c.is_plan, c.id, c.other_id, c.code, row_number() OVER (
-                   PARTITION BY c.code ORDER BY c.first_run DESC, c.finding) AS turn
-        FROM compared c ORDER BY turn, c.code LIMIT 10000),
-    shape AS (
-        SELECT s.* FROM cadval._audit_shapes(
-            source,
-            ARRAY(SELECT unnest(ARRAY[p.id, p.other_id]) FROM pictured p WHERE NOT p.is_plan),
-            ARRAY(SELECT p.id FROM pictured p WHERE p.is_plan))
-            AS s (side text, id text, geom @postgis@.geometry)),
-    snapshot AS (
-        SELECT p.finding, a.geom, b.geom AS other_geom,
-               sum(coalesce(pg_column_size(a.geom), 0) + coalesce(pg_column_size(b.geom), 0))
-                   OVER (ORDER BY p.turn, p.code) AS bytes
-        FROM pictured p
-        LEFT JOIN shape a ON a.id = p.id
-                         AND a.side = CASE WHEN p.is_plan THEN 'cancelled' ELSE 'parcel' END
-        LEFT JOIN shape b ON b.id = CASE WHEN p.is_plan THEN p.id ELSE p.other_id END
-                         AND b.side = CASE WHEN p.is_plan THEN 'created' ELSE 'parcel' END),
-    stored AS (
-        INSERT INTO cadval.audit_finding (run, finding, id, other_id, code, name, message, measure,
-                                          location, part, face, is_plan, is_new, first_run,
-                                          previous_finding, geom, other_geom)
-        SELECT audited.run, c.finding, c.id, c.other_id, c.code, c.name, c.message, c.measure,
-               c.location, c.part, c.face, c.is_plan, c.previous_finding IS NULL, c.first_run,
-               c.previous_finding, s.geom, s.other_geom
-        FROM compared c
-        LEFT JOIN snapshot s ON s.finding = c.finding AND s.bytes <= 64 * 1024 * 1024
-        ORDER BY c.finding)
-    UPDATE cadval.audit_run r
-    SET (finished_at, findings, new_findings, resolved_findings) = (
-        SELECT clock_timestamp(), count(*), count(*) - count(c.previous_finding),
-               coalesce((SELECT p.findings FROM cadval.audit_run p
-                         WHERE p.run = audited.previous_run), 0) - count(c.previous_finding)
-        FROM compared c)
-    WHERE r.run = audited.run
-    RETURNING r;
-END
-$statement$);
-COMMENT ON FUNCTION cadval._audit_store IS
-    'Internal: does the audit of a run that has just begun, stores its findings and counts them.';
-
-CREATE OR REPLACE PROCEDURE cadval.run_audit(
-    relation regclass, geom_column name DEFAULT NULL, id_column name DEFAULT NULL,
-    primary_when text DEFAULT 'true', during name DEFAULT NULL, tolerance float8 DEFAULT 0.001,
-    options text DEFAULT '', created_by name DEFAULT NULL, cancelled_by name DEFAULT NULL,
-    fail_on_findings boolean DEFAULT false)
-LANGUAGE plpgsql AS $$
-DECLARE
-    started constant timestamptz := pg_catalog.clock_timestamp();
-    parcels constant cadval._parcel_table :=
-        cadval._resolve_table(relation, geom_column, id_column, primary_when, during);
-    source constant text := cadval._audit_source(parcels, created_by, cancelled_by);
-    row_count bigint;
-    audited cadval.audit_run;
-    summary text;
-BEGIN
-    -- Refuses bad options before anything is read.
-    PERFORM cadval._audit_passes(NULL, tolerance, options);
-    EXECUTE pg_catalog.format('SELECT pg_catalog.count(*) FROM %s', parcels.relation_sql)
-    INTO row_count;
-    RAISE NOTICE 'auditing % rows of %', row_count, parcels.relation_sql;
-
-    INSERT INTO cadval.audit_run AS this (
-        started_at, finished_at, relation, geom_column, id_column, primary_when, during, created_by,
-        cancelled_by, tolerance, options, parcels, previous_run)
-    VALUES (started, started, parcels.relation_sql, parcels.geom_column, id_column, primary_when,
-            during, created_by, cancelled_by, tolerance, options, row_count,
-            cadval._audit_last_run(parcels))
-    RETURNING this.* INTO audited;
-    audited := cadval._audit_store(audited, source);
-
-    summary := pg_catalog.format('run %s on %s has %s %s: %s new, %s resolved', audited.run,
-                                 audited.relation, audited.findings,
-                                 CASE audited.findings WHEN 1 THEN 'finding' ELSE 'findings' END,
-                                 audited.new_findings, audited.resolved_findings);
-    IF fail_on_findings IS NOT TRUE OR audited.findings = 0 THEN
-        RAISE NOTICE '%', summary;
-    ELSIF cadval._can_commit() THEN
-        COMMIT;
-        RAISE check_violation USING MESSAGE = summary,
-            HINT = pg_catalog.format('They are in cadval.audit_finding, and cadval.report(%s) '
-                                     'shows them.', audited.run);
-    ELSE
-        RAISE check_violation USING MESSAGE = summary,
-            DETAIL = 'The run is not kept, because it cannot commit inside a larger transaction.',
-            HINT = 'Send the CALL on its own.';
-    END IF;
-END $$;
-COMMENT ON PROCEDURE cadval.run_audit IS
-    'Stores an audit in audit_run and audit_finding, with what is new and what was resolved.';
-
 -- sql/44_shards.sql
 
 CREATE OR REPLACE FUNCTION cadval._drop_collation(internal) RETURNS internal
@@ -1361,6 +1465,567 @@ ALTER FUNCTION cadval.is_valid SUPPORT cadval._drop_collation;
 ALTER FUNCTION cadval.valid_reason SUPPORT cadval._drop_collation;
 ALTER FUNCTION cadval.is_watertight SUPPORT cadval._drop_collation;
 ALTER FUNCTION cadval._audit_passes SUPPORT cadval._drop_collation;
+
+-- sql/upgrade/45_waivers.sql
+
+-- From now on the runs of 0.1.0 follow their tables through a rename, as new runs do.
+UPDATE cadval.audit_run r SET origin = cadval._run_origin(r);
+
+-- sql/45_waivers.sql
+
+CREATE OR REPLACE FUNCTION cadval._finding_identity(
+    is_plan boolean, id text, other_id text, code int, part int, face int, occurrence bigint)
+RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+RETURN ROW(is_plan, id, other_id, code, part, face, occurrence)::text;
+COMMENT ON FUNCTION cadval._finding_identity IS 'Internal: equal for one finding in every run.';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._fingerprint_of_copies(f cadval.audit_finding) RETURNS bytea
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN CASE
+    WHEN f.geom IS NULL OR f.other_geom IS NULL AND (f.is_plan OR f.other_id IS NOT NULL) THEN NULL
+    WHEN f.is_plan THEN (
+        SELECT sha256(string_agg(shape, ''::bytea ORDER BY shape))
+        FROM (VALUES (f.geom), (f.other_geom)) side (parcels),
+             generate_series(1, @postgis@.ST_NumGeometries(side.parcels)) n,
+             cadval.fingerprint(@postgis@.ST_GeometryN(side.parcels, n)) shape)
+    ELSE (SELECT sha256(string_agg(shape, ''::bytea ORDER BY p.id COLLATE "C", shape))
+          FROM (VALUES (f.id, f.geom), (f.other_id, f.other_geom)) p (id, geom),
+               cadval.fingerprint(p.geom) shape) END
+$statement$);
+COMMENT ON FUNCTION cadval._fingerprint_of_copies IS
+    'Internal: the fingerprint of a finding of 0.1.0, or null if its parcels were not kept.';
+
+CREATE OR REPLACE FUNCTION cadval._stored_findings(runs bigint[])
+RETURNS TABLE (run bigint, finding bigint, identity text, occurrence bigint, first_run bigint,
+               is_plan boolean, id text, code int, parcels text[], fingerprint bytea,
+               row_keys uuid[])
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT f.run, f.finding,
+           cadval._finding_identity(f.is_plan, f.id, f.other_id, f.code, f.part, f.face,
+                                    row_number() OVER alike),
+           row_number() OVER alike, f.first_run, f.is_plan, f.id, f.code,
+           CASE WHEN f.fingerprint IS NOT NULL OR f.is_plan THEN f.parcels
+                ELSE ARRAY[f.id, coalesce(f.other_id, f.id)] END,
+           coalesce(f.fingerprint, cadval._fingerprint_of_copies(f)),
+           coalesce(f.row_keys,
+                    cadval._keys_of_copies(f.is_plan, f.id, f.geom, f.other_id, f.other_geom))
+    FROM cadval.audit_finding f WHERE f.run = ANY (runs)
+    WINDOW alike AS (PARTITION BY f.run, f.is_plan, f.id, f.other_id, f.code, f.part, f.face
+                     ORDER BY f.finding);
+END;
+COMMENT ON FUNCTION cadval._stored_findings IS
+    'Internal: the findings of these runs, with what tells whether a later one is the same.';
+
+CREATE OR REPLACE FUNCTION cadval._open_waivers(role name, audited cadval._audit_origin)
+RETURNS TABLE (waiver bigint, identity text, fingerprint bytea, tenant_keys uuid[], waived_by name,
+               reason text, until date)
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT w.waiver,
+           cadval._finding_identity(w.is_plan, w.id, w.other_id, w.code, w.part, w.face,
+                                    w.occurrence),
+           w.fingerprint,
+           CASE WHEN audited.is_filtered AND (w.origin).key_columns = audited.key_columns
+                THEN w.row_keys END,
+           w.waived_by, w.reason, w.until
+    FROM cadval.audit_waiver w
+    WHERE w.run_by = role AND w.ended_at IS NULL
+      AND ((w.origin).catalog = audited.catalog AND (w.origin).relation_oid = audited.relation_oid
+           OR w.relation = audited.relation AND NOT cadval._is_temporary(w.relation));
+END;
+COMMENT ON FUNCTION cadval._open_waivers IS
+    'Internal: the waivers for a role''s runs on a relation that nothing has ended but their date.';
+
+CREATE OR REPLACE FUNCTION cadval._run_to_waive(run bigint, finding bigint) RETURNS cadval.audit_run
+LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    audited cadval.audit_run;
+BEGIN
+    SELECT r.* INTO audited FROM cadval.audit_run r
+    WHERE r.run OPERATOR(pg_catalog.=) _run_to_waive.run;
+    IF NOT FOUND THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = pg_catalog.concat_ws(' ', 'there is no audit run', run,
+                                           'that this role may read'),
+            HINT = 'cadval.audit_run lists the runs.';
+    ELSIF audited.run_by OPERATOR(pg_catalog.<>) current_user
+          AND pg_catalog.row_security_active('cadval.audit_waiver'::pg_catalog.text) THEN
+        RAISE insufficient_privilege USING
+            MESSAGE = pg_catalog.format('only role %I may waive the findings of run %s',
+                                        audited.run_by, run),
+            HINT = 'Readers may only read a run. Use SET ROLE, or ask the owner of the database.';
+    ELSIF finding IS NOT NULL AND NOT EXISTS (
+              SELECT FROM cadval.audit_finding f
+              WHERE f.run OPERATOR(pg_catalog.=) _run_to_waive.run
+                AND f.finding OPERATOR(pg_catalog.=) _run_to_waive.finding) THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = pg_catalog.format('run %s has no finding %s that this role may read', run,
+                                        finding),
+            HINT = 'cadval.audit_finding lists the findings of each run.';
+    END IF;
+    RETURN audited;
+END $$;
+COMMENT ON FUNCTION cadval._run_to_waive IS
+    'Internal: a run, or an error if this role may not waive that finding of it.';
+
+CREATE OR REPLACE FUNCTION cadval._end_waivers(audited cadval.audit_run, run bigint, finding bigint)
+RETURNS bigint LANGUAGE sql SET jit = off
+BEGIN ATOMIC
+    WITH chosen AS MATERIALIZED (
+        SELECT f.identity, f.row_keys FROM cadval._stored_findings(ARRAY[audited.run]) f
+        WHERE coalesce(f.finding = _end_waivers.finding, true)),
+    ended AS (
+        UPDATE cadval.audit_waiver w SET ended_at = statement_timestamp(), ended_by = current_user
+        WHERE w.ended_at IS NULL
+          AND (w.run = _end_waivers.run AND coalesce(w.finding = _end_waivers.finding, true)
+               OR w.waiver IN (
+                   SELECT o.waiver
+                   FROM cadval._open_waivers(audited.run_by, cadval._run_origin(audited)) o
+                   WHERE o.tenant_keys IS NULL AND o.identity IN (SELECT c.identity FROM chosen c)
+                      OR (o.identity, o.tenant_keys) IN (TABLE chosen)))
+        RETURNING 1)
+    SELECT count(*) FROM ended;
+END;
+COMMENT ON FUNCTION cadval._end_waivers IS
+    'Internal: ends the waivers of a run''s findings, in whichever run they were given.';
+
+CREATE OR REPLACE FUNCTION cadval._add_waivers(audited cadval.audit_run, finding bigint, reason text, until date)
+RETURNS bigint LANGUAGE sql SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    WITH chosen AS MATERIALIZED (
+        SELECT f.run, f.finding, f.id, f.other_id, f.code, f.name, f.message, f.measure, f.part,
+               f.face, f.is_plan, s.occurrence, s.row_keys,
+               coalesce(s.fingerprint, CASE WHEN f.code = 829 THEN sha256('') END) AS fingerprint
+        FROM cadval._stored_findings(ARRAY[audited.run]) s
+        JOIN cadval.audit_finding f USING (finding)
+        WHERE f.run = audited.run AND coalesce(f.finding = _add_waivers.finding, true)),
+    added AS (
+        INSERT INTO cadval.audit_waiver (reason, until, run_by, relation, origin, run, finding, id,
+                                         other_id, code, name, message, measure, part, face, is_plan,
+                                         occurrence, row_keys, fingerprint)
+        SELECT reason, until, audited.run_by, audited.relation, (SELECT cadval._run_origin(audited)),
+               c.*
+        FROM chosen c WHERE c.fingerprint IS NOT NULL ORDER BY c.finding)
+    SELECT CASE WHEN count(*) = count(c.fingerprint) THEN count(*) END FROM chosen c;
+END;
+COMMENT ON FUNCTION cadval._add_waivers IS
+    'Internal: stores waivers and counts them, or gives null if a finding''s geometry is not known.';
+
+CREATE OR REPLACE FUNCTION cadval.waive(run bigint, finding bigint, reason text, until date DEFAULT NULL)
+RETURNS bigint LANGUAGE plpgsql AS $$
+DECLARE
+    audited constant cadval.audit_run := cadval._run_to_waive(run, finding);
+    waived bigint;
+BEGIN
+    IF (reason OPERATOR(pg_catalog.~) E'\\S') IS NOT TRUE THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'a waiver needs a reason',
+            HINT = 'Say why the finding is accepted. The report shows it.';
+    END IF;
+    PERFORM cadval._end_waivers(audited, run, finding);
+    SELECT count INTO waived FROM cadval._add_waivers(audited, finding, reason, until) count;
+    IF waived IS NULL THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = pg_catalog.format('run %s did not keep the geometry that a waiver needs', run),
+            DETAIL = 'It was stored by cadval 0.1.0, which kept no trace of large parcels.',
+            HINT = 'Call run_audit again, and waive the findings of the new run.';
+    END IF;
+    RETURN waived;
+END $$;
+COMMENT ON FUNCTION cadval.waive IS
+    'Accepts a finding of a run, or all of them, in later runs, until a date or a change of geometry.';
+
+CREATE OR REPLACE FUNCTION cadval.unwaive(run bigint, finding bigint) RETURNS bigint LANGUAGE sql
+RETURN cadval._end_waivers(
+    CASE WHEN EXISTS (SELECT FROM cadval.audit_run r WHERE r.run = unwaive.run)
+              OR NOT EXISTS (SELECT FROM cadval.audit_waiver w WHERE w.run = unwaive.run)
+         THEN cadval._run_to_waive(run, finding) END,
+    run, finding);
+COMMENT ON FUNCTION cadval.unwaive IS 'Ends the waiver of a finding of a run, or of all of them.';
+
+-- sql/46_audit_store.sql
+
+CREATE OR REPLACE FUNCTION cadval._history_source(rules cadval._rules, more_columns text DEFAULT '')
+RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+RETURN format(
+    'SELECT %s AS id, %s AS geom, %s AS is_primary, %s AS is_current, %s AS created_by, '
+    '%s AS cancelled_by, %s AS bottom, %s AS top, %s AS parent%s FROM %s',
+    rules.id_sql, rules.geom_sql, rules.primary_sql,
+    concat_ws(' AND ', 'true', rules.is_live_sql, 'pg_catalog.upper_inf(' || rules.during_sql || ')'),
+    coalesce(rules.created_by_sql, 'NULL::pg_catalog.text'),
+    coalesce(rules.cancelled_by_sql, 'NULL::pg_catalog.text'),
+    coalesce(rules.bottom_sql, 'NULL::pg_catalog.float8'),
+    coalesce(rules.top_sql, 'NULL::pg_catalog.float8'),
+    coalesce(rules.parent_sql, 'NULL::pg_catalog.text[]'), more_columns, rules.relation_sql);
+COMMENT ON FUNCTION cadval._history_source IS
+    'Internal: a query for the rows of a relation, with the columns that its pictures need.';
+
+CREATE OR REPLACE FUNCTION cadval._id_condition(key_sql text, key_type regtype, ids text[]) RETURNS text
+AS 'MODULE_PATHNAME', 'cadval_id_condition' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._id_condition IS
+    'Internal: SQL for the rows that have these ids, in a form that the key''s index can serve.';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._involved_rows_sql(rules cadval._rules, origin cadval._audit_origin, ids text[])
+RETURNS text LANGUAGE sql STABLE
+RETURN format(
+    'SELECT id, geom::%s.geometry, is_primary, created_by, cancelled_by, bottom, top, is_chosen, '
+    'row_key FROM (%s WHERE %s%s) parcel',
+    (SELECT t.typnamespace::regnamespace FROM pg_type t WHERE t.oid = pg_typeof(NULL::@postgis@.geometry)),
+    cadval._history_source(rules, format(', %s AS is_chosen, %s AS row_key',
+                                         coalesce(rules.only_when_sql, 'true'),
+                                         cadval._row_key_sql(origin, true))),
+    cadval._id_condition(rules.key_sql, rules.key_type, ids),
+    CASE WHEN '' = ANY (ids) THEN format(' OR %s IS NULL', rules.id_sql) END)
+$statement$);
+COMMENT ON FUNCTION cadval._involved_rows_sql IS 'Internal: the query of _involved_rows.';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._involved_rows(rules cadval._rules, origin cadval._audit_origin, ids text[])
+RETURNS TABLE (id text, geom @postgis@.geometry, is_primary boolean, created_by text, cancelled_by text,
+               bottom float8, top float8, is_chosen boolean, row_key uuid)
+LANGUAGE plpgsql STABLE SET enable_nestloop = on AS $$
+BEGIN
+    IF pg_catalog.cardinality(ids) OPERATOR(pg_catalog.>) 0 THEN
+        RETURN QUERY EXECUTE cadval._involved_rows_sql(rules, origin, ids);
+    END IF;
+END $$
+$statement$);
+COMMENT ON FUNCTION cadval._involved_rows IS
+    'Internal: the rows that have these ids, where the empty text also stands for no id.';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._audit_result(audited cadval.audit_run, relation regclass, geom_column name)
+RETURNS TABLE (finding bigint, id text, other_id text, code int, name text, message text,
+               measure float8, location @postgis@.geometry, part int, face int, is_plan boolean,
+               parcels text[], unchecked int[], pieces jsonb)
+LANGUAGE sql STABLE SET enable_nestloop = on
+BEGIN ATOMIC
+    SELECT f.finding, f.id, f.other_id, f.code, f.name, f.message, f.measure, f.location, f.part,
+           f.face, f.is_plan,
+           CASE WHEN f.id IS NULL AND f.code <> 829 OR f.other_id IS NULL AND f.code = 821
+                THEN array_append(f.parcels, NULL) ELSE f.parcels END,
+           f.unchecked, f.pieces
+    FROM cadval._audit_rows(relation, geom_column, audited.id_column, audited.primary_when,
+                            audited.during, audited.tolerance, audited.options, audited.created_by,
+                            audited.cancelled_by, true) f;
+END
+$statement$);
+COMMENT ON FUNCTION cadval._audit_result IS
+    'Internal: the audit of a run, with a null among the parcels for a row that has no id.';
+
+CREATE OR REPLACE FUNCTION cadval._known_findings(previous_run bigint)
+RETURNS TABLE (run bigint, finding bigint, identity text, first_run bigint, is_plan boolean, id text,
+               code int, parcels text[], fingerprint bytea, row_keys uuid[])
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    WITH unchecked AS (
+        SELECT a.earlier_run, a.finding FROM cadval._audit_absent a
+        WHERE a.run = previous_run AND NOT a.is_resolved)
+    SELECT f.run, f.finding, f.identity, f.first_run, f.is_plan, f.id, f.code, f.parcels,
+           f.fingerprint, f.row_keys
+    FROM cadval._stored_findings(ARRAY(SELECT previous_run UNION SELECT earlier_run FROM unchecked)) f
+    LEFT JOIN unchecked u ON u.earlier_run = f.run AND u.finding = f.finding
+    WHERE f.run = previous_run OR u.finding IS NOT NULL;
+END;
+COMMENT ON FUNCTION cadval._known_findings IS
+    'Internal: the findings of a run, and the earlier ones that it could not check.';
+
+CREATE OR REPLACE FUNCTION cadval._check_of(code int) RETURNS int LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN code BETWEEN 821 AND 829 THEN code ELSE 0 END;
+COMMENT ON FUNCTION cadval._check_of IS 'Internal: a code as the column `unchecked` gives it.';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval._audit_store(
+    audited cadval.audit_run, rules cadval._rules, geom_column name,
+    OUT findings bigint, OUT new_findings bigint, OUT resolved_findings bigint,
+    OUT changed_findings bigint, OUT waived_findings bigint, OUT failures bigint)
+LANGUAGE sql SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    WITH result AS MATERIALIZED (
+        SELECT * FROM cadval._audit_result(audited, rules.relation, geom_column)),
+    found AS MATERIALIZED (
+        SELECT f.*, cadval._finding_identity(
+                        f.is_plan, f.id, f.other_id, f.code, f.part, f.face, row_number() OVER (
+                            PARTITION BY f.is_plan, f.id, f.other_id, f.code, f.part, f.face
+                            ORDER BY f.finding)) AS identity
+        FROM result f WHERE f.finding IS NOT NULL),
+    known AS MATERIALIZED (SELECT * FROM cadval._known_findings(audited.previous_run)),
+    absent AS MATERIALIZED (
+        SELECT * FROM known k WHERE NOT EXISTS (SELECT FROM found f WHERE f.identity = k.identity)),
+
+    -- The present state of the parcels of each finding, whether it was found again or not.
+    involved AS MATERIALIZED (
+        SELECT DISTINCT i.identity, i.is_plan, i.code, coalesce(i.id, '') AS id
+        FROM (SELECT identity, is_plan, code, unnest(parcels) AS id FROM found
+              UNION ALL SELECT identity, is_plan, code, unnest(parcels) FROM absent) i),
+    parcel AS MATERIALIZED (
+        SELECT coalesce(p.id, '') AS id, p.geom, p.is_primary, p.created_by, p.cancelled_by,
+               p.is_chosen, p.row_key, @postgis@.ST_SRID(p.geom) AS srid,
+               cadval.fingerprint(p.geom)
+               || CASE WHEN @postgis@.ST_Zmflag(p.geom) < 2 AND coalesce(p.bottom, p.top) IS NOT NULL
+                       THEN float8send(coalesce(p.bottom, '-Infinity'))
+                            || float8send(coalesce(p.top, 'Infinity'))
+                       ELSE '' END AS shape
+        FROM cadval._involved_rows(rules, audited.origin,
+                                   ARRAY(SELECT DISTINCT id FROM involved)) p),
+    state AS MATERIALIZED (
+        SELECT i.identity,
+               sha256(coalesce(string_agg(p.shape, ''::bytea ORDER BY
+                                   CASE WHEN NOT i.is_plan THEN p.id END COLLATE "C", p.shape), ''))
+                   AS fingerprint,
+               array_agg(DISTINCT p.row_key) FILTER (WHERE p.id IS NOT NULL) AS row_keys,
+               bool_or(p.is_chosen) AS is_chosen, bool_or(p.id IS NULL) AS lost_a_parcel,
+               min(p.srid) <> max(p.srid) AS has_mixed_srids
+        FROM involved i LEFT JOIN parcel p USING (id) GROUP BY i.identity),
+
+    waiver AS MATERIALIZED (SELECT * FROM cadval._open_waivers(current_user, audited.origin)),
+    compared AS MATERIALIZED (
+        SELECT DISTINCT ON (f.finding)
+               f.*, coalesce(s.fingerprint, sha256('')) AS fingerprint,
+               CASE WHEN f.parcels IS NULL AND (f.id IS NULL OR (audited.origin).is_filtered)
+                    THEN '{}' ELSE s.row_keys END AS row_keys,
+               k.finding IS NULL AS is_new, coalesce(k.first_run, audited.run) AS first_run,
+               CASE WHEN k.run = audited.previous_run THEN k.finding END AS previous_finding,
+               coalesce(k.fingerprint <> s.fingerprint, false) AS is_changed,
+               w.waiver IS NOT NULL AS is_waived, w.waived_by, w.reason, w.until
+        FROM found f
+        LEFT JOIN state s USING (identity)
+        LEFT JOIN known k USING (identity)
+        LEFT JOIN waiver w ON w.identity = f.identity
+                          AND w.fingerprint = coalesce(s.fingerprint, sha256(''))
+                          AND coalesce(w.tenant_keys = s.row_keys, true)
+                          AND coalesce(w.until >= current_date, true)
+        ORDER BY f.finding, w.waiver DESC),
+    lapsed AS (
+        UPDATE cadval.audit_waiver SET ended_at = statement_timestamp()
+        WHERE waiver IN (
+            SELECT w.waiver FROM waiver w JOIN known k USING (identity, fingerprint)
+            JOIN state s USING (identity)
+            WHERE s.fingerprint <> w.fingerprint AND coalesce(w.tenant_keys = k.row_keys, true))),
+
+    -- An absent finding is resolved only if this run looked for it. An unusable type or coordinate
+    -- stops validate, and so hides the parcel's other faults.
+    doubt AS MATERIALIZED (
+        SELECT r.is_plan, r.id, r.parcels,
+               unnest(CASE WHEN r.code = 829 THEN r.unchecked ELSE '{0}' END) AS code
+        FROM result r WHERE r.code IN (801, 802, 829)),
+    unchecked AS MATERIALIZED (
+        SELECT i.identity FROM involved i
+        JOIN (SELECT code, unnest(parcels) AS id FROM doubt WHERE NOT is_plan) d
+            ON d.code = cadval._check_of(i.code) AND coalesce(d.id, '') = i.id
+        WHERE i.code NOT IN (801, 802)
+        UNION
+        SELECT a.identity FROM absent a JOIN doubt d USING (is_plan, id, code) WHERE a.is_plan
+        UNION
+        SELECT a.identity FROM absent a
+        WHERE cadval._check_of(a.code) IN (SELECT code FROM doubt WHERE id IS NULL AND parcels IS NULL)),
+    judged AS MATERIALIZED (
+        SELECT a.run, a.finding,
+               u.identity IS NULL AND s.has_mixed_srids IS NOT TRUE
+               AND (rules.only_when_sql IS NULL OR s.is_chosen
+                    OR s.lost_a_parcel AND a.code NOT IN (822, 823, 824, 826)) IS TRUE AS is_resolved
+        FROM absent a LEFT JOIN state s USING (identity) LEFT JOIN unchecked u USING (identity)
+        -- Rows that have gone may only be hidden, or be those of another plan in a temporary table.
+        WHERE NOT ((audited.origin).is_filtered AND s.lost_a_parcel IS TRUE)
+          AND NOT (cadval._is_temporary(audited.relation) AND s.row_keys IS NULL)),
+    noted AS (
+        INSERT INTO cadval._audit_absent (run, earlier_run, finding, is_resolved)
+        SELECT audited.run, j.* FROM judged j),
+
+    -- The codes take turns, so that a flood of one fault does not crowd out the pictures of another.
+    pictured AS MATERIALIZED (
+        SELECT c.finding, c.is_plan, c.id, c.other_id, c.code, c.is_waived, row_number() OVER (
+                   PARTITION BY c.code, c.is_waived
+                   ORDER BY c.is_new DESC, c.is_changed DESC, c.finding) AS turn
+        FROM compared c ORDER BY c.is_waived, turn, c.code LIMIT 10000),
+    member AS NOT MATERIALIZED (
+        SELECT 'parcel' AS side, id, geom FROM parcel
+        WHERE id IN (SELECT unnest(ARRAY[id, other_id]) FROM pictured WHERE NOT is_plan)
+        UNION ALL
+        SELECT * FROM (SELECT unnest(ARRAY['cancelled', 'created']) AS side,
+                              unnest(ARRAY[cancelled_by, created_by]) AS id, geom
+                       FROM parcel WHERE is_primary AND created_by IS DISTINCT FROM cancelled_by) p
+        WHERE id IN (SELECT id FROM pictured WHERE is_plan)),
+    -- Sizes are summed before anything is collected, so a huge plan takes no memory.
+    small AS MATERIALIZED (
+        SELECT side, id FROM member GROUP BY side, id
+        HAVING sum(@postgis@.ST_MemSize(geom)) <= 256 * 1024 AND (side <> 'parcel' OR count(*) = 1)
+           AND min(@postgis@.ST_SRID(geom)) = max(@postgis@.ST_SRID(geom)) AND min(@postgis@.ST_Zmflag(geom)) = max(@postgis@.ST_Zmflag(geom))),
+    copy AS MATERIALIZED (
+        SELECT side, id,
+               CASE WHEN side = 'parcel' THEN (array_agg(geom))[1] ELSE @postgis@.ST_Collect(geom) END AS geom
+        FROM member JOIN small USING (side, id) GROUP BY side, id),
+    snapshot AS (
+        SELECT p.finding, a.geom, b.geom AS other_geom,
+               sum(coalesce(pg_column_size(a.geom), 0) + coalesce(pg_column_size(b.geom), 0))
+                   OVER (ORDER BY p.is_waived, p.turn, p.code) AS bytes
+        FROM pictured p
+        LEFT JOIN copy a ON a.id = p.id
+                        AND a.side = CASE WHEN p.is_plan THEN 'cancelled' ELSE 'parcel' END
+        LEFT JOIN copy b ON b.id = CASE WHEN p.is_plan THEN p.id ELSE p.other_id END
+                        AND b.side = CASE WHEN p.is_plan THEN 'created' ELSE 'parcel' END),
+    stored AS (
+        INSERT INTO cadval.audit_finding (
+            run, finding, id, other_id, code, name, message, measure, location, part, face, is_plan,
+            is_new, first_run, previous_finding, geom, other_geom, is_changed, is_waived, waived_by,
+            waiver_reason, waived_until, parcels, fingerprint, row_keys)
+        SELECT audited.run, c.finding, c.id, c.other_id, c.code, c.name, c.message, c.measure,
+               c.location, c.part, c.face, c.is_plan, c.is_new, c.first_run, c.previous_finding,
+               s.geom, s.other_geom, c.is_changed, c.is_waived, c.waived_by, c.reason, c.until,
+               c.parcels, c.fingerprint, c.row_keys
+        FROM compared c
+        LEFT JOIN snapshot s ON s.finding = c.finding AND s.bytes <= 64 * 1024 * 1024
+        ORDER BY c.finding)
+    SELECT count(*), count(*) FILTER (WHERE c.is_new),
+           (SELECT count(*) FROM judged j WHERE j.is_resolved),
+           count(*) FILTER (WHERE c.is_changed), count(*) FILTER (WHERE c.is_waived),
+           count(*) FILTER (WHERE NOT c.is_waived
+                              AND (rules.fail_on = 'any'
+                                   OR rules.fail_on = 'new' AND (c.is_new OR c.is_changed)))
+    FROM compared c;
+END
+$statement$);
+COMMENT ON FUNCTION cadval._audit_store IS
+    'Internal: does the audit of a run that has just begun, stores its findings and counts them.';
+
+-- sql/47_run_audit.sql
+
+CREATE OR REPLACE FUNCTION cadval._can_commit() RETURNS boolean
+AS 'MODULE_PATHNAME', 'cadval_can_commit' LANGUAGE c;
+COMMENT ON FUNCTION cadval._can_commit IS 'Internal: whether the calling procedure may COMMIT.';
+
+CREATE OR REPLACE FUNCTION cadval._old_run_settings(audited cadval.audit_run, relation regclass) RETURNS text
+LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    RETURN (cadval._read_rules('run_audit', relation, audited.options, audited.geom_column,
+                               audited.id_column, audited.primary_when, audited.during,
+                               audited.tolerance, audited.created_by, audited.cancelled_by)).canonical;
+EXCEPTION WHEN invalid_parameter_value OR insufficient_privilege THEN
+    RETURN NULL;
+END $$;
+COMMENT ON FUNCTION cadval._old_run_settings IS
+    'Internal: the settings of a run of 0.1.0, or null if its arguments no longer fit the relation.';
+
+CREATE OR REPLACE FUNCTION cadval._previous_run(audited cadval.audit_run) RETURNS bigint LANGUAGE sql STABLE
+BEGIN ATOMIC
+    WITH same_relation AS MATERIALIZED (
+        SELECT o.source FROM cadval._audit_run_origins() o
+        WHERE cadval._origin_relation(o.origin) = (audited.origin).relation_oid
+          AND (o.origin).is_filtered = (audited.origin).is_filtered),
+    candidate AS MATERIALIZED (
+        SELECT g.run, CASE WHEN cadval._samples_tenants(g.origin) THEN cardinality(g.sample_keys)
+                           ELSE least(cardinality(g.sample_keys), 1) END AS breadth
+        FROM cadval._audit_granted g JOIN same_relation USING (source)
+        WHERE g.is_own AND (NOT (audited.origin).is_filtered
+                            OR g.run IN (SELECT p.run FROM cadval._audit_guarded_runs() p)))
+    SELECT earlier.run
+    FROM (SELECT r.run, r.settings, r FROM cadval.audit_run r JOIN candidate c USING (run)
+          ORDER BY c.breadth DESC, r.run DESC OFFSET 0) earlier
+    WHERE audited.settings = coalesce(
+        earlier.settings, cadval._old_run_settings(earlier.r, (audited.origin).relation_oid))
+    LIMIT 1;
+END;
+COMMENT ON FUNCTION cadval._previous_run IS 'Internal: the run to compare a new one with.';
+
+CREATE OR REPLACE FUNCTION cadval._begin_run(audited cadval.audit_run, rules cadval._rules)
+RETURNS cadval.audit_run LANGUAGE plpgsql AS $$
+BEGIN
+    audited.run_by := current_user;
+    audited.relation := rules.relation_sql;
+    audited.geom_column := coalesce(rules.geom_column, rules.geom_sql);
+    audited.tolerance := rules.tolerance;
+    audited.origin := cadval._origin_of(rules);
+    audited.settings := pg_catalog.concat_ws(
+        E'\n', rules.canonical, CASE WHEN cadval._is_temporary(audited.relation)
+                                     THEN pg_catalog.pg_relation_filenode(rules.relation) END);
+    -- A plain assignment would keep the policies of the first role to call in this transaction.
+    SELECT previous INTO audited.previous_run FROM cadval._previous_run(audited) previous;
+    EXECUTE pg_catalog.format('SELECT pg_catalog.count(*) FROM %s WHERE %s', rules.relation_sql,
+                              coalesce(rules.only_when_sql, 'true'))
+    INTO audited.parcels;
+    RAISE NOTICE 'auditing % rows of %', audited.parcels, audited.relation;
+
+    INSERT INTO cadval.audit_run (
+        started_at, finished_at, relation, geom_column, id_column, primary_when, during, created_by,
+        cancelled_by, tolerance, options, parcels, previous_run, title, readers, settings, origin,
+        sample_keys)
+    VALUES (audited.started_at, audited.started_at, audited.relation, audited.geom_column,
+            audited.id_column, audited.primary_when, audited.during, audited.created_by,
+            audited.cancelled_by, audited.tolerance, audited.options, audited.parcels,
+            audited.previous_run, rules.title, pg_catalog.pg_get_userbyid(rules.readers::pg_catalog.oid),
+            audited.settings, audited.origin,
+            CASE WHEN (audited.origin).is_filtered
+                 THEN ARRAY(SELECT key FROM cadval._visible_keys(audited.origin, true) key
+                            ORDER BY key LIMIT cadval._audit_sample_size()) END);
+    audited.run := pg_catalog.currval('cadval.audit_run_run_seq'::pg_catalog.regclass);
+    RETURN audited;
+END $$;
+COMMENT ON FUNCTION cadval._begin_run IS
+    'Internal: completes the row of a run from its arguments, and stores it.';
+
+CREATE OR REPLACE FUNCTION cadval._finish_run(audited cadval.audit_run, rules cadval._rules, geom_column name,
+                                   OUT summary text, OUT has_failed boolean)
+LANGUAGE sql
+BEGIN ATOMIC
+    WITH counts AS MATERIALIZED (SELECT * FROM cadval._audit_store(audited, rules, geom_column)),
+    counted AS (
+        UPDATE cadval._audit_own_run
+        SET (finished_at, findings, new_findings, resolved_findings, changed_findings,
+             waived_findings) = (SELECT clock_timestamp(), c.findings, c.new_findings,
+                                        c.resolved_findings, c.changed_findings, c.waived_findings
+                                 FROM counts c)
+        WHERE run = audited.run)
+    SELECT concat_ws(', ',
+               format('run %s on %s has %s %s: %s new, %s resolved', audited.run, audited.relation,
+                      c.findings, CASE c.findings WHEN 1 THEN 'finding' ELSE 'findings' END,
+                      c.new_findings, c.resolved_findings),
+               nullif(c.changed_findings, 0)::text || ' changed',
+               nullif(c.waived_findings, 0)::text || ' waived'),
+           c.failures > 0
+    FROM counts c;
+END;
+COMMENT ON FUNCTION cadval._finish_run IS 'Internal: does the audit of a run, and sums it up.';
+
+CREATE OR REPLACE PROCEDURE cadval.run_audit(
+    relation regclass, geom_column name DEFAULT NULL, id_column name DEFAULT NULL,
+    primary_when text DEFAULT 'true', during name DEFAULT NULL, tolerance float8 DEFAULT 0.001,
+    options text DEFAULT '', created_by name DEFAULT NULL, cancelled_by name DEFAULT NULL,
+    fail_on_findings boolean DEFAULT false)
+LANGUAGE plpgsql AS $$
+DECLARE
+    rules constant cadval._rules := cadval._read_rules(
+        'run_audit', relation, options, geom_column, id_column, primary_when, during, tolerance,
+        created_by, cancelled_by, true, fail_on_findings IS TRUE);
+    audited cadval.audit_run;
+    outcome record;
+BEGIN
+    audited.started_at := pg_catalog.clock_timestamp();
+    audited.id_column := id_column;
+    audited.primary_when := primary_when;
+    audited.during := during;
+    audited.options := options;
+    audited.created_by := created_by;
+    audited.cancelled_by := cancelled_by;
+    audited := cadval._begin_run(audited, rules);
+    SELECT f.* INTO outcome FROM cadval._finish_run(audited, rules, geom_column) f;
+
+    IF NOT outcome.has_failed THEN
+        RAISE NOTICE '%', outcome.summary;
+    ELSIF cadval._can_commit() THEN
+        COMMIT;
+        RAISE check_violation USING MESSAGE = outcome.summary,
+            HINT = pg_catalog.format('They are in cadval.audit_finding, and cadval.report(%s) '
+                                     'shows them.', audited.run);
+    ELSE
+        RAISE check_violation USING MESSAGE = outcome.summary,
+            DETAIL = 'The run is not kept, because it cannot commit inside a larger transaction.',
+            HINT = 'Send the CALL on its own.';
+    END IF;
+END $$;
+COMMENT ON PROCEDURE cadval.run_audit IS
+    'Stores an audit in audit_run and audit_finding, with what is new and what was resolved.';
 
 -- sql/50_draw.sql
 
@@ -1591,6 +2256,19 @@ COMMENT ON FUNCTION cadval.make_valid IS
 
 DROP ROUTINE
     cadval._retired_22,
+    cadval._retired_25,
+    cadval._retired_26,
+    cadval._retired_27,
+    cadval._retired_29,
+    cadval._retired_30,
+    cadval._retired_31,
+    cadval._retired_32,
+    cadval._retired_33,
+    cadval._retired_34,
+    cadval._retired_35,
+    cadval._retired_38,
+    cadval._retired_39,
+    cadval._retired_40,
     cadval._retired_42,
     cadval._retired_43,
     cadval._retired_44,

@@ -16,7 +16,8 @@ FROM pg_proc p WHERE p.pronamespace = 'cadval'::regnamespace;
 -- The others read or change a table.
 CREATE TEMPORARY VIEW functions_of_values AS
 SELECT * FROM routines
-WHERE proname !~ '^_' AND proname <> 'report' AND 'regclass'::regtype <> ALL (proargtypes);
+WHERE proname !~ '^_' AND proname NOT IN ('report', 'waive', 'unwaive')
+  AND 'regclass'::regtype <> ALL (proargtypes);
 
 SELECT cmp_ok((SELECT count(*) FROM functions_of_values), '>=', 30::bigint,
               'the views find the functions');

@@ -3,11 +3,15 @@
 #include "pg/glue.h"
 
 #include "access/xlog.h"
+#include "catalog/pg_type.h"
 #include "commands/extension.h"
 #include "miscadmin.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/uuid.h"
+
+#include "pg/audit/nearby.h"
 
 /* The types of a call's arguments, looked up once. */
 typedef struct KeyType {
@@ -86,6 +90,21 @@ Datum cadval_row_key(PG_FUNCTION_ARGS)
 
     memcpy(key->data, VARDATA_ANY(digest), UUID_LEN);
     PG_RETURN_UUID_P(key);
+}
+
+PG_FUNCTION_INFO_V1(cadval_id_condition);
+Datum cadval_id_condition(PG_FUNCTION_ARGS)
+{
+    List *ids = NIL;
+    Datum *items;
+    int count;
+
+    deconstruct_array(PG_GETARG_ARRAYTYPE_P(2), TEXTOID, -1, false, TYPALIGN_INT, &items, NULL,
+                      &count);
+    for (int i = 0; i < count; i++)
+        ids = lappend(ids, TextDatumGetCString(items[i]));
+    PG_RETURN_TEXT_P(cstring_to_text(
+        listed_condition(text_to_cstring(PG_GETARG_TEXT_PP(0)), PG_GETARG_OID(1), ids)));
 }
 
 /* A restore changes at least one of these three, even into the database that was dumped. */
