@@ -7,13 +7,17 @@
 
 #include "kernel/repair/repair.h"
 
-static Datum actions_array(Arena *arena, Actions actions)
+/* If the repair gave up, the last line says why. */
+static Datum actions_array(Arena *arena, const Repair *repair)
 {
-    Datum *const texts = ARENA_ARRAY(arena, Datum, actions.count);
+    Datum *const texts = ARENA_ARRAY(arena, Datum, repair->actions.count + 1);
+    int32_t count = 0;
 
-    for (int32_t i = 0; i < actions.count; i++)
-        texts[i] = CStringGetTextDatum(actions.items[i]);
-    return PointerGetDatum(construct_array(texts, actions.count, TEXTOID, -1, false, TYPALIGN_INT));
+    for (; count < repair->actions.count; count++)
+        texts[count] = CStringGetTextDatum(repair->actions.items[count]);
+    if (repair->obstacle)
+        texts[count++] = CStringGetTextDatum(repair->obstacle);
+    return PointerGetDatum(construct_array(texts, count, TEXTOID, -1, false, TYPALIGN_INT));
 }
 
 PG_FUNCTION_INFO_V1(cadval_make_valid);
@@ -26,7 +30,7 @@ Datum cadval_make_valid(PG_FUNCTION_ARGS)
         repair_parcel(&arena, &geometry, postgis_srid_is_geographic(geometry.srid), &options);
     Datum values[] = {repair.actions.count > 0 ? postgis_write(&repair.geometry)
                                                : PG_GETARG_DATUM(0),
-                      BoolGetDatum(repair.is_valid), actions_array(&arena, repair.actions)};
+                      BoolGetDatum(repair.is_valid), actions_array(&arena, &repair)};
     bool nulls[lengthof(values)] = {false};
 
     arena_free(&arena);

@@ -17,7 +17,7 @@ typedef struct CornerNote {
 
 typedef struct FaceNote {
     int32_t source; /* the face of the input that it is, is a piece of, or is a cap beside */
-    bool is_cap, is_turned;
+    bool is_cap, is_turned, has_new_rings;
 } FaceNote;
 
 typedef struct Draft {
@@ -25,6 +25,7 @@ typedef struct Draft {
     const Options *options;
     double reach; /* the tolerance, less rounding */
     Mesh mesh;
+    const int32_t *vertex_of; /* by point of the input */
     CornerNote *corner_notes;
     FaceNote *face_notes;
     Journal journal;
@@ -46,6 +47,13 @@ void rewrite_end_ring(Rewrite *rewrite);
 void rewrite_end_face(Rewrite *rewrite, FaceNote note);
 void rewrite_copy_ring(Rewrite *rewrite, int32_t ring, bool reverse);
 void rewrite_copy_face(Rewrite *rewrite, int32_t face, bool reverse);
+
+/*
+ * Writes triangles in place of a face. `corner_at` is room to work in, by vertex: it starts as all
+ * NONE, and serves for one face after another in their order.
+ */
+void rewrite_add_triangles(Rewrite *rewrite, int32_t face, const Triangle *triangles, int32_t count,
+                           int32_t *corner_at);
 
 /*
  * Ends a ring that may have collapsed. One of fewer than three corners is dropped, and if it is an
@@ -92,6 +100,7 @@ Draft draft_weld(Arena *arena, const Geometry *geometry, const Options *options)
 void draft_drop_spikes(Draft *draft, bool all_slivers);
 
 void draft_split_pinches(Draft *draft);
+void draft_restore_inner_rings(Draft *draft);
 void draft_drop_duplicates(Draft *draft);
 void draft_close_cracks(Draft *draft);
 void draft_orient_inner_rings(Draft *draft);

@@ -13,6 +13,8 @@ static const Wording wordings[ACTION_KINDS] = {
     [ACTION_COLLAPSED_FACE] = {"dropped", "collapsed face", "collapsed faces", NULL},
     [ACTION_PINCH] = {"split the rings of", "face where they touched themselves",
                       "faces where they touched themselves", NULL},
+    [ACTION_INNER_RING] = {"put back", "inner ring that was stored as a face",
+                           "inner rings that were stored as faces", NULL},
     [ACTION_DUPLICATE] = {"dropped", "duplicate face", "duplicate faces", NULL},
     [ACTION_BACK_TO_BACK] = {"dropped", "face that only backed its duplicate",
                              "faces that only backed their duplicates", NULL},
@@ -20,7 +22,8 @@ static const Wording wordings[ACTION_KINDS] = {
     [ACTION_FILL] = {"filled", "hole with a flat cap", "holes with flat caps", "beside"},
     [ACTION_TRIANGULATE] = {"triangulated", "face", "faces", NULL},
     [ACTION_TURN_RING] = {"reoriented", "inner ring", "inner rings", "in"},
-    [ACTION_TURN_FACE] = {"reoriented", "face", "faces", NULL}};
+    [ACTION_TURN_FACE] = {"reoriented", "face", "faces", NULL},
+    [ACTION_SPLIT] = {"split the solid into", "part", "parts", "which start at"}};
 
 void journal_note(Journal *journal, Action action, int32_t face)
 {

@@ -5,7 +5,10 @@
 #include "kernel/repair/journal.h"
 
 typedef struct Mended {
-    /* This is the input itself when the journal is empty. It is empty if every face collapsed. */
+    /*
+     * This is the input itself when the journal is empty. It is empty if every face collapsed, and
+     * a collection if the surface was split into parts.
+     */
     Geometry geometry;
     Journal journal;
     bool is_closed, is_valid, has_slivers;

@@ -37,19 +37,22 @@ static bool is_valid(const RepairJob *job, const Geometry *geometry)
     return verdict;
 }
 
-static bool is_mendable(const RepairJob *job, const Geometry *geometry)
+/* Returns why the value is of a kind that is never mended, or null if it is not. */
+static const char *why_unmendable(const RepairJob *job, const Geometry *geometry)
 {
     if (job->is_geographic && !options_ignore(job->options, FAULT_GEOGRAPHIC))
-        return false;
+        return "a tolerance has no meaning in degrees";
     for (int32_t n = 0; n < geometry->nodes.count; n++)
         if (geometry->nodes.items[n].type == GEOMETRY_CURVEPOLYGON)
-            return false;
+            return "rings with arcs are not mended";
 
     ARENA_SCRATCH(scratch, job->arena);
     const ParcelKind kind = parcel_read(&scratch, geometry, job->options->tolerance).kind;
 
     arena_free(&scratch);
-    return kind == PARCEL_SOLID || (kind == PARCEL_COLUMN && job->options->unbounded);
+    return kind == PARCEL_SOLID || (kind == PARCEL_COLUMN && job->options->unbounded)
+               ? NULL
+               : "the value cannot be read as a parcel";
 }
 
 static Geometry create_like(Arena *arena, const Geometry *model)
@@ -137,10 +140,14 @@ static Geometry pool_open_members(Arena *arena, const Geometry *collection, Memb
     return count == 1 ? last->geometry : pool;
 }
 
+/* A member that was split into parts adds each of them. */
 static void add_unless_empty(Geometry *collection, const Geometry *member)
 {
-    if (member->points.count > 0)
-        geometry_add_copy(collection, member, 0);
+    if (member->points.count == 0)
+        return;
+    for (int32_t n = geometry_type(member) == GEOMETRY_COLLECTION; n < member->nodes.count;
+         n = member->nodes.items[n].end)
+        geometry_add_copy(collection, member, n);
 }
 
 static Pass mend_collection(const RepairJob *job, const Geometry *collection, bool fill_each_member)
@@ -190,6 +197,27 @@ static Pass mend_invalid(const RepairJob *job, const Geometry *geometry)
     return apart.repair.is_valid ? apart : together;
 }
 
+/* Says why the repair ends here, and names the first fault that is left. `reason` may be null. */
+static Repair give_up(const RepairJob *job, Repair repair, const char *reason)
+{
+    ARENA_SCRATCH(scratch, job->arena);
+    const Findings left =
+        validate_parcel(&scratch, &repair.geometry, job->is_geographic, job->options);
+
+    if (left.count > 0) {
+        const Finding *const first = &left.items[0];
+
+        if (!reason && first->code == FAULT_NOT_CLOSED && !job->options->fill_holes)
+            reason = "a gap is wider than the tolerance, and only fill_holes=true adds a face";
+        repair.obstacle =
+            arena_format(job->arena, "gave up: %s (%d is left: %s)",
+                         reason ? reason : "no repair within the tolerance mends the fault",
+                         first->code, first->message);
+    }
+    arena_free(&scratch);
+    return repair;
+}
+
 Repair repair_parcel(Arena *arena, const Geometry *geometry, bool is_geographic,
                      const Options *options)
 {
@@ -198,17 +226,24 @@ Repair repair_parcel(Arena *arena, const Geometry *geometry, bool is_geographic,
     Repair repair = untouched;
     double moved = 0;
 
-    if (untouched.is_valid || !is_mendable(&job, geometry))
+    if (untouched.is_valid)
         return untouched;
+
+    const char *const refusal = why_unmendable(&job, geometry);
+
+    if (refusal)
+        return give_up(&job, untouched, refusal);
     for (int i = 0; i < MOST_PASSES; i++) {
         const Pass pass = mend_invalid(&job, &repair.geometry);
 
-        /* If nothing is left, the tolerance is too large for the parcel: that is no repair. */
-        if (pass.repair.actions.count == 0 || pass.repair.geometry.points.count == 0)
-            return repair;
+        if (pass.repair.actions.count == 0)
+            return give_up(&job, repair, NULL);
+        if (pass.repair.geometry.points.count == 0)
+            return give_up(&job, repair, "nothing of the parcel would be left at this tolerance");
         moved += pass.moved;
         if (moved > options->tolerance)
-            break;
+            return give_up(&job, untouched,
+                           "the repairs together would move a boundary by more than the tolerance");
         for (int32_t a = 0; a < pass.repair.actions.count; a++)
             ARRAY_PUSH(arena, repair.actions, pass.repair.actions.items[a]);
         repair.geometry = pass.repair.geometry;
@@ -217,5 +252,5 @@ Repair repair_parcel(Arena *arena, const Geometry *geometry, bool is_geographic,
             return repair;
         job.prefix = "then ";
     }
-    return untouched;
+    return give_up(&job, untouched, "each round of repairs left work for another");
 }

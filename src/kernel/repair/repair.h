@@ -11,6 +11,7 @@ typedef struct Repair {
     Geometry geometry; /* the input itself when there are no actions */
     bool is_valid;     /* as parcel_is_valid finds it, with the same options */
     Actions actions;
+    const char *obstacle; /* why the result is not valid, as a line like an action; else null */
 } Repair;
 
 /*

@@ -5,11 +5,11 @@
 #include "kernel/check/validate.h"
 #include "kernel/repair/draft.h"
 
-/* `corner_at` is by vertex. Where two rings touch, it takes the corner that has drifted more. */
-static void add_triangles(Rewrite *rewrite, const Faces *faces, int32_t face, int32_t *corner_at)
+/* Where two rings touch, a vertex takes the note of the corner that has drifted more. */
+void rewrite_add_triangles(Rewrite *rewrite, int32_t face, const Triangle *triangles, int32_t count,
+                           int32_t *corner_at)
 {
     Draft *const draft = rewrite->draft;
-    const Face whole = faces->faces[face];
     const int32_t first = mesh_first_corner(&draft->mesh, face);
 
     for (int32_t c = first; c < mesh_first_corner(&draft->mesh, face + 1); c++) {
@@ -18,11 +18,12 @@ static void add_triangles(Rewrite *rewrite, const Faces *faces, int32_t face, in
         if (*known < first || draft->corner_notes[c].drift > draft->corner_notes[*known].drift)
             *known = c;
     }
-    for (int32_t t = whole.first_triangle; t < whole.first_triangle + whole.triangle_count; t++) {
+    for (int32_t t = 0; t < count; t++) {
         for (int i = 0; i < 3; i++) {
-            const int32_t vertex = faces->triangles.items[t].v[i];
+            const int32_t vertex = triangles[t].v[i];
+            const int32_t corner = corner_at[vertex] < first ? first : corner_at[vertex];
 
-            rewrite_add_corner(rewrite, vertex, draft->corner_notes[corner_at[vertex]]);
+            rewrite_add_corner(rewrite, vertex, draft->corner_notes[corner]);
         }
         rewrite_end_ring(rewrite);
         rewrite_end_face(rewrite, draft->face_notes[face]);
@@ -44,7 +45,8 @@ void draft_triangulate(Draft *draft, bool all)
         if (face.flaw == FACE_SOUND && face.triangle_count > 1 &&
             (all ||
              face_is_bent(&rewrite.scratch, &mesh, &faces, f, bend_limits_of(draft->options))))
-            add_triangles(&rewrite, &faces, f, corner_at);
+            rewrite_add_triangles(&rewrite, f, faces.triangles.items + face.first_triangle,
+                                  face.triangle_count, corner_at);
         else
             rewrite_copy_face(&rewrite, f, false);
     }

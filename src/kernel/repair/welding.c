@@ -12,6 +12,7 @@ static int32_t *weld_within_tolerance(Arena *arena, Arena *scratch, Draft *draft
 {
     const Welding places = weld_points(scratch, geometry->points.items, geometry->points.count, 0);
     int32_t *const uses = ARENA_ZEROED(scratch, int32_t, places.vertex_count);
+    int32_t *const vertex_of = ARENA_ARRAY(arena, int32_t, geometry->points.count);
     int32_t *const number = arena_indexes(scratch, places.vertex_count);
 
     /* The first point of a ring comes again as its last, and is one use. */
@@ -32,18 +33,17 @@ static int32_t *weld_within_tolerance(Arena *arena, Arena *scratch, Draft *draft
             number[place] = draft->mesh.vertex_count++;
             draft->mesh.vertices[number[place]] = places.vertices[place];
         }
-        places.vertex_of[i] = number[place];
+        vertex_of[i] = number[place];
     }
-    return places.vertex_of;
+    return vertex_of;
 }
 
-static void add_ring(Rewrite *rewrite, const Geometry *geometry, const int32_t *vertex_of,
-                     GeometryPath path, int32_t face)
+static void add_ring(Rewrite *rewrite, const Geometry *geometry, GeometryPath path, int32_t face)
 {
     Draft *const draft = rewrite->draft;
     const Vec3 *const points = geometry->points.items + path.first;
     const Vec3 *const vertices = draft->mesh.vertices;
-    const int32_t *const ring = vertex_of + path.first;
+    const int32_t *const ring = draft->vertex_of + path.first;
     const bool is_closed = path.count > 1 && ring[0] == ring[path.count - 1];
     const int32_t count = path.count - is_closed;
 
@@ -74,9 +74,8 @@ Draft draft_weld(Arena *arena, const Geometry *geometry, const Options *options)
 {
     Draft draft = {.storage = arena_create(arena->host, NULL, 0), .options = options};
     Rewrite rewrite = rewrite_begin(&draft);
-    const int32_t *const vertex_of =
-        weld_within_tolerance(arena, &rewrite.scratch, &draft, geometry);
 
+    draft.vertex_of = weld_within_tolerance(arena, &rewrite.scratch, &draft, geometry);
     for (int32_t n = 0, face = 0; n < geometry->nodes.count; n++) {
         const GeometryNode node = geometry->nodes.items[n];
         int32_t p = 0;
@@ -86,8 +85,7 @@ Draft draft_weld(Arena *arena, const Geometry *geometry, const Options *options)
             continue;
         do {
             if (p < node.path_count)
-                add_ring(&rewrite, geometry, vertex_of, geometry->paths.items[node.first_path + p],
-                         face);
+                add_ring(&rewrite, geometry, geometry->paths.items[node.first_path + p], face);
             is_kept = rewrite_end_ring_unless_collapsed(&rewrite, face);
         } while (is_kept && ++p < node.path_count);
         if (is_kept)
