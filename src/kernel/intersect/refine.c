@@ -265,8 +265,8 @@ static void assemble(TouchCutter *c, Refined *refined)
     }
     mesh_assert_invariants(mesh);
     refined->face_of = face_of;
-    refined->surface =
-        (Surface){.mesh = mesh, .faces = {faces, {c->pieces.items, count, count}, {0}}};
+    refined->surface = (Surface){
+        .mesh = mesh, .faces = {.faces = faces, .triangles = {c->pieces.items, count, count}}};
     surface_leave_out(c->arena, &refined->surface, NULL);
 }
 

@@ -294,6 +294,7 @@ static const PolygonGuide *guide_by_corners(const FaceJob *job)
     const Faces plain = faces_build(job->scratch, &corners);
     PolygonGuide *const guide = ARENA_ZEROED(job->scratch, PolygonGuide, 1);
 
+    job->faces->has_extra_vertices = true;
     guide->sliver_height = job->noise;
     for (int32_t c = 0; c < job->count; c++)
         job->corner_of[job->vertices[c]] = c;

@@ -49,6 +49,8 @@ typedef struct Faces {
     Face *faces;
     ARRAY_OF(Triangle) triangles; /* face by face */
     ARRAY_OF(FaceDefect) defects; /* face by face */
+    bool
+        has_extra_vertices; /* some face did not get the triangles of faces_build for that reason */
 } Faces;
 
 /*

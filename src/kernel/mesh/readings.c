@@ -41,22 +41,12 @@ static bool read_straight(Arena *arena, const Surface *surface, double tolerance
     return false;
 }
 
-static bool has_same_triangles(const Faces *a, const Faces *b)
-{
-    if (a->triangles.count != b->triangles.count)
-        return false;
-    for (int32_t t = 0; t < a->triangles.count; t++)
-        if (memcmp(a->triangles.items[t].v, b->triangles.items[t].v, sizeof(int32_t[3])) != 0)
-            return false;
-    return true;
-}
-
 static bool read_corners(Arena *arena, const Surface *surface, double tolerance, Mesh *mesh,
                          Faces *faces)
 {
     *mesh = mesh_copy(arena, surface->mesh);
     *faces = faces_build_from_corners(arena, mesh, tolerance);
-    return !has_same_triangles(&surface->faces, faces) &&
+    return faces->has_extra_vertices &&
            stays_sound(surface, faces, ARENA_ARRAY(arena, bool, mesh->vertex_count));
 }
 

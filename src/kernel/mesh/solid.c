@@ -43,8 +43,12 @@ static bool choose_turns(Arena *arena, const Surface *surface, bool *is_turned)
 
 Solid solid_build(Arena *arena, Mesh *mesh, double tolerance)
 {
-    Solid solid = {SOLID_OPEN, faces_build_from_corners(arena, mesh, tolerance),
-                   ARENA_ZEROED(arena, bool, mesh->face_count), 0};
+    return solid_of_faces(arena, mesh, faces_build_from_corners(arena, mesh, tolerance));
+}
+
+Solid solid_of_faces(Arena *arena, const Mesh *mesh, Faces faces)
+{
+    Solid solid = {SOLID_OPEN, faces, ARENA_ZEROED(arena, bool, mesh->face_count), 0};
     const Arena mark = *arena;
     Surface surface = {.mesh = mesh, .faces = solid.faces};
     bool any_turned = false, any_kept = false;

@@ -20,4 +20,7 @@ typedef struct Solid {
 /* Building a solid does not look for self-intersections. */
 Solid solid_build(Arena *arena, Mesh *mesh, double tolerance);
 
+/* The same, from triangles that the caller has built for this mesh. */
+Solid solid_of_faces(Arena *arena, const Mesh *mesh, Faces faces);
+
 #endif
