@@ -12,6 +12,7 @@
 #include "kernel/base/hash.h"
 #include "kernel/base/sort.h"
 #include "kernel/pair/depth.h"
+#include "kernel/pair/land_lists.h"
 #include "kernel/pair/ledger.h"
 #include "kernel/pair/prepared.h"
 
@@ -300,13 +301,55 @@ static bool has_height_limits(PreparedList list)
     return false;
 }
 
+static bool has_arcs(PreparedList list)
+{
+    for (int32_t i = 0; i < list.count; i++)
+        if (prepared_holds_space(list.parcels[i]) && prepared_chord_error(list.parcels[i]) > 0)
+            return true;
+    return false;
+}
+
+static bool find_excess_of_land(Arena *arena, PreparedList inside, PreparedList outside,
+                                double tolerance, Imbalance *found)
+{
+    LandPieces pieces;
+    HeightLimits heights;
+
+    if (!land_lists_excess(arena, inside, outside, tolerance, &pieces, &heights) ||
+        isfinite(heights.bottom) || isfinite(heights.top))
+        return false;
+    if (pieces.count > 0)
+        *found = (Imbalance){true, vec2_at_height(pieces.items[0].witness, 0), INFINITY};
+    return true;
+}
+
+/* False unless both sides are 2D parcels with no limits. Cells would need chords for their arcs. */
+static bool balance_land(Arena *arena, PreparedList cancelled, PreparedList created,
+                         double tolerance, Balance *balance)
+{
+    const Box3 plan = {{-INFINITY, -INFINITY, 0}, {INFINITY, INFINITY, 0}};
+    Balance found = {.cancelled_volume = INFINITY, .created_volume = INFINITY};
+
+    if (!(has_arcs(cancelled) || has_arcs(created)) ||
+        !find_excess_of_land(arena, cancelled, created, tolerance, &found.gap) ||
+        !find_excess_of_land(arena, created, cancelled, tolerance, &found.outside))
+        return false;
+    found.clash.exists = any_neighbours_clash(arena, created, plan, &found.clash.at);
+    found.clash.volume = found.clash.exists ? INFINITY : 0;
+    *balance = found;
+    return true;
+}
+
 Balance balance_compute(Arena *arena, PreparedList cancelled, PreparedList created,
                         double tolerance)
 {
     Ledger ledger;
     Balance balance = {0};
 
-    if (!ledger_open(&ledger, arena, cancelled, created, tolerance))
+    ledger_check_parcels(arena, cancelled);
+    ledger_check_parcels(arena, created);
+    if (balance_land(arena, cancelled, created, tolerance, &balance) ||
+        !ledger_open(&ledger, arena, cancelled, created, tolerance))
         return balance;
     if (ledger.box.min.z < ledger.box.max.z)
         balance = judge_window(&ledger, created, ledger.box);

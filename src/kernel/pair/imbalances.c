@@ -7,6 +7,7 @@
 #include "kernel/base/sort.h"
 #include "kernel/pair/connected_cells.h"
 #include "kernel/pair/depth.h"
+#include "kernel/pair/land_lists.h"
 #include "kernel/pair/ledger.h"
 #include "kernel/pair/prepared.h"
 
@@ -243,17 +244,66 @@ static ImbalancePieces sorted(Arena *arena, ImbalancePieces pieces)
     return result;
 }
 
-ImbalancePieces imbalances_find(Arena *arena, PreparedList cancelled, PreparedList created,
-                                double tolerance)
+static ImbalancePiece piece_of_land(const LandPiece *found, HeightLimits heights, bool is_gap,
+                                    PreparedList created)
+{
+    const Box3 extent = box3_at_heights(box2_flat(found->extent), heights.bottom, heights.top);
+    ImbalancePiece piece = {.is_gap = is_gap,
+                            .volume = found->area * (heights.top - heights.bottom),
+                            .area = box3_is_endless(extent) ? found->area : 0,
+                            .at = vec2_at_height(found->witness, box3_middle_height(extent)),
+                            .extent = extent,
+                            .parcels = is_gap ? found->beside : found->holders,
+                            .main_parcel = NONE};
+
+    for (int32_t i = piece.parcels.count - 1; i >= 0; i--)
+        if (is_gap || piece.main_parcel == NONE ||
+            land_holds(created.parcels[piece.parcels.items[i]]->land, found->witness))
+            piece.main_parcel = piece.parcels.items[i];
+    return piece;
+}
+
+/* False if the question cannot be settled in plan. */
+static bool add_pieces_of_land(Arena *arena, PreparedList cancelled, PreparedList created,
+                               double tolerance, bool is_gap, ImbalancePieces *pieces)
+{
+    LandPieces found;
+    HeightLimits heights;
+
+    if (!land_lists_excess(arena, is_gap ? cancelled : created, is_gap ? created : cancelled,
+                           tolerance, &found, &heights))
+        return false;
+    for (int32_t i = 0; i < found.count; i++)
+        ARRAY_PUSH(arena, *pieces, piece_of_land(&found.items[i], heights, is_gap, created));
+    return true;
+}
+
+static ImbalancePieces find_pieces(Arena *arena, PreparedList cancelled, PreparedList created,
+                                   double tolerance, bool with_gaps)
 {
     ImbalancePieces pieces = {0};
     Ledger ledger;
+    const bool needs_gaps =
+        with_gaps && !add_pieces_of_land(arena, cancelled, created, tolerance, true, &pieces);
+    const bool needs_outside =
+        !add_pieces_of_land(arena, cancelled, created, tolerance, false, &pieces);
 
-    if (ledger_open(&ledger, arena, cancelled, created, tolerance)) {
-        add_pieces(&ledger, true, &pieces);
-        add_pieces(&ledger, false, &pieces);
+    if ((needs_gaps || needs_outside) &&
+        ledger_open(&ledger, arena, cancelled, created, tolerance)) {
+        if (needs_gaps)
+            add_pieces(&ledger, true, &pieces);
+        if (needs_outside)
+            add_pieces(&ledger, false, &pieces);
     }
     return sorted(arena, pieces);
+}
+
+ImbalancePieces imbalances_find(Arena *arena, PreparedList cancelled, PreparedList created,
+                                double tolerance)
+{
+    ledger_check_parcels(arena, cancelled);
+    ledger_check_parcels(arena, created);
+    return find_pieces(arena, cancelled, created, tolerance, true);
 }
 
 /* Most parcels lie within one parent, which is a much quicker question. */
@@ -261,17 +311,13 @@ ImbalancePieces outside_find(Arena *arena, PreparedList parents, PreparedParcel 
                              double tolerance)
 {
     const PreparedList child = {"parcel", &parcel, 1};
-    ImbalancePieces pieces = {0};
-    Ledger ledger;
 
     ledger_check_parcels(arena, parents);
     ledger_check_parcels(arena, child);
     for (int32_t i = 0; i < parents.count; i++)
         if (parents.parcels[i] && pair_covers(parents.parcels[i], parcel))
-            return pieces;
-    if (ledger_open(&ledger, arena, parents, child, tolerance))
-        add_pieces(&ledger, false, &pieces);
-    return sorted(arena, pieces);
+            return (ImbalancePieces){0};
+    return find_pieces(arena, parents, child, tolerance, false);
 }
 
 ImbalancePiece imbalances_total(Arena *arena, const ImbalancePiece *pieces, int32_t count)

@@ -19,21 +19,15 @@ void ledger_check_parcels(Arena *arena, PreparedList list)
     }
 }
 
-static bool holds_space(const PreparedParcel *prepared)
-{
-    return prepared && prepared->state == PREPARED_SOUND;
-}
-
 /* Takes the parcels into the ledger's box, and returns the greatest error of their chords. */
 static double take_in(Ledger *ledger, PreparedList list)
 {
     double chord_error = 0;
 
-    ledger_check_parcels(ledger->arena, list);
     for (int32_t i = 0; i < list.count; i++) {
-        const PreparedParcel *const prepared = list.parcels[i];
+        PreparedParcel *const prepared = list.parcels[i];
 
-        if (!holds_space(prepared))
+        if (!prepared_holds_space(prepared))
             continue;
 
         const Box3 box = prepared->box;
@@ -43,7 +37,7 @@ static double take_in(Ledger *ledger, PreparedList list)
         /* With neither limit, these heights are inside out, and so add nothing. */
         ledger->box = box3_union(ledger->box, box3_at_heights(box, low, high));
         ledger->general_path_only |= prepared->general_path_only;
-        chord_error = greater(chord_error, prepared->chord_error);
+        chord_error = greater(chord_error, prepared_chord_error(prepared));
     }
     return chord_error;
 }
@@ -68,7 +62,7 @@ static Holding gather(const Ledger *ledger, PreparedList list, double tolerance)
 
     for (int32_t i = 0; i < list.count; i++) {
         arena_poll(ledger->arena);
-        if (!holds_space(list.parcels[i]))
+        if (!prepared_holds_space(list.parcels[i]))
             continue;
 
         const PartUnion *const own = parts_of(ledger, list, i);

@@ -32,7 +32,7 @@ typedef struct Ledger {
 /* Raises FAILURE_ARGUMENT for a parcel that is neither sound nor empty. */
 void ledger_check_parcels(Arena *arena, PreparedList list);
 
-/* The same check comes first. False if no parcel holds any space. */
+/* The lists must have passed that check. False if no parcel holds any space. */
 bool ledger_open(Ledger *ledger, Arena *arena, PreparedList cancelled, PreparedList created,
                  double tolerance);
 

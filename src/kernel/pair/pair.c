@@ -2,6 +2,8 @@
  * Every question is about the points of a window that are in or out of two parcels. An upright
  * prism is the column over its floor wherever the window keeps to its height, and between two
  * columns the window is a rectangle in plan, so the usual question is a small one in 2D.
+ * Between a 2D parcel and another, or an upright prism, that question is put to land/ instead,
+ * which keeps arcs as arcs.
  */
 #include "kernel/pair/prepared.h"
 
@@ -18,7 +20,9 @@ typedef struct Operand {
 typedef struct Question {
     Operand first, second;
     double resolution;
-    double depth; /* what counts as deeper than the tolerance */
+    double depth;     /* what counts as deeper than the tolerance */
+    bool is_on_land;  /* both have a Land, and it is to be asked */
+    double tolerance; /* for that */
 } Question;
 
 static bool has_room(Box3 box, double thinnest)
@@ -35,6 +39,11 @@ static void refuse_if_unreadable(const PreparedParcel *prepared, const char *nam
         prepared_refuse_if_bad(prepared, name);
 }
 
+static double chord_error_of(PreparedParcel *a, PreparedParcel *b)
+{
+    return greater(prepared_chord_error(a), prepared_chord_error(b));
+}
+
 /* False if either is empty. */
 static bool pose(Question *question, PreparedParcel *a, PreparedParcel *b)
 {
@@ -44,16 +53,21 @@ static bool pose(Question *question, PreparedParcel *a, PreparedParcel *b)
         return false;
 
     const double resolution = greater(prepared_resolution(a), prepared_resolution(b));
+    const bool is_on_land = (a->is_column || b->is_column) && prepared_land(a) && prepared_land(b);
     const double depth =
-        depth_beyond(a->tolerance, greater(a->chord_error, b->chord_error), resolution);
+        depth_beyond(a->tolerance, is_on_land ? 0 : chord_error_of(a, b), resolution);
 
-    *question = (Question){{a, "a"}, {b, "b"}, resolution, depth};
+    *question = (Question){{a, "a"}, {b, "b"}, resolution, depth, is_on_land, a->tolerance};
     return true;
 }
 
 static Question swapped(Question question)
 {
-    return (Question){question.second, question.first, question.resolution, question.depth};
+    const Operand first = question.first;
+
+    question.first = question.second;
+    question.second = first;
+    return question;
 }
 
 /* Both orders of the arguments then do the same arithmetic. */
@@ -85,19 +99,11 @@ static Condition condition_on(Operand operand, Want want, double depth, Box3 win
     return (Condition){plan ? plan : prepared_parts(operand.prepared, operand.name), want, depth};
 }
 
-/* The middle height of a box, or, if it has no end, a height a little way from the end it has. */
-static double height_within(Box3 box)
-{
-    if (isfinite(box.min.z))
-        return isfinite(box.max.z) ? box3_centre(box).z : box.min.z + 1;
-    return isfinite(box.max.z) ? box.max.z - 1 : 0;
-}
-
 /* Makes the window flat if its height does not matter. */
 static Region region_of(const Question *question, Box3 *window, Condition first, Condition second)
 {
     if (is_column(first) && is_column(second))
-        window->min.z = window->max.z = height_within(*window);
+        window->min.z = window->max.z = box3_middle_height(*window);
 
     Region region = region_in(*window, first, second, question->resolution);
 
@@ -128,6 +134,18 @@ static bool are_parted(const Question *question, double overlap)
            (!a->general_path_only && separation_exists(&a->geometry, &b->geometry, overlap));
 }
 
+static bool find_clash_on_land(const Question *question, double height, Vec3 *witness)
+{
+    Vec2 point;
+
+    if (!land_clashes(question->first.prepared->land, question->second.prepared->land,
+                      question->tolerance, witness ? &point : NULL))
+        return false;
+    if (witness)
+        *witness = vec2_at_height(point, height);
+    return true;
+}
+
 static bool find_clash(Question question, Vec3 *witness)
 {
     const double depth = question.depth;
@@ -141,6 +159,8 @@ static bool find_clash(Question question, Vec3 *witness)
     const Box3 window =
         box3_grow(box3_common(question.first.prepared->box, question.second.prepared->box), -depth);
 
+    if (question.is_on_land)
+        return find_clash_on_land(&question, box3_middle_height(window), witness);
     return has_room(window, 0) &&
            find_point(&question, window, condition_on(question.first, WANT_INSIDE, depth, window),
                       condition_on(question.second, WANT_INSIDE, depth, window), witness);
@@ -167,6 +187,12 @@ static double shared_measure(Question question, double *height)
 
     Box3 window = box3_common(question.first.prepared->box, question.second.prepared->box);
     const double full_height = box3_size(window).z;
+
+    if (question.is_on_land) {
+        *height = full_height;
+        return land_shared_area(question.first.prepared->land, question.second.prepared->land);
+    }
+
     const Condition first = condition_on(question.first, WANT_INSIDE, 0, window);
     const Condition second = condition_on(question.second, WANT_INSIDE, 0, window);
     const Region region = region_of(&question, &window, first, second);
@@ -191,8 +217,8 @@ double pair_overlap_volume(PreparedParcel *a, PreparedParcel *b)
 
     /* Any area makes this volume infinite, so it must be wider than rounding and chords leave. */
     if (box3_is_endless(box3_common(a->box, b->box))) {
-        question.depth =
-            depth_beyond(0, greater(a->chord_error, b->chord_error), question.resolution);
+        question.tolerance = chord_error_of(a, b);
+        question.depth = depth_beyond(0, question.tolerance, question.resolution);
         return find_clash(question, NULL) ? INFINITY : 0;
     }
 
@@ -253,6 +279,9 @@ static bool first_covers_second(const Question *question)
     require_closed(question->second);
     if (!a->general_path_only && prepared_is_copy(a, b))
         return true;
+    if (question->is_on_land)
+        return near.min.z <= b->box.min.z && b->box.max.z <= near.max.z &&
+               land_covers(a->land, b->land, question->tolerance);
     if (!reaches_into(question, box3_grow(b->box, -question->depth), question->depth))
         return box3_covers(near, b->box) && !sticks_out(question, 0, 2 * question->depth);
     return !sticks_out(question, question->depth, question->depth);
@@ -299,6 +328,11 @@ PairRelation pair_relate(PreparedParcel *a, PreparedParcel *b)
         first_covers_second(&reverse))
         return PAIR_EQUALS;
     question = in_fixed_order(question);
+    if (question.is_on_land)
+        return land_comes_within(question.first.prepared->land, question.second.prepared->land,
+                                 reach)
+                   ? PAIR_TOUCHES
+                   : PAIR_DISJOINT;
     return parts_come_within(prepared_parts(question.first.prepared, question.first.name),
                              prepared_parts(question.second.prepared, question.second.name), reach)
                ? PAIR_TOUCHES

@@ -64,9 +64,7 @@ PreparedParcel *parcel_prepare(Arena *arena, const Geometry *geometry, double to
         prepared->state = PREPARED_UNSUPPORTED;
     if (prepared->state == PREPARED_SOUND && prepared->is_column)
         prepared->box = geometry_box_with_arcs(geometry, prepared->box);
-    if (finish_box(prepared)->state == PREPARED_SOUND && prepared->is_column)
-        prepared->chord_error = geometry_chord_error(geometry, ARC_TOLERANCE * prepared->tolerance);
-    return prepared;
+    return finish_box(prepared);
 }
 
 /* A limit that no coordinate can reach is as good as none. */
@@ -215,15 +213,22 @@ PartUnion *prepared_extrusion(const PreparedParcel *prepared, Arena *arena, Heig
     return part_union_create(arena, parts, parcel.part_count, prepared->tolerance);
 }
 
+static bool is_upright_prism(PreparedParcel *prepared)
+{
+    if (!prepared->is_floor_known) {
+        prepared->floor =
+            prepared->state == PREPARED_SOUND && !prepared->mesh && !prepared->general_path_only
+                ? prism_find_floor(prepared->arena, &prepared->geometry, prepared->box)
+                : NONE;
+        prepared->is_floor_known = true;
+    }
+    return prepared->floor != NONE;
+}
+
 static PartUnion *footprint_of_prism(const PreparedParcel *prepared)
 {
     const Geometry *const geometry = &prepared->geometry;
-    const int32_t floor = prism_find_floor(prepared->arena, geometry, prepared->box);
-
-    if (floor == NONE)
-        return NULL;
-
-    const GeometryNode *const node = &geometry->nodes.items[floor];
+    const GeometryNode *const node = &geometry->nodes.items[prepared->floor];
     FootprintRing *const rings = ARENA_ARRAY(prepared->arena, FootprintRing, node->path_count);
     PreparedPart *const column = ARENA_ARRAY(prepared->arena, PreparedPart, 1);
 
@@ -240,11 +245,32 @@ PartUnion *prepared_footprint(PreparedParcel *prepared)
         build_part_union(prepared);
         return prepared->part_union;
     }
-    if (!prepared->is_footprint_known && prepared->state == PREPARED_SOUND && !prepared->mesh &&
-        !prepared->general_path_only)
+    if (!prepared->footprint && is_upright_prism(prepared))
         prepared->footprint = footprint_of_prism(prepared);
-    prepared->is_footprint_known = true;
     return prepared->footprint;
+}
+
+Land *prepared_land(PreparedParcel *prepared)
+{
+    if (prepared->land || prepared->state != PREPARED_SOUND || prepared->mesh ||
+        prepared->general_path_only)
+        return prepared->land;
+    if (prepared->is_column)
+        prepared->land = land_prepare(prepared->arena, &prepared->geometry, prepared->tolerance);
+    else if (is_upright_prism(prepared))
+        prepared->land = land_prepare_node(prepared->arena, &prepared->geometry, prepared->floor,
+                                           prepared->tolerance);
+    return prepared->land;
+}
+
+double prepared_chord_error(PreparedParcel *prepared)
+{
+    if (!prepared->is_chord_error_known && prepared->is_column && !prepared->mesh &&
+        prepared->state == PREPARED_SOUND)
+        prepared->chord_error =
+            geometry_chord_error(&prepared->geometry, ARC_TOLERANCE * prepared->tolerance);
+    prepared->is_chord_error_known = true;
+    return prepared->chord_error;
 }
 
 double prepared_resolution(PreparedParcel *prepared)
@@ -252,14 +278,14 @@ double prepared_resolution(PreparedParcel *prepared)
     Box3 box = prepared->box;
     const Vec3 size = box3_size(box);
 
-    if (prepared->is_column || (size.z > TALL * (size.x + size.y) && prepared_footprint(prepared)))
+    if (prepared->is_column || (size.z > TALL * (size.x + size.y) && is_upright_prism(prepared)))
         box.min.z = box.max.z = 0;
     return resolution_within(box);
 }
 
 PreparedState prepared_state(PreparedParcel *prepared)
 {
-    if (!prepared->part_union && !prepared_footprint(prepared))
+    if (!prepared->part_union && !prepared->is_column && !is_upright_prism(prepared))
         build_part_union(prepared);
     return prepared->state;
 }

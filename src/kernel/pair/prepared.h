@@ -3,6 +3,7 @@
 #define CADVAL_PAIR_PREPARED_H
 
 #include "kernel/base/predicates.h"
+#include "kernel/land/land.h"
 #include "kernel/pair/pair.h"
 #include "kernel/pair/part_union.h"
 
@@ -13,7 +14,7 @@
 struct PreparedParcel {
     Arena *arena;
     double tolerance;
-    double chord_error; /* how far its walls may be from the arcs that they stand for */
+
     Box3 box;
     PreparedState state; /* a sound one may yet prove open, until it has parts or a footprint */
     bool is_column;
@@ -26,12 +27,29 @@ struct PreparedParcel {
 
     PartUnion *part_union;
     PartUnion *footprint;
-    bool is_footprint_known;
+    Land *land;
+    int32_t floor; /* the node of an upright prism's floor, or NONE */
+    double chord_error;
+    bool is_floor_known, is_chord_error_known;
 };
 
 static inline bool box3_is_endless(Box3 box)
 {
     return box.min.z == -INFINITY || box.max.z == INFINITY;
+}
+
+/* The middle height of a box, or, if it has no end, a height a little way from the end it has. */
+static inline double box3_middle_height(Box3 box)
+{
+    if (isfinite(box.min.z))
+        return isfinite(box.max.z) ? box3_centre(box).z : box.min.z + 1;
+    return isfinite(box.max.z) ? box.max.z - 1 : 0;
+}
+
+/* Takes a member of a list, which may be null. */
+static inline bool prepared_holds_space(const PreparedParcel *prepared)
+{
+    return prepared && prepared->state == PREPARED_SOUND;
 }
 
 /* Raises FAILURE_ARGUMENT for a non-finite or unsupported parcel, or one that is known to be open.
@@ -54,6 +72,12 @@ PartUnion *prepared_parts(PreparedParcel *prepared, const char *name);
 /* The column over a 2D parcel or an upright prism, which is then closed; null for any other parcel.
  */
 PartUnion *prepared_footprint(PreparedParcel *prepared);
+
+/* The same, seen from above and with true arcs. A test of the general path gets null. */
+Land *prepared_land(PreparedParcel *prepared);
+
+/* How far the walls of its parts may be from the arcs that they stand for. */
+double prepared_chord_error(PreparedParcel *prepared);
 
 /* The parts of a sound 2D parcel as solids between two finite heights, built in `arena`. */
 PartUnion *prepared_extrusion(const PreparedParcel *prepared, Arena *arena, HeightLimits heights);

@@ -120,6 +120,11 @@ static bool add_cell(void *context, Cell cell)
 
 SizeInPlan prepared_outline_size(PreparedParcel *prepared)
 {
+    const Land *const land = prepared_land(prepared);
+
+    if (land)
+        return (SizeInPlan){land_area(land), land_perimeter(land)};
+
     PartUnion *const parts = prepared_parts(prepared, "geom");
     ARENA_SCRATCH(scratch, prepared->arena);
     PartUnion *const shadow = prepared->is_column ? parts : shadow_of(&scratch, parts);
