@@ -1,5 +1,5 @@
 -- Hard input gets an answer or a cancel, and a cancel leaves nothing behind.
-SELECT plan(10);
+SELECT plan(12);
 
 CREATE FUNCTION pg_temp.cone(sides int) RETURNS geometry LANGUAGE sql
 RETURN (SELECT ST_Collect(ST_MakePolygon(ST_MakeLine(ARRAY[
@@ -34,7 +34,7 @@ SELECT bytes AS before FROM memory \gset
 
 SET statement_timeout = '500ms';
 INSERT INTO stops VALUES ('overlap_volume', fixture.stops_after(
-    'SELECT cadval.overlap_volume(scribble, ST_Rotate(scribble, 1)) FROM hard'));
+    'SELECT cadval.overlap_volume(cone, scribble) FROM hard'));
 INSERT INTO stops VALUES ('clash', fixture.stops_after(
     'SELECT cadval.clash(cone, scribble) FROM hard'));
 INSERT INTO stops VALUES ('covers', fixture.stops_after(
@@ -43,6 +43,10 @@ INSERT INTO stops VALUES ('relate', fixture.stops_after(
     'SELECT cadval.relate(scribble, ST_Reverse(scribble)) FROM hard'));
 INSERT INTO stops VALUES ('balance', fixture.stops_after(
     'SELECT cadval.balance(ARRAY[cone], ARRAY[scribble]) FROM hard'));
+INSERT INTO stops VALUES ('imbalances', fixture.stops_after(
+    'SELECT cadval.imbalances(ARRAY[cone], ARRAY[scribble]) FROM hard'));
+INSERT INTO stops VALUES ('imbalances in plan', fixture.stops_after(
+    'SELECT cadval.imbalances(ARRAY[ST_Rotate(scribble, 1)], ARRAY[scribble]) FROM hard'));
 RESET statement_timeout;
 
 SELECT ok(seconds < 1.5, label || ' answers a timeout within a second') FROM stops;
