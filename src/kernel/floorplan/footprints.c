@@ -168,7 +168,8 @@ static Geometry checked_geometry(Arena *arena, const FloorPlan *plan, int32_t f)
                     "has a coordinate that is NaN or infinite");
     if (geometry_has_curves(&geometry))
         geometry = geometry_linearise(arena, &geometry, plan->tolerance);
-    check_rings(arena, plan, f, &geometry);
+    else
+        check_rings(arena, plan, f, &geometry);
     check_polygons(arena, plan, f);
     return geometry;
 }

@@ -288,7 +288,7 @@ Gaps gaps_find(Arena *arena, const GapLot *own, int32_t own_count, LotSource sou
     const Land *const land = union_of_fetched(&scratch, &finder);
 
     if (land->part_count > 0) {
-        finder.depth = witness_depth(tolerance, land_box(land));
+        finder.depth = remainder_depth(tolerance, land_box(land));
         finder.lot_area = middling_area(&scratch, land);
 
         const BoxTree tree = index_unshared_sides(&finder, &scratch, land);

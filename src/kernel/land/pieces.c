@@ -1,7 +1,6 @@
 #include "kernel/land/pieces.h"
 
 #include "kernel/land/remainders.h"
-#include "kernel/land/witness.h"
 
 typedef struct HolderSearch {
     Arena *arena;
@@ -45,7 +44,7 @@ LandPieces land_pieces_outside(Arena *arena, Land *land, Land *taken, double tol
         return pieces;
 
     ARENA_SCRATCH(scratch, arena);
-    const double depth = witness_depth(tolerance, box2_union(box, land_box(taken)));
+    const double depth = remainder_depth(tolerance, box2_union(box, land_box(taken)));
     const Remainders remainders = remainders_find(&scratch, land, taken, depth);
 
     for (int32_t i = 0; i < remainders.count; i++) {

@@ -9,7 +9,7 @@
 #include "kernel/base/sort.h"
 #include "kernel/land/witness.h"
 
-/* A ray starts so many slacks north of a node, so that it does not run through others. */
+/* A point that is so many slacks from a node is clear of all that the node stands for. */
 #define SLACKS_OFF_NODE 8
 
 typedef struct LoopSummary {
@@ -195,6 +195,11 @@ static Remainder remainder_of(Arena *arena, const Outline *outline, const int32_
         curves[i] = edges[i].curve;
     }
     return (Remainder){area, land_of_curves(arena, curves, count), edges, count};
+}
+
+double remainder_depth(double tolerance, Box2 box)
+{
+    return greater(witness_depth(tolerance, box), SLACKS_OFF_NODE * contact_slack(box));
 }
 
 Remainders remainders_find(Arena *arena, const Land *land, const Land *taken, double depth)

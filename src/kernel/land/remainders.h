@@ -13,6 +13,9 @@ typedef struct Remainder {
 
 typedef ARRAY_OF(Remainder) Remainders;
 
+/* As witness_depth, but never so little that gathering points into nodes could matter. */
+double remainder_depth(double tolerance, Box2 box);
+
 /*
  * Regions are parted at each neck that has no room for a point of this depth, and those that are
  * too small to hold such a point are left out.
