@@ -129,7 +129,7 @@ SELECT :run, n, 'a', 302, '', '',
        ('{0.5000000001, 1234567, 0, 1e-300, NaN, -Infinity}'::float8[])[n - 1000], false, :run
 FROM generate_series(1, 1006) n;
 SELECT is(ARRAY(SELECT m[1] FROM regexp_matches(cadval.report(), '\d+ \| a \| (\S+)', 'g') m),
-          '{0.5, 1234570, 0, 1.00e-300, NaN, -Infinity}', 'any measure can be listed');
+          '{0.5, 1234567, 0, 1.00e-300, NaN, -Infinity}', 'any measure can be listed');
 
 -- A flood of one fault, and a single one of another at the very end
 SELECT add_run(100000) AS run \gset

@@ -99,19 +99,23 @@ static void write_highlight(Markup *writer, const Picture *picture)
     markup_add(writer, "</g>");
 }
 
+const char *svg_compass_point(double angle)
+{
+    static const char *const points[] = {"east", "north-east", "north", "north-west",
+                                         "west", "south-west", "south", "south-east"};
+
+    return points[(int)(angle / (PI / 4) + 16.5) % 8];
+}
+
 static const char *describe_view(Arena *arena, const Scene *scene, const Camera *camera)
 {
-    static const char *const sides[] = {"east", "north-east", "north", "north-west",
-                                        "west", "south-west", "south", "south-east"};
-    const int side = (int)(atan2(camera->toward.y, camera->toward.x) / (PI / 4) + 8.5) % 8;
-
     if (figure_is_empty(&scene->parcel) && figure_is_empty(&scene->other) &&
         figure_is_empty(&scene->highlight))
         return "Nothing to draw";
     if (scene->is_plan)
         return "Plan, with north at the top";
     return arena_format(arena, "From %s, %s", camera->toward.z > 0 ? "above" : "below",
-                        sides[side]);
+                        svg_compass_point(atan2(camera->toward.y, camera->toward.x)));
 }
 
 const char *svg_draw(Arena *arena, const Subject *subject)

@@ -13,4 +13,7 @@
  */
 const char *svg_draw(Arena *arena, const Subject *subject);
 
+/* The nearest of eight points, such as "north-east", to radians anticlockwise from east. */
+const char *svg_compass_point(double angle);
+
 #endif

@@ -3,6 +3,7 @@
 #define CADVAL_REPORT_FINDING_H
 
 #include "kernel/geometry/geometry.h"
+#include "kernel/sketch/quantity.h"
 
 /* One point on a fault. */
 typedef struct ReportPlace {
@@ -10,9 +11,10 @@ typedef struct ReportPlace {
     Vec3 point;
 } ReportPlace;
 
-/* Both are markup, and either may be null. */
+/* Both texts are markup, and either may be null. */
 typedef struct Illustration {
     const char *figure, *key;
+    bool is_wide; /* it is rows of figures, and not the inside of one */
 } Illustration;
 
 typedef struct ReportFinding {
@@ -24,7 +26,9 @@ typedef struct ReportFinding {
     double measure;
     ReportPlace place;
     int32_t part, face; /* or NONE */
-    bool is_new;
+    bool is_new, is_changed;
+    const char *waiver_reason, *waived_by, *waived_until;
+    LengthUnit unit;           /* known only for a card */
     int64_t known_since;       /* the run in which it was new, or 0 if that is this one */
     Illustration illustration; /* for the findings that get a card */
 } ReportFinding;
@@ -32,7 +36,7 @@ typedef struct ReportFinding {
 /* How many findings have a code, whether they are listed or not. */
 typedef struct CodeCount {
     int code;
-    int64_t count, new_count;
+    int64_t count, new_count, changed_count;
 } CodeCount;
 
 /*

@@ -3,26 +3,30 @@
 #include "kernel/base/markup.h"
 #include "kernel/check/faults.h"
 #include "kernel/draw/svg.h"
+#include "kernel/report/sketch_figures.h"
 #include "kernel/report/wording.h"
 
-#define BLUE "<span class=\"blue\"></span>"
-#define SAND " <span class=\"sand\"></span>"
-#define RED " <span class=\"red\"></span>"
-
-static void check_srid(const Geometry *geometry, const Geometry *other)
+static void check_srid(const Arena *arena, const Geometry *geometry, const Geometry *other)
 {
     if (other && other->srid != geometry->srid)
-        arena_fail(geometry->arena, FAILURE_ARGUMENT, NULL,
-                   "geometries have mixed SRIDs, %d and %d", geometry->srid, other->srid);
+        arena_fail(arena, FAILURE_ARGUMENT, NULL, "geometries have mixed SRIDs, %d and %d",
+                   geometry->srid, other->srid);
 }
 
 Illustration illustration_draw(Arena *arena, const ReportFinding *finding, const Evidence *evidence)
 {
+    if (evidence->sketch) {
+        const Sketch sketch = sketch_read(arena, evidence->sketch);
+
+        if (sketch.pieces.count > 0)
+            return sketch_figures(arena, finding, &sketch);
+    }
+
     Subject subject = {.parcel = evidence->geometry,
                        .highlight = evidence->location,
                        .is_geographic = finding->place.is_degrees,
                        .is_inline = true};
-    const char *key = evidence->location ? RED "The fault" : NULL;
+    const char *key = evidence->location ? KEY_RED "The fault" : NULL;
 
     if (!evidence->geometry && !evidence->location)
         return illustration_refused(arena, "the run holds no geometry for this");
@@ -38,19 +42,19 @@ Illustration illustration_draw(Arena *arena, const ReportFinding *finding, const
         subject.tolerance = evidence->tolerance;
         if (finding->code == FAULT_CLASH)
             key =
-                arena_format(arena, BLUE "%s" SAND "%s" RED "Space in both",
+                arena_format(arena, KEY_BLUE "%s" KEY_SAND "%s" KEY_RED "Space in both",
                              wording_id(arena, finding->id), wording_id(arena, finding->other_id));
         else
-            key = is_outside ? BLUE "Created" SAND "Cancelled" RED "Outside"
-                             : BLUE "Cancelled" RED "Left to no parcel";
+            key = is_outside ? KEY_BLUE "Created" KEY_SAND "Cancelled" KEY_RED "Outside"
+                             : KEY_BLUE "Cancelled" KEY_RED "Left to no parcel";
     }
-    check_srid(subject.parcel, subject.highlight);
-    check_srid(subject.parcel, subject.other);
-    return (Illustration){svg_draw(arena, &subject), key};
+    check_srid(arena, subject.parcel, subject.highlight);
+    check_srid(arena, subject.parcel, subject.other);
+    return (Illustration){svg_draw(arena, &subject), key, false};
 }
 
 Illustration illustration_refused(Arena *arena, const char *reason)
 {
-    return (Illustration){NULL,
-                          arena_format(arena, "No picture: %s.", markup_escape(arena, reason))};
+    return (Illustration){
+        NULL, arena_format(arena, "No picture: %s.", markup_escape(arena, reason)), false};
 }

@@ -7,10 +7,11 @@
 /* The geometries are as in cadval.audit_finding, and any may be null. */
 typedef struct Evidence {
     const Geometry *location, *geometry, *other;
+    const char *sketch; /* where there is one, it is drawn in their place */
     double tolerance;
 } Evidence;
 
-/* Raises FAILURE_ARGUMENT if the geometries have mixed SRIDs. */
+/* Raises a failure if the geometries have mixed SRIDs, or if the sketch cannot be read. */
 Illustration illustration_draw(Arena *arena, const ReportFinding *finding,
                                const Evidence *evidence);
 

@@ -25,10 +25,12 @@ const char *page_end(Markup *page, bool has_pictures, const char *origin)
 {
     markup_add(page, "<footer>");
     if (has_pictures)
-        markup_add(page, "<p>In the pictures, red marks the fault. Dashed lines are behind a face. "
-                         "Dark grey is the side of a face that belongs inside, seen through a hole "
-                         "or turned the wrong way. Coordinates are those of one point on the "
-                         "fault.</p>");
+        markup_add(
+            page, "<p>In the pictures, red marks the fault, and coordinates are those of one point "
+                  "on it. "
+                  "A width is the greatest in the plan that is drawn. North is that of the grid. "
+                  "In a 3D picture, dashed lines are behind a face, and dark grey is the side of a "
+                  "face that belongs inside, seen through a hole or turned the wrong way.</p>");
     markup_add(page, "<p>%s</p></footer></body></html>", origin);
     return markup_text(page);
 }

@@ -10,12 +10,14 @@
 
 /* The cards and the rows end at these places in the list. */
 typedef struct ListStyle {
-    const char *anchor, *message_heading;
+    const char *anchor, *message_heading, *last_heading;
     int32_t cards_end, rows_end;
 } ListStyle;
 
-static const ListStyle styles[] = {[LIST_OPEN] = {"code", "What is wrong", REPORT_MOST_CARDS, 1000},
-                                   [LIST_RESOLVED] = {"resolved", "What was wrong", 0, 300}};
+static const ListStyle styles[] = {
+    [LIST_OPEN] = {"code", "What is wrong", "Coordinates", REPORT_MOST_CARDS, 1000},
+    [LIST_WAIVED] = {"waived", "What is wrong", "Why it is waived", 0, 1000},
+    [LIST_RESOLVED] = {"resolved", "What was wrong", "Coordinates", 0, 300}};
 
 /* A walk through the findings of one code. */
 typedef struct SectionWriter {
@@ -45,7 +47,9 @@ static const ReportFinding *take_next(SectionWriter *writer)
 
 static const char *mark_of(const ReportFinding *finding)
 {
-    return finding->is_new ? " <mark>New</mark>" : "";
+    return finding->is_new       ? " <mark>New</mark>"
+           : finding->is_changed ? " <mark>Changed</mark>"
+                                 : "";
 }
 
 static void write_particulars(Markup *page, const ReportFinding *finding)
@@ -72,14 +76,31 @@ static void write_particulars(Markup *page, const ReportFinding *finding)
 static void write_card(Markup *page, const ReportFinding *finding)
 {
     const Illustration illustration = finding->illustration;
+    const char *const figure = illustration.figure ? illustration.figure : "";
+    const char *const key = illustration.key ? illustration.key : "";
+    const char *const size = wording_size(page->arena, finding);
 
-    markup_add(page, "<article id=\"finding-%lld\"><figure>%s</figure><div><h4>%s%s</h4><p>%s</p>",
-               (long long)finding->number, illustration.figure ? illustration.figure : "",
-               wording_headline(page->arena, finding), mark_of(finding),
-               wording_sentence(page->arena, finding->message));
+    markup_add(page, "<article id=\"finding-%lld\"", (long long)finding->number);
+    if (illustration.is_wide)
+        markup_add(page, " class=\"wide\">");
+    else
+        markup_add(page, "><figure>%s</figure>", figure);
+    markup_add(page, "<div><h4>%s%s</h4><p>%s</p>", wording_headline(page->arena, finding),
+               mark_of(finding), wording_sentence(page->arena, finding->message));
+    if (size)
+        markup_add(page, "<p class=\"size\">%s</p>", size);
     write_particulars(page, finding);
-    markup_add(page, "<p class=\"key\">%s</p></div></article>\n",
-               illustration.key ? illustration.key : "");
+    markup_add(page, "<p class=\"key\">%s</p></div>%s</article>\n", key,
+               illustration.is_wide ? figure : "");
+}
+
+static const char *describe_waiver(Arena *arena, const ReportFinding *finding)
+{
+    return arena_format(arena, "<bdi>%s</bdi> <small>Waived%s%s%s%s.</small>",
+                        markup_escape(arena, finding->waiver_reason),
+                        finding->waived_by ? " by " : "", markup_escape(arena, finding->waived_by),
+                        finding->waived_until ? " until " : "",
+                        markup_escape(arena, finding->waived_until));
 }
 
 static void write_rows(SectionWriter *writer, const ListStyle *style)
@@ -92,15 +113,16 @@ static void write_rows(SectionWriter *writer, const ListStyle *style)
         markup_add(page, "<p class=\"note\">The rest have no picture, for lack of room.</p>");
     markup_add(page,
                "<table class=\"rows\"><thead><tr><th>No.</th><th>About</th><th>%s</th>"
-               "<th>Coordinates</th></tr></thead><tbody>",
-               style->message_heading);
+               "<th>%s</th></tr></thead><tbody>",
+               style->message_heading, style->last_heading);
     while (has_next(writer, style->rows_end)) {
         const ReportFinding *const finding = take_next(writer);
 
         markup_add(page, "<tr><td>%lld</td><td>%s%s</td><td>%s</td><td>%s</td></tr>\n",
                    (long long)finding->number, wording_subject(page->arena, finding),
                    mark_of(finding), wording_sentence(page->arena, finding->message),
-                   wording_place(page->arena, finding->place));
+                   finding->waiver_reason ? describe_waiver(page->arena, finding)
+                                          : wording_place(page->arena, finding->place));
     }
     markup_add(page, "</tbody></table>");
 }
@@ -117,7 +139,9 @@ static void write_line(Markup *lines, const ReportFinding *finding)
         markup_add(lines, " | %s", wording_measure(&scratch, finding->measure));
     if (finding->place.exists)
         markup_add(lines, " | %s", wording_place(&scratch, finding->place));
-    markup_add(lines, "%s\n", finding->is_new ? " | new" : "");
+    if (finding->waiver_reason)
+        markup_add(lines, " | %s", markup_escape(&scratch, finding->waiver_reason));
+    markup_add(lines, "%s\n", finding->is_new ? " | new" : finding->is_changed ? " | changed" : "");
     arena_free(&scratch);
 }
 
@@ -154,10 +178,15 @@ static void write_remedy(SectionWriter writer, const ListStyle *style)
 
     if (!fault || !has_next(&writer, style->rows_end))
         return;
+
+    /* A message has it as a clause, with no capital and no full stop. */
+    const char *const clause =
+        arena_format(writer.page->arena, "%.*s", (int)strlen(fault->remedy) - 2, fault->remedy + 1);
+
     while (has_next(&writer, style->rows_end)) {
         const char *const message = take_next(&writer)->message;
 
-        if (message && strstr(message, fault->remedy))
+        if (message && strstr(message, clause))
             return;
     }
     markup_add(writer.page, "<p class=\"remedy\"><b>What to do.</b> %s</p>",
@@ -184,10 +213,29 @@ void sections_write(Markup *page, const FindingList *list, ListKind kind)
         if (writer.written < count.count)
             markup_add(page,
                        "<p class=\"note\">%s more of these are counted but not listed, for lack of "
-                       "room. The audit tables hold them all.</p>",
+                       "room.</p>",
                        wording_count(page->arena, count.count - writer.written));
         markup_add(page, "</section>\n");
     }
+}
+
+void sections_add(Arena *arena, FindingList *list, ReportFinding finding)
+{
+    int32_t place = 0;
+
+    while (place < list->counts.count && list->counts.items[place].code < finding.code)
+        place++;
+    if (place == list->counts.count || list->counts.items[place].code != finding.code) {
+        ARRAY_PUSH(arena, list->counts, (CodeCount){0});
+        for (int32_t i = list->counts.count - 1; i > place; i--)
+            list->counts.items[i] = list->counts.items[i - 1];
+        list->counts.items[place] = (CodeCount){.code = finding.code};
+    }
+    list->counts.items[place].count++;
+    list->counts.items[place].new_count += finding.is_new;
+    list->counts.items[place].changed_count += finding.is_changed;
+    if (list->findings.count < REPORT_MOST_LISTED)
+        ARRAY_PUSH(arena, list->findings, finding);
 }
 
 CodeCount sections_count(const FindingList *list, int code)
@@ -205,6 +253,7 @@ CodeCount sections_total(const FindingList *list)
     for (int32_t i = 0; i < list->counts.count; i++) {
         total.count += list->counts.items[i].count;
         total.new_count += list->counts.items[i].new_count;
+        total.changed_count += list->counts.items[i].changed_count;
     }
     return total;
 }

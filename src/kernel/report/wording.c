@@ -3,7 +3,6 @@
 #include "kernel/base/markup.h"
 #include "kernel/check/faults.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 const char *wording_count(Arena *arena, int64_t count)
@@ -20,22 +19,7 @@ const char *wording_count_of(Arena *arena, int64_t count, const char *noun)
 
 const char *wording_measure(Arena *arena, double measure)
 {
-    if (!isfinite(measure))
-        return isnan(measure) ? "NaN" : measure > 0 ? "Infinity" : "-Infinity";
-    if (measure == 0)
-        return "0";
-    if (fabs(measure) < 1e-9 || fabs(measure) > 1e15)
-        return arena_format(arena, "%.2e", measure);
-
-    const double rounded = strtod(arena_format(arena, "%.5e", measure), NULL);
-    const int decimals = (int)greater(1, 5 - floor(log10(fabs(rounded))));
-    char *const text = arena_format(arena, "%.*f", decimals, rounded);
-    char *last = text + strlen(text) - 1;
-
-    while (*last == '0')
-        last--;
-    last[*last != '.'] = '\0';
-    return text;
+    return quantity_number(arena, measure, 0, 6);
 }
 
 static const char *coordinate(Arena *arena, double value, bool is_degrees)
@@ -88,14 +72,72 @@ static const char *predicate_of(Arena *arena, const Fault *fault)
 const char *wording_headline(Arena *arena, const ReportFinding *finding)
 {
     const Fault *const fault = fault_lookup(finding->code);
+    const char *const subject = wording_subject(arena, finding);
+    const char *const id = wording_id(arena, finding->id);
+    const char *const other = finding->other_id ? wording_id(arena, finding->other_id) : NULL;
 
-    if (finding->code == FAULT_CLASH && finding->other_id)
-        return arena_format(arena, "Parcel %s clashes with parcel %s",
-                            wording_id(arena, finding->id), wording_id(arena, finding->other_id));
     if (!fault)
-        return wording_subject(arena, finding);
-    return arena_format(arena, "%s %s", wording_subject(arena, finding),
-                        predicate_of(arena, fault));
+        return subject;
+    if (fault->code == FAULT_CLASH && other)
+        return arena_format(arena, "Parcel %s clashes with parcel %s", id, other);
+    if (fault->code == FAULT_OUTSIDE_PARENT && other)
+        return arena_format(arena, "Parcel %s reaches outside its parent %s", id, other);
+    if (fault->code == FAULT_UNCLAIMED && other)
+        return arena_format(arena, "%s lie beside a sliver of land that no parcel holds", subject);
+    if (fault->code == FAULT_GAP && !finding->is_plan)
+        return finding->id ? arena_format(arena, "The plan leaves a gap beside parcel %s", id)
+                           : "The plan leaves a gap";
+    if (fault->code == FAULT_NOT_CHECKED && !finding->id)
+        return "Not everything could be checked";
+    return arena_format(arena, "%s %s", subject,
+                        finding->is_plan ? predicate_of(arena, fault)
+                                         : markup_escape(arena, fault->summary));
+}
+
+/* The power is 1 for a length and 2 for an area. It is 3 for a volume, or an area in plan. */
+typedef struct MeasureKind {
+    FaultCode code;
+    int power;
+    const char *words;
+} MeasureKind;
+
+static const MeasureKind measure_kinds[] = {
+    {FAULT_NOT_FLAT, 1, "Distance from the plane"},
+    {FAULT_VERTICES_TOO_CLOSE, 1, "Distance"},
+    {FAULT_VERTEX_NEAR_FACE, 1, "Distance"},
+    {FAULT_FACE_TOO_SMALL, 2, "Area"},
+    {FAULT_CLASH, 3, "in both"},
+    {FAULT_GAP, 3, "left over"},
+    {FAULT_OUTSIDE, 3, "outside"},
+    {FAULT_OUTSIDE_PARENT, 3, "outside"},
+    {FAULT_DECLARED_SIZE, 3, "computed, less that declared"},
+    {FAULT_UNCLAIMED, 2, "Area"},
+    {FAULT_MISCLOSE, 1, "Misclosure"}};
+
+const char *wording_size(Arena *arena, const ReportFinding *finding)
+{
+    /* Only its message tells the two kinds of 825 apart. */
+    const bool is_area = finding->code == FAULT_DECLARED_SIZE
+                             ? finding->message && strstr(finding->message, "the area")
+                             : finding->place.exists && !finding->place.has_z;
+
+    if (!finding->has_measure || !isfinite(finding->measure))
+        return NULL;
+    for (size_t i = 0; i < sizeof measure_kinds / sizeof *measure_kinds; i++) {
+        const MeasureKind kind = measure_kinds[i];
+        const int power = kind.power == 3 && is_area ? 2 : kind.power;
+
+        if ((int)kind.code == finding->code)
+            return arena_format(arena, "%s%s: <b>%s</b>",
+                                kind.power < 3 ? ""
+                                : is_area      ? "Area "
+                                               : "Volume ",
+                                kind.words,
+                                power == 1
+                                    ? quantity_length(arena, finding->measure, finding->unit)
+                                    : quantity_size(arena, finding->measure, power, finding->unit));
+    }
+    return NULL;
 }
 
 const char *wording_fault(Arena *arena, int code)

@@ -8,7 +8,7 @@
 const char *wording_count(Arena *arena, int64_t count);
 const char *wording_count_of(Arena *arena, int64_t count, const char *noun);
 
-/* A number, to six figures. */
+/* A number, to six figures or to a whole number. */
 const char *wording_measure(Arena *arena, double measure);
 
 /* Coordinates to the millimetre, or to eight decimals of a degree. Empty if there is no place. */
@@ -25,6 +25,9 @@ const char *wording_subject(Arena *arena, const ReportFinding *finding);
 
 /* "Parcel 1 clashes with parcel 2" */
 const char *wording_headline(Arena *arena, const ReportFinding *finding);
+
+/* "Shared volume: 3 m3", for the codes whose measure is of a known kind. Otherwise it is null. */
+const char *wording_size(Arena *arena, const ReportFinding *finding);
 
 /* "Parcel clashes with another parcel" */
 const char *wording_fault(Arena *arena, int code);

@@ -4,33 +4,28 @@
 #include "catalog/pg_type.h"
 
 #include "kernel/report/audit_page.h"
-#include "kernel/report/illustration.h"
-#include "pg/audit/sandbox.h"
-
-#define TIME_IN_WORDS(column)                                                                      \
-    "to_char(" column " AT TIME ZONE 'UTC', 'FMDD FMMonth YYYY, HH24:MI \"UTC\"')"
 
 static const char run_sql[] =
     "SELECT r.run, r.previous_run, r.run_by::text, r.relation, r.geom_column::text, "
     "r.primary_when, r.during::text, r.created_by::text, r.cancelled_by::text, r.options, "
-    "r.tolerance, r.parcels, r.findings, r.resolved_findings, "
-    "coalesce(" TIME_IN_WORDS(
-        "r.finished_at") ", r.finished_at::text) AS finished_at, "
-                         "(SELECT " TIME_IN_WORDS(
-                             "p.finished_at") " FROM cadval.audit_run p "
-                                              " WHERE p.run = r.previous_run) AS "
-                                              "previous_finished_at "
-                                              "FROM cadval.audit_run r WHERE r.run = $1 OR $2 "
-                                              "ORDER BY r.run DESC LIMIT 1";
+    "r.title, r.tolerance, r.parcels, r.findings, r.resolved_findings, "
+    "coalesce(to_char(r.finished_at AT TIME ZONE 'UTC', form), '?') AS finished_at, "
+    "(SELECT to_char(p.finished_at AT TIME ZONE 'UTC', form) FROM cadval.audit_run p "
+    " WHERE p.run = r.previous_run) AS previous_finished_at "
+    "FROM cadval.audit_run r, (VALUES ('FMDD FMMonth YYYY, HH24:MI \"UTC\"')) v (form) "
+    "WHERE r.run = $1 OR $2 ORDER BY r.run DESC LIMIT 1";
 
-#define LISTED_COLUMNS                                                                             \
-    "finding, code, id, other_id, name, message, is_plan, measure, location, part, face, "         \
-    "first_run"
+#define SELECT_LISTED                                                                              \
+    "SELECT finding, code, id, other_id, name, message, is_plan, measure, location, part, face, "
 
-static const char open_sql[] =
-    "SELECT " LISTED_COLUMNS ", is_new FROM cadval.audit_finding WHERE run = $1";
+static const char open_sql[] = SELECT_LISTED
+    "first_run, is_new, is_changed FROM cadval.audit_finding WHERE run = $1 AND NOT is_waived";
+static const char waived_sql[] =
+    SELECT_LISTED "is_new, is_changed, waiver_reason, waived_by::text, "
+                  "to_char(waived_until::timestamp, 'FMDD FMMonth YYYY') AS waived_until "
+                  "FROM cadval.audit_finding WHERE run = $1 AND is_waived";
 static const char resolved_sql[] =
-    "SELECT " LISTED_COLUMNS ", false AS is_new FROM cadval.audit_resolved WHERE run = $1";
+    SELECT_LISTED "false AS is_new, false AS is_changed FROM cadval.audit_resolved WHERE run = $1";
 
 typedef struct RunReader {
     Arena *arena;
@@ -38,9 +33,9 @@ typedef struct RunReader {
     bool is_found;
     FindingList *list; /* the one being read */
 
-    Sandbox *sandbox;
+    Sandbox *sandbox; /* this and the rest serve the card in hand */
     NamedRow row;
-    ReportFinding *card;
+    Evidence evidence;
 } RunReader;
 
 static void read_run(void *context, NamedRow row)
@@ -62,6 +57,7 @@ static void read_run(void *context, NamedRow row)
                       .created_by = row_text(arena, row, "created_by"),
                       .cancelled_by = row_text(arena, row, "cancelled_by"),
                       .options = row_text(arena, row, "options"),
+                      .title = row_text(arena, row, "title"),
                       .tolerance = row_float(row, "tolerance", 0),
                       .parcels = row_bigint(row, "parcels", 0),
                       .stored_findings = row_bigint(row, "findings", 0),
@@ -74,7 +70,7 @@ static void read_count(void *context, NamedRow row)
 
     ARRAY_PUSH(reader->arena, reader->list->counts,
                (CodeCount){row_int(row, "code", 0), row_bigint(row, "count", 0),
-                           row_bigint(row, "new_count", 0)});
+                           row_bigint(row, "new_count", 0), row_bigint(row, "changed_count", 0)});
 }
 
 static void read_finding(void *context, NamedRow row)
@@ -94,42 +90,41 @@ static void read_list(RunReader *reader, const char *sql, FindingList *list)
 {
     reader->list = list;
     query_run(reader,
-              psprintf("SELECT code, count(*), count(*) FILTER (WHERE is_new) AS new_count "
+              psprintf("SELECT code, count(*), count(*) FILTER (WHERE is_new) AS new_count, "
+                       "count(*) FILTER (WHERE is_changed) AS changed_count "
                        "FROM (%s) f GROUP BY code ORDER BY code",
                        sql),
               read_count);
     if (list->counts.count > 0)
         query_run(reader,
                   psprintf("SELECT * FROM (%s) f ORDER BY row_number() OVER (PARTITION BY code "
-                           "ORDER BY is_new DESC, finding), code LIMIT %d",
+                           "ORDER BY is_new DESC, is_changed DESC, finding), code LIMIT %d",
                            sql, REPORT_MOST_LISTED),
                   read_finding);
 }
 
-static void draw_card(void *context)
+static void read_evidence(void *context)
 {
     RunReader *const reader = context;
     Arena *const arena = &reader->sandbox->arena;
-    const Evidence evidence = {.location = row_geometry(arena, reader->row, "location"),
-                               .geometry = row_geometry(arena, reader->row, "geom"),
-                               .other = row_geometry(arena, reader->row, "other_geom"),
-                               .tolerance = reader->report.tolerance};
-    const Illustration drawn = illustration_draw(arena, reader->card, &evidence);
 
-    reader->card->illustration =
-        (Illustration){drawn.figure ? arena_format(reader->arena, "%s", drawn.figure) : NULL,
-                       drawn.key ? arena_format(reader->arena, "%s", drawn.key) : NULL};
+    reader->evidence = (Evidence){.location = row_geometry(arena, reader->row, "location"),
+                                  .geometry = row_geometry(arena, reader->row, "geom"),
+                                  .other = row_geometry(arena, reader->row, "other_geom"),
+                                  .sketch = row_text(arena, reader->row, "sketch"),
+                                  .tolerance = reader->report.tolerance};
 }
 
 static void read_card(void *context, NamedRow row)
 {
     RunReader *const reader = context;
+    ReportFinding *const card = &reader->report.open.findings.items[row_int(row, "place", 0)];
 
     reader->row = row;
-    reader->card = &reader->report.open.findings.items[row_int(row, "place", 0)];
-    if (!sandbox_run(reader->sandbox, draw_card, reader))
-        reader->card->illustration = illustration_refused(reader->arena, reader->sandbox->reason);
-    sandbox_clear(reader->sandbox);
+    if (sandbox_run(reader->sandbox, read_evidence, reader))
+        report_illustrate(reader->arena, reader->sandbox, card, reader->evidence);
+    else
+        card->illustration = illustration_refused(reader->arena, reader->sandbox->reason);
 }
 
 /* The pictures are of the geometry as it was in the run, never as it is now. */
@@ -145,7 +140,8 @@ static void read_cards(RunReader *reader)
     reader->sandbox = sandbox_create();
     query_run(reader,
               psprintf("SELECT array_position('{%s}'::bigint[], finding) - 1 AS place, location, "
-                       "geom, other_geom FROM cadval.audit_finding "
+                       "geom, other_geom, sketch FROM cadval.audit_finding "
+                       "LEFT JOIN cadval._audit_sketch USING (run, finding) "
                        "WHERE run = $1 AND finding = ANY ('{%s}'::bigint[])",
                        numbers.data, numbers.data),
               read_card);
@@ -169,6 +165,7 @@ Datum cadval_report(PG_FUNCTION_ARGS)
                        is_latest ? "" : psprintf("%lld ", (long long)run)),
                 errhint("CALL cadval.run_audit(...) stores one, and cadval.audit_run lists them."));
     read_list(&reader, open_sql, &reader.report.open);
+    read_list(&reader, waived_sql, &reader.report.waived);
     read_list(&reader, resolved_sql, &reader.report.resolved);
     read_cards(&reader);
 

@@ -35,10 +35,47 @@ ReportFinding report_read_finding(Arena *arena, NamedRow row)
         .part = row_int(row, "part", NONE),
         .face = row_int(row, "face", NONE),
         .is_new = row_bool(row, "is_new"),
+        .is_changed = row_bool(row, "is_changed"),
+        .waiver_reason = row_text(arena, row, "waiver_reason"),
+        .waived_by = row_text(arena, row, "waived_by"),
+        .waived_until = row_text(arena, row, "waived_until"),
         .known_since = row_bool(row, "is_new") ? 0 : row_bigint(row, "first_run", 0)};
 
     arena_free(&scratch);
     return finding;
+}
+
+LengthUnit report_unit_of(int32_t srid)
+{
+    return srid > 0 ? quantity_unit_of(postgis_srid_text(srid)) : UNIT_UNKNOWN;
+}
+
+typedef struct CardJob {
+    Sandbox *sandbox;
+    ReportFinding *finding;
+    Evidence evidence;
+} CardJob;
+
+static void draw_card(void *context)
+{
+    CardJob *const job = context;
+
+    job->finding->illustration =
+        illustration_draw(&job->sandbox->arena, job->finding, &job->evidence);
+}
+
+void report_illustrate(Arena *arena, Sandbox *sandbox, ReportFinding *finding, Evidence evidence)
+{
+    const Geometry *const placed = evidence.location ? evidence.location : evidence.geometry;
+    Illustration *const drawn = &finding->illustration;
+    CardJob job = {sandbox, finding, evidence};
+
+    finding->unit = placed ? report_unit_of(placed->srid) : UNIT_UNKNOWN;
+    if (!sandbox_run(sandbox, draw_card, &job))
+        *drawn = illustration_refused(arena, glue_legible(sandbox->reason));
+    drawn->figure = drawn->figure ? arena_format(arena, "%s", drawn->figure) : NULL;
+    drawn->key = drawn->key ? arena_format(arena, "%s", drawn->key) : NULL;
+    sandbox_clear(sandbox);
 }
 
 /* A parallel worker's own client encoding is the database's. The setting is still its leader's. */

@@ -2,6 +2,7 @@
 
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -73,6 +74,31 @@ double row_float(NamedRow row, const char *name, double otherwise)
     Datum value;
 
     return row_value(row, name, FLOAT8OID, &value) ? DatumGetFloat8(value) : otherwise;
+}
+
+const char **row_texts(Arena *arena, NamedRow row, const char *name, int32_t *count)
+{
+    Datum value, *items = NULL;
+    bool *nulls = NULL;
+
+    *count = 0;
+    if (row_value(row, name, TEXTARRAYOID, &value))
+        deconstruct_array(DatumGetArrayTypeP(value), TEXTOID, -1, false, TYPALIGN_INT, &items,
+                          &nulls, count);
+
+    const char **const texts = ARENA_ZEROED(arena, const char *, *count);
+
+    for (int32_t i = 0; nulls && i < *count; i++)
+        if (!nulls[i])
+            texts[i] = arena_format(arena, "%s", TextDatumGetCString(items[i]));
+    return texts;
+}
+
+RowQuery row_query_of_array(const char *sql, Datum array)
+{
+    ArrayType *const whole = DatumGetArrayTypeP(array);
+
+    return (RowQuery){sql, 1, {get_array_type(ARR_ELEMTYPE(whole))}, {PointerGetDatum(whole)}};
 }
 
 void rows_of_query(RowQuery query, NamedRowVisitor visit, void *context)

@@ -22,6 +22,9 @@ int32_t row_int(NamedRow row, const char *name, int32_t otherwise);
 int64_t row_bigint(NamedRow row, const char *name, int64_t otherwise);
 double row_float(NamedRow row, const char *name, double otherwise);
 
+/* The items of a text[], which may be null. A null array has none. */
+const char **row_texts(Arena *arena, NamedRow row, const char *name, int32_t *count);
+
 /* What a visitor allocates in the current memory context is freed soon after its row. */
 typedef void (*NamedRowVisitor)(void *context, NamedRow row);
 
@@ -31,6 +34,9 @@ typedef struct RowQuery {
     Oid types[2];
     Datum arguments[2];
 } RowQuery;
+
+/* A query whose one argument is this array. */
+RowQuery row_query_of_array(const char *sql, Datum array);
 
 /* Runs a query that writes nothing, with the caller's rights, and holds few rows at a time. */
 void rows_of_query(RowQuery query, NamedRowVisitor visit, void *context);

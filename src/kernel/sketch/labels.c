@@ -1,0 +1,171 @@
+/* The candidates lie along a few level lines through the shape. */
+#include "kernel/sketch/labels.h"
+
+#include "kernel/planar/ring.h"
+
+#define LINES 9
+#define MOST_CROSSINGS 32
+#define LEAST_SHARE 0.62 /* of the full size, below which letters are too small to read */
+
+double label_width(const char *text)
+{
+    double width = 0;
+
+    /* In UTF-8 a later byte of a letter adds nothing, and letters of three bytes are mostly wide.
+     */
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
+        width += *at >= 0xE0                 ? 1
+                 : *at >= 0x80 && *at < 0xC0 ? 0
+                 : *at >= 'A' && *at <= 'Z'  ? 0.72
+                                             : 0.58;
+    return width;
+}
+
+static Vec2 swapped_if(bool swaps, Vec2 point)
+{
+    return swaps ? (Vec2){point.y, point.x} : point;
+}
+
+/* Where the outline crosses a level or an upright line, in rising order. Returns how many. */
+static int find_crossings(const Contours *contours, bool is_upright, double line, double *places)
+{
+    int count = 0;
+
+    for (int32_t r = 0; r < contours->ends.count; r++)
+        for (int32_t p = contours_start(contours, r); p < contours->ends.items[r]; p++) {
+            const Vec2 a = swapped_if(is_upright, contours->points.items[p]);
+            const Vec2 b = swapped_if(is_upright, contours_next(contours, r, p));
+
+            if ((a.y > line) == (b.y > line) || count == MOST_CROSSINGS)
+                continue;
+
+            const double place = a.x + (b.x - a.x) * (line - a.y) / (b.y - a.y);
+            int i = count++;
+
+            for (; i > 0 && places[i - 1] > place; i--)
+                places[i] = places[i - 1];
+            places[i] = place;
+        }
+    return count;
+}
+
+static bool covers(const ViewShape *shape, Vec2 point)
+{
+    const Contours *const contours = &shape->contours;
+    bool is_inside = false;
+
+    for (int32_t r = 0; r < contours->ends.count; r++)
+        is_inside ^= ring_surrounds(contours->points.items + contours_start(contours, r),
+                                    contours->ends.items[r] - contours_start(contours, r), point);
+    return is_inside;
+}
+
+typedef struct LabelSearch {
+    const SketchView *view;
+    int32_t shape;
+    double size, width;
+    bool is_needed;
+    const TakenRoom *taken;
+    LabelPlace best;
+    double score;
+} LabelSearch;
+
+static Box2 room_of(const LabelSearch *search, LabelPlace place)
+{
+    const Vec2 half =
+        swapped_if(place.is_upright, (Vec2){place.size * search->width / 2, place.size / 2});
+
+    return (Box2){vec2_sub(place.centre, half), vec2_add(place.centre, half)};
+}
+
+/* The share of its worth that a place keeps, given what else is drawn there. */
+static double clearness(const LabelSearch *search, LabelPlace place)
+{
+    const Box2 room = room_of(search, place);
+    double share = 1;
+
+    if (room.min.x < 0 || room.min.y < 0 || room.max.x > VIEW_WIDTH || room.max.y > VIEW_HEIGHT)
+        share = search->is_needed ? 0.05 : 0;
+    for (int32_t i = 0; i < search->taken->count; i++)
+        if (box2_meets(room, search->taken->items[i]))
+            share *= search->is_needed ? 0.01 : 0;
+    for (int32_t i = search->shape + 1; share > 0 && i < search->view->shapes.count; i++) {
+        const ViewShape *const above = &search->view->shapes.items[i];
+        const bool is_filled = above->role < SHAPE_SECONDARY;
+
+        if ((is_filled || above->role == SHAPE_FAULT) && covers(above, place.centre))
+            share *= is_filled && !search->is_needed ? 0 : 0.5;
+    }
+    return share;
+}
+
+static void try_place(LabelSearch *search, Vec2 centre, double across)
+{
+    double places[MOST_CROSSINGS];
+    const int count =
+        find_crossings(&search->view->shapes.items[search->shape].contours, true, centre.x, places);
+    double down = 0;
+
+    for (int i = 0; i + 1 < count; i += 2)
+        down = greater(down, 2 * lesser(centre.y - greater(places[i], 0),
+                                        lesser(places[i + 1], VIEW_HEIGHT) - centre.y));
+    for (int is_upright = 0; is_upright < 2; is_upright++) {
+        const Vec2 room = swapped_if(is_upright, (Vec2){across, down});
+        const double fit = lesser(0.92 * room.x / search->width, room.y / 1.05);
+        const double least = LEAST_SHARE * search->size;
+        const LabelPlace place = {centre, greater(least, lesser(fit, search->size)), is_upright};
+
+        /* Among places that hold the full size, the roomiest wins. */
+        const double score =
+            (lesser(fit, search->size) + 1 + sqrt(across * down) / 100) * (is_upright ? 0.6 : 1);
+
+        if ((fit < least && !search->is_needed) || score <= search->score)
+            continue;
+
+        const double worth = score * clearness(search, place);
+
+        if (worth > search->score) {
+            search->score = worth;
+            search->best = place;
+        }
+    }
+}
+
+LabelPlace label_place(Arena *arena, const SketchView *view, int32_t shape, double size,
+                       TakenRoom *taken)
+{
+    static const double shares[LINES] = {0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9};
+    const ViewShape *const lot = &view->shapes.items[shape];
+    LabelSearch search = {.view = view,
+                          .shape = shape,
+                          .size = size,
+                          .width = label_width(lot->label),
+                          .is_needed = lot->role == SHAPE_FIRST || lot->role == SHAPE_SECOND,
+                          .taken = taken};
+    Box2 box = box2_empty();
+
+    for (int32_t p = 0; p < lot->contours.points.count; p++)
+        box = box2_with(box, lot->contours.points.items[p]);
+    box = box2_common(box, (Box2){{0, 0}, {VIEW_WIDTH, VIEW_HEIGHT}});
+    if (search.width == 0 || box.min.x > box.max.x || box.min.y > box.max.y)
+        return search.best;
+    for (int line = 0; line < LINES; line++) {
+        const double y = vec2_lerp(box.min, box.max, shares[line]).y;
+        double places[MOST_CROSSINGS];
+        const int count = find_crossings(&lot->contours, false, y, places);
+
+        arena_poll(arena);
+        for (int i = 0; i + 1 < count; i += 2) {
+            const double left = greater(places[i], 0), right = lesser(places[i + 1], VIEW_WIDTH);
+
+            for (int s = 0; s < LINES && left < right; s++)
+                try_place(&search, (Vec2){left + shares[s] * (right - left), y},
+                          2 * lesser(shares[s], 1 - shares[s]) * (right - left));
+        }
+    }
+    if (search.best.size == 0 && search.is_needed)
+        search.best = (LabelPlace){vec2_lerp(box.min, box.max, 0.5), LEAST_SHARE * size, false};
+    if (search.best.size > 0)
+        ARRAY_PUSH(arena, *taken, room_of(&search, search.best));
+    return search.best;
+}
