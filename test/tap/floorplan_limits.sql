@@ -40,12 +40,13 @@ FROM cadval.build_solids(ARRAY[('A', ST_MakeEnvelope(0, 0, 2e49, 2e49), 0, 1),
 SELECT throws_ok('SELECT cadval.build_solids(lattice(800))', '54000', NULL,
                  'too many crossings are refused');
 
--- GEOS is busy when the timeout comes: overlaying the lattice, or checking the smaller star.
+-- The timeout comes while GEOS overlays the lattice, or while a star is checked.
 CREATE TABLE hard AS SELECT lattice(600), star(100000) AS small_star, star(300000) AS large_star;
 CREATE VIEW memory AS SELECT sum(total_bytes) AS bytes FROM pg_backend_memory_contexts;
 CREATE TABLE stops (label text, seconds float8);
 SELECT bytes AS before FROM memory \gset
 
+SET client_connection_check_interval = '100ms'; -- harmless interrupts, which must not hide the cancel
 SET statement_timeout = '500ms';
 SELECT format('INSERT INTO stops VALUES (%L, fixture.stops_after(%L))', call,
               format('SELECT cadval.%s FROM hard', call))

@@ -244,28 +244,21 @@ static void overlay_a_cross(Arena *arena, void *context)
     CHECK(has_centre);
 }
 
-static void check_a_ring(Arena *arena, void *geometry)
-{
-    CHECK(!geos_find_flaw(arena, geometry).reason);
-}
-
 /* An interrupt at each of GEOS's checks is a cancel if the host has one, and otherwise nothing. */
 static void an_interrupt_of_geos_is_never_a_fault(Arena *arena)
 {
-    const Attempt attempts[] = {overlay_a_cross, check_a_ring};
-    Footprints footprints = {0};
     int interrupts = 0;
 
-    plans_add(arena, &footprints, 0, circle(arena, 9, 99), 99, 0, 1);
+    (void)arena;
     GEOS_interruptRegisterCallback(interrupt_like_postgis);
-    for (int i = 0; i < 4; i++)
+    for (int cancels = 0; cancels < 2; cancels++)
         for (int check = 1; check == 1 || checks_until_interrupt <= 0; check++) {
             checks_until_interrupt = check;
 
-            const Outcome outcome = harness_attempt(attempts[i / 2], &footprints.items->geometry,
-                                                    (Mishaps){.cancelling_poll = i % 2});
+            const Outcome outcome =
+                harness_attempt(overlay_a_cross, NULL, (Mishaps){.cancelling_poll = cancels});
 
-            CHECK_THAT(!outcome.failed && outcome.cancelled == i % 2, "%s", outcome.message);
+            CHECK_THAT(!outcome.failed && outcome.cancelled == cancels, "%s", outcome.message);
             interrupts += checks_until_interrupt <= 0;
         }
     CHECK(GEOS_interruptRegisterCallback(NULL) == interrupt_like_postgis);

@@ -10,17 +10,6 @@
 /* GEOS cannot be interrupted for much of an overlay, so it is given few segments at a time. */
 #define GEOS_MOST_SEGMENTS 64
 
-typedef struct GeosFlaw {
-    const char *reason; /* in lower case; null for a valid value */
-    Vec2 at;
-} GeosFlaw;
-
-/*
- * Why the polygons and triangles of a geometry are not one valid MultiPolygon in plan. Each ring
- * must be closed and have four points.
- */
-GeosFlaw geos_find_flaw(Arena *arena, const Geometry *geometry);
-
 typedef struct GeosNodes {
     Vec3 *points;
     int32_t count;
