@@ -19,6 +19,9 @@ pg_dump -Fc -f "$SERVER_HOME/dump" registry
 check "its objects are those that snapshot.sh guards" \
     diff $RELEASED/objects.txt <(psql -XqAt -d registry -f test/snapshot/objects.sql)
 
+# A column of a table's row type must not stop the update. No dump of it could fit the new columns.
+sql -d registry "CREATE TABLE archived AS SELECT f FROM cadval.audit_finding f"
+
 ask() {
     PGOPTIONS='-c client_min_messages=error' sql -U registrar "$1" 2>&1
 }

@@ -66,7 +66,6 @@ CREATE VIEW runs AS SELECT * FROM cadval.audit_run;
 CREATE VIEW stored_findings AS SELECT * FROM cadval.audit_finding;
 CREATE VIEW resolved AS SELECT * FROM cadval.audit_resolved;
 CREATE FUNCTION summary(run cadval.audit_run) RETURNS text RETURN run.relation || run.findings;
-CREATE TABLE archived AS SELECT f FROM cadval.audit_finding f;
 CREATE VIEW first_report AS SELECT cadval.report(1);
 CREATE FUNCTION guard_again(relation regclass) RETURNS void
 BEGIN ATOMIC
