@@ -119,13 +119,12 @@ BEGIN
         ALTER TABLE %1$I ADD PRIMARY KEY (id);
         ANALYZE %1$I;
 
-        -- Any two of the four lots beside the gap may be named, so it has no ids here.
         CREATE TABLE %5$I (id text, other_id text, code int, measure float8);
         INSERT INTO %5$I
         SELECT coalesce(plan || block, (block * 1000::bigint + number)::text),
                block * 1000::bigint + other, code, measure
         FROM generate_series(0, %2$s - 1, 25) block,
-             (VALUES (20, NULL, 21, 821, 3), (NULL, NULL, NULL, 826, 6), (28, NULL, NULL, 825, -25),
+             (VALUES (20, NULL, 21, 821, 3), (26, NULL, 27, 826, 6), (28, NULL, NULL, 825, -25),
                      (88, NULL, 190, 821, 1000), (170, NULL, 171, 821, 13.5),
                      (38, NULL, 175, 821, 27), (175, NULL, 37, 824, 27), (178, NULL, 37, 824, NULL),
                      (182, NULL, NULL, 825, -10), (193, NULL, 121, 824, 6),
@@ -149,9 +148,7 @@ RETURNS TABLE (problem text, id text, other_id text, code int) LANGUAGE plpgsql 
 BEGIN
     RETURN QUERY EXECUTE format($compare$
         WITH found AS (
-            SELECT CASE WHEN code <> 826 THEN id END AS id,
-                   CASE WHEN code <> 826 THEN other_id END AS other_id, code,
-                   min(measure) AS low, max(measure) AS high, count(*) AS times
+            SELECT id, other_id, code, min(measure) AS low, max(measure) AS high, count(*) AS times
             FROM (%s) f GROUP BY 1, 2, 3),
         planted AS (
             SELECT id, other_id, code, max(measure) AS measure, count(*) AS times

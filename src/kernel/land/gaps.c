@@ -179,11 +179,21 @@ static void add_if_gap(GapFinder *finder, Arena *scratch, const Remainder *regio
         (finder->gaps.count > 0 && is_known(finder, region, finder->numbers.items[lowest])))
         return;
 
-    const Gap gap = {region->area, vec2_at_height(at, 0), box2_flat(land_box(region->shape)),
-                     ARENA_ARRAY(finder->arena, int64_t, beside.count), beside.count};
+    const Gap gap = {region->area,
+                     vec2_at_height(at, 0),
+                     box2_flat(land_box(region->shape)),
+                     ARENA_ARRAY(finder->arena, int64_t, beside.count),
+                     beside.count,
+                     ARENA_ARRAY(finder->arena, double, beside.count)};
+    double *const borders = ARENA_ZEROED(scratch, double, finder->fetched.count);
 
-    for (int32_t i = 0; i < beside.count; i++)
+    for (const OutlineEdge *edge = region->edges; edge < region->edges + region->edge_count; edge++)
+        if (edge->second_lot != NONE)
+            borders[edge->second_lot] += curve_length(&edge->curve);
+    for (int32_t i = 0; i < beside.count; i++) {
         gap.lots[i] = finder->numbers.items[finder->fetched.items[beside.items[i]]];
+        gap.borders[i] = borders[beside.items[i]];
+    }
     ARRAY_PUSH(finder->arena, finder->gaps, gap);
 }
 

@@ -31,6 +31,7 @@ typedef struct Gap {
     Box3 extent;
     int64_t *lots; /* the numbers of those beside it, rising; there is at least one */
     int32_t lot_count;
+    double *borders; /* how long each of those runs beside it */
 } Gap;
 
 typedef ARRAY_OF(Gap) Gaps;

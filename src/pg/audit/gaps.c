@@ -230,6 +230,40 @@ static int64_t gap_hash(const Gap *gap, int32_t srid, double tolerance)
     return (int64_t)hash;
 }
 
+typedef struct GapNames {
+    const Gap *gap;
+    const char **ids;
+} GapNames;
+
+/* Lengths are compared in single precision, so that rounding does not order two equal ones. */
+static bool has_longer_border(const void *context, int32_t a, int32_t b)
+{
+    const GapNames *const names = context;
+    const float first = (float)names->gap->borders[a], second = (float)names->gap->borders[b];
+
+    return first != second ? first > second : id_is_before(names->ids[a], names->ids[b]);
+}
+
+/* The two lots that run furthest beside the gap come first. */
+static const char **ids_beside(const GapSearch *search, Arena *arena, const Gap *gap)
+{
+    const GapNames names = {gap, ARENA_ARRAY(arena, const char *, gap->lot_count)};
+    const char **const ids = ARENA_ARRAY(arena, const char *, gap->lot_count);
+    int32_t *const order = ARENA_ARRAY(arena, int32_t, gap->lot_count);
+    const int32_t main_count = Min(gap->lot_count, 2);
+
+    for (int32_t i = 0; i < gap->lot_count; i++) {
+        names.ids[i] = lot_of_number(search, gap->lots[i])->row.facts.id;
+        order[i] = i;
+    }
+    sort_indexes(arena, order, gap->lot_count, has_longer_border, &names);
+    for (int32_t i = 0; i < gap->lot_count; i++)
+        ids[i] = names.ids[order[i]];
+    ids_sort(arena, ids, main_count);
+    ids_sort(arena, ids + main_count, gap->lot_count - main_count);
+    return ids;
+}
+
 static void report_gap(GapSearch *search, Arena *arena, const Gap *gap, int32_t serial)
 {
     const AuditSettings *const settings = search->auditor->settings;
@@ -239,12 +273,9 @@ static void report_gap(GapSearch *search, Arena *arena, const Gap *gap, int32_t 
                         .srid = search->batch->srid,
                         .at = gap->at,
                         .extent = gap->extent,
-                        .ids = ARENA_ARRAY(arena, const char *, gap->lot_count),
+                        .ids = ids_beside(search, arena, gap),
                         .id_count = gap->lot_count};
 
-    for (int32_t i = 0; i < gap->lot_count; i++)
-        piece.ids[i] = lot_of_number(search, gap->lots[i])->row.facts.id;
-    ids_sort(arena, piece.ids, piece.id_count);
     stage_report(search->auditor,
                  (AuditResult){.finding = unclaimed_finding(arena, &piece, settings->gaps),
                                .id = piece.ids[0],

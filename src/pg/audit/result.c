@@ -111,17 +111,17 @@ static void append_piece(StringInfo json, const FaultPiece *piece)
     appendStringInfoString(json, "]}");
 }
 
-static Datum pieces_datum(const AuditResult *result)
+Datum pieces_jsonb(FaultPieces pieces, FaultCode code)
 {
     StringInfoData json;
     int count = 0;
 
     initStringInfo(&json);
-    for (int32_t i = 0; i < result->pieces.count && count < MOST_PIECES; i++) {
-        if (result->pieces.items[i].code != result->finding.code)
+    for (int32_t i = 0; i < pieces.count && count < MOST_PIECES; i++) {
+        if (pieces.items[i].code != code)
             continue;
         appendStringInfoChar(&json, count++ ? ',' : '[');
-        append_piece(&json, &result->pieces.items[i]);
+        append_piece(&json, &pieces.items[i]);
     }
     appendStringInfoChar(&json, ']');
     return count ? DirectFunctionCall1(jsonb_in, CStringGetDatum(json.data)) : 0;
@@ -153,7 +153,7 @@ MinimalTuple result_tuple(const AuditResult *result, const Options *options, Tup
                                   [COLUMN_SERIAL] = Int64GetDatum(result->serial),
                                   [COLUMN_PARCELS] = parcels_datum(result),
                                   [COLUMN_UNCHECKED] = unchecked_datum(result->unchecked),
-                                  [COLUMN_PIECES] = pieces_datum(result),
+                                  [COLUMN_PIECES] = pieces_jsonb(result->pieces, finding->code),
                                   [COLUMN_IS_IGNORED] = BoolGetDatum(is_ignored)};
     bool nulls[COLUMN_COUNT] = {[COLUMN_ID] = !result->id,
                                 [COLUMN_OTHER_ID] = !result->other_id,

@@ -38,6 +38,9 @@ typedef struct AuditResult {
 /* An 829 whose message is `what`, a colon and `why`, in the current memory context. */
 Finding finding_not_checked(const char *what, const char *why);
 
+/* The largest pieces that have this code, as a jsonb array, or zero if there is none. */
+Datum pieces_jsonb(FaultPieces pieces, FaultCode code);
+
 /*
  * The row, in the current memory context, or null if the options ignore it. The columns may also be
  * those of 0.1.0's cadval._audit_stages, which are the first twelve.
