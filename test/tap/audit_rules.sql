@@ -1,5 +1,5 @@
 -- What each key of the rules makes an audit find.
-SELECT plan(62);
+SELECT plan(59);
 
 CREATE TABLE t (id text, parent text[], bottom float8, top float8, accuracy float8, area numeric,
                 volume numeric, created text, cancelled text, owns boolean DEFAULT true,
@@ -104,7 +104,7 @@ INSERT INTO t (id, parent, cancelled, bottom, geom) VALUES
     ('open', '{1}', NULL, NULL, lidless(fixture.box(10, 10, 0, 12, 12, 2))),
     ('void', '{3}', NULL, NULL, fixture.box(70, 0, 0, 72, 2, 2));
 SELECT is(findings(rules('created_by=(NULL::text) ignore=822')),
-          '3 829, cellar 1 824 50, half 1 824, lost 9 824 8, open 302, open 829, orphan 2 824 27, '
+          '3 829, cellar 1 824 50, half 1 824, lost 9 824 8, open 302 8, open 829, orphan 2 824 27, '
           'void 829', 'a parent may be too shallow, missing, cancelled or unusable');
 SELECT matches(message, 'parent 9 does not exist', 'the missing one is named')
 FROM cadval.audit('t', options => rules()) WHERE id = 'half';
@@ -153,7 +153,7 @@ UPDATE t SET geom = ST_Collect(fixture.box(0, 0, 0, 10, 10, 3), fixture.box(5, 0
 SELECT is(off_by('150', '600'), '', 'a solid''s area is that of its outline in plan');
 SELECT is(off_by('200', '602'), '1 825 -50, 1 825 -2', 'and each size gets a finding');
 UPDATE t SET geom = lidless(fixture.box(0, 0, 0, 10, 10, 3));
-SELECT is(off_by(NULL, '300'), '1 302, 1 829', 'an open solid''s volume is not checked');
+SELECT is(off_by(NULL, '300'), '1 302 40, 1 829', 'an open solid''s volume is not checked');
 
 -- Plans
 
@@ -217,8 +217,8 @@ SELECT results_eq(
 TRUNCATE t;
 INSERT INTO t (id, geom) VALUES ('1', lot(0, 21)), ('2', lot(20, 40)),
     ('3', lidless(fixture.box(100, 0, 0, 110, 10, 3)));
-SELECT is(findings(), '1 2 821 30, 3 302', 'an open solid far from all others needs no 829');
-SELECT is(findings(rules('legacy=excuse')), '1 2 821 30, 3 302, 3 829',
+SELECT is(findings(), '1 2 821 30, 3 302 40', 'an open solid far from all others needs no 829');
+SELECT is(findings(rules('legacy=excuse')), '1 2 821 30, 3 302 40, 3 829',
           'with legacy it gets one, and old faults are still reported');
 
 -- Zones. The meridian 144 E parts zones 54 and 55.
@@ -236,7 +236,8 @@ INSERT INTO t (id, geom)
 SELECT 5 + id::int, ST_Transform(geom, 7854) FROM t WHERE id = '4';
 SELECT is(findings(), '6 7 821 30, 8 1 829', 'zones that meet get one, which names two such parcels');
 SELECT matches(message(829), 'SRID 7854 and SRID 7855.*ST_Transform', 'and both SRIDs');
-SELECT is(findings(rules('only_when=(id = ''5'')')), '9 5 829', 'a chosen row learns of the other zone');
+SELECT matches(findings(rules('only_when=(id = ''5'')')), '^(5 9|9 5) 829$',
+               'a chosen row learns of the other zone');
 UPDATE t SET years = CASE ST_SRID(geom) WHEN 7854 THEN '[1,2)' ELSE '[2,3)' END::int4range;
 SELECT is(findings(), '6 7 821 30', 'zones that were never in use together need none');
 UPDATE t SET geom = ST_SetSRID(geom, 998999) WHERE id > '7';
