@@ -269,7 +269,8 @@ static const char *legacy_name(const TableReading *reading)
 
     const AttrNumber number = rule_find_column(reading->table, setting);
 
-    if (number == InvalidAttrNumber)
+    /* An audit does not read the column. It only needs to know that rows may be excused. */
+    if (number == InvalidAttrNumber || reading->caller != RULES_FOR_ENFORCE)
         return rule_identifier(setting);
 
     const Node *const column = expression_of_column(reading->table, number);
