@@ -231,7 +231,15 @@ BEGIN ATOMIC
                c.parcels, c.fingerprint, c.row_keys
         FROM compared c
         LEFT JOIN snapshot s ON s.finding = c.finding AND s.bytes <= 64 * 1024 * 1024
-        ORDER BY c.finding)
+        ORDER BY c.finding),
+    sketched AS (
+        INSERT INTO cadval._audit_sketch (run, finding, sketch)
+        SELECT audited.run, s.finding, s.sketch
+        FROM cadval._sketches(cadval._history_source(rules), ARRAY(
+                 SELECT ROW(c.finding, c.id, c.other_id, c.code, NULL, c.measure, c.location, c.part,
+                            c.face, c.is_plan, c.pieces)::cadval._finding
+                 FROM pictured p JOIN compared c USING (finding) WHERE NOT p.is_waived
+                 ORDER BY p.turn, p.code LIMIT 300), rules.tolerance) s)
     SELECT count(*), count(*) FILTER (WHERE c.is_new),
            (SELECT count(*) FROM judged j WHERE j.is_resolved),
            count(*) FILTER (WHERE c.is_changed), count(*) FILTER (WHERE c.is_waived),

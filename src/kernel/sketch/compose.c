@@ -29,12 +29,12 @@ static Box2 in_plan(CuttingPlane plane, Box3 box)
                   vec3_xy(vec3_sub(box.max, plane.origin))};
 }
 
-static Vec2 middle_of(const Vec2 ends[2])
+static Vec2 middle_of(const Vec2 *ends)
 {
     return vec2_lerp(ends[0], ends[1], 0.5);
 }
 
-static double length_of(const Vec2 ends[2])
+static double length_of(const Vec2 *ends)
 {
     return vec2_distance(ends[0], ends[1]);
 }

@@ -164,7 +164,7 @@ void frame_add_marker(ViewFrame *frame, Vec2 point)
     frame_add_shape(frame, SHAPE_MARKER, &marker);
 }
 
-void frame_add_dimension(ViewFrame *frame, const Vec2 ends[2], double offset)
+void frame_add_dimension(ViewFrame *frame, const Vec2 *ends, double offset)
 {
     const Vec2 left = vec2_left(vec2_unit(vec2_sub(ends[1], ends[0])));
     const Vec2 from = frame_place(frame, vec2_step(ends[0], left, offset * frame->view.scale));

@@ -34,7 +34,7 @@ void frame_add_shape(ViewFrame *frame, ShapeRole role, const Contours *contours)
 
 void frame_add_marker(ViewFrame *frame, Vec2 point);
 
-/* The dimension is drawn `offset` units of the page to the left of its ends. */
-void frame_add_dimension(ViewFrame *frame, const Vec2 ends[2], double offset);
+/* The dimension is drawn `offset` units of the page to the left of its two ends. */
+void frame_add_dimension(ViewFrame *frame, const Vec2 *ends, double offset);
 
 #endif
