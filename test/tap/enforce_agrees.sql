@@ -5,7 +5,7 @@ BEGIN;
 SELECT plan(14);
 SET LOCAL client_min_messages = warning;
 
-CREATE FUNCTION pick(VARIADIC choices anyarray) RETURNS anyelement LANGUAGE sql VOLATILE AS
+CREATE FUNCTION pick(VARIADIC choices anycompatiblearray) RETURNS anycompatible LANGUAGE sql VOLATILE AS
     'SELECT choices[1 + floor(random() * cardinality(choices))]';
 
 -- Sides lie on a grid, or reach over it by amounts on either side of each limit.
