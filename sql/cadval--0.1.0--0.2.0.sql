@@ -21,6 +21,8 @@ DROP POLICY own_findings ON cadval.audit_finding;
 DROP POLICY visible_rows ON cadval.audit_finding;
 DROP TRIGGER delete_findings ON cadval.audit_run;
 DROP TRIGGER truncate_findings ON cadval.audit_run;
+ALTER ROUTINE cadval._resolve_table(relation regclass, geom_column name, id_column name, primary_when text, during name) RENAME TO _retired_4;
+ALTER ROUTINE cadval._column_sql(relation regclass, column_name name, argument text) RENAME TO _retired_5;
 ALTER ROUTINE cadval._enforce(parcels cadval._parcel_table, tolerance float8, options text, can_defer boolean) RENAME TO _retired_22;
 ALTER ROUTINE cadval._plan_sql(relation regclass, column_name name, argument text) RENAME TO _retired_25;
 ALTER ROUTINE cadval._audit_source(parcels cadval._parcel_table, created_by name, cancelled_by name) RENAME TO _retired_26;
@@ -260,22 +262,6 @@ LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 20000 ROWS 1
 $statement$);
 COMMENT ON FUNCTION cadval.imbalances IS
     'A row for each gap that a subdivision leaves, and each piece outside the cancelled space';
-
--- sql/30_parcel_table.sql
-COMMENT ON TYPE cadval._parcel_table IS 'Internal: the shared table arguments as SQL text.';
-
-CREATE OR REPLACE FUNCTION cadval._resolve_table(
-    relation regclass, geom_column name, id_column name, primary_when text, during name)
-RETURNS cadval._parcel_table
-AS 'MODULE_PATHNAME', 'cadval_resolve_table' LANGUAGE c STABLE PARALLEL RESTRICTED;
-COMMENT ON FUNCTION cadval._resolve_table IS
-    'Internal: checks the shared table arguments and fills in their defaults.';
-
-CREATE OR REPLACE FUNCTION cadval._column_sql(relation regclass, column_name name, argument text)
-RETURNS text
-AS 'MODULE_PATHNAME', 'cadval_column_sql' LANGUAGE c STABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION cadval._column_sql IS
-    'Internal: the quoted name of a column, or an error that names the argument which gave it.';
 
 -- sql/30_rules.sql
 
@@ -2333,6 +2319,8 @@ COMMENT ON FUNCTION cadval.make_valid IS
     'Mends a parcel without moving a boundary by more than the tolerance, and lists what it did.';
 
 DROP ROUTINE
+    cadval._retired_4,
+    cadval._retired_5,
     cadval._retired_22,
     cadval._retired_25,
     cadval._retired_26,
@@ -2367,6 +2355,11 @@ DROP ROUTINE
     cadval._retired_59,
     cadval._retired_60,
     cadval._retired_61;
+
+-- sql/upgrade/after.sql
+
+-- The type cadval._rules has taken the place of this one.
+DROP TYPE cadval._parcel_table;
 
 DROP PROCEDURE cadval._with_postgis(text);
 

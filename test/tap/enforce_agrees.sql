@@ -45,7 +45,7 @@ RETURN $$land=true primary_when=(kind = 'lot') cancelled_by=cancelled during=ali
 -- A row whose limits leave it no height has an 829, and the guard refuses it.
 CREATE TABLE found AS
 SELECT id::int, other_id::int, code,
-       code NOT BETWEEN 821 AND 829 OR code = 829 AND message ~ 'bottom is not below' AS is_invalid
+       code NOT BETWEEN 821 AND 829 OR message ~ 'clashes.*bottom is not below' AS is_invalid
 FROM cadval.audit('lodged', options => rules());
 CREATE VIEW clash AS SELECT id, other_id FROM found WHERE code = 821
                      UNION SELECT other_id, id FROM found WHERE code = 821;
