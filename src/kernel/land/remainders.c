@@ -44,13 +44,17 @@ static double angle_of_end(const Outline *outline, int32_t end, double reach)
     return fmod(atan2(way.y, way.x) + turn + 2 * PI, 2 * PI);
 }
 
-/* An edge that arrives goes on with the next one clockwise that leaves. */
+/*
+ * An edge that arrives goes on with the next one clockwise that leaves. They are matched like
+ * brackets, so the loops stay closed even if the two sides of a sliver are seen in the wrong order.
+ */
 static void join_at_node(const LoopJoiner *joiner, const int32_t *ends, int32_t count)
 {
     const Arena mark = *joiner->arena;
     SortItem *const order = ARENA_ARRAY(joiner->arena, SortItem, count);
+    int32_t *const open = ARENA_ARRAY(joiner->arena, int32_t, count);
     double reach = INFINITY;
-    int32_t filled = 0, leaving = NONE;
+    int32_t filled = 0, open_count = 0;
 
     for (int32_t i = 0; i < count; i++)
         reach = lesser(reach, joiner->outline->edges.items[ends[i] / 2].curve.span / 2);
@@ -63,12 +67,15 @@ static void join_at_node(const LoopJoiner *joiner, const int32_t *ends, int32_t 
                     (SortItem){sort_key_of(angle_of_end(joiner->outline, ends[i], reach)), ends[i]};
     sort_by_key(joiner->arena, order, count);
     for (int32_t i = 0; i < 2 * count; i++) {
-        const int32_t end = order[i % count].index;
+        int32_t *const end = &order[i % count].index;
 
-        if (end % 2)
-            leaving = end / 2;
-        else if (leaving != NONE)
-            sets_join(joiner->sets, end / 2, leaving);
+        if (*end == NONE || (*end % 2 == 0 && open_count == 0))
+            continue;
+        if (*end % 2)
+            open[open_count++] = *end / 2;
+        else
+            sets_join(joiner->sets, *end / 2, open[--open_count]);
+        *end = NONE;
     }
     arena_rewind(joiner->arena, mark);
 }
