@@ -1,6 +1,6 @@
 -- make_valid. test/unit/repair.c breaks solids at random; here each case is small enough to read.
 BEGIN;
-SELECT plan(54);
+SELECT plan(72);
 
 CREATE TABLE cube AS SELECT geom, fixture.faces(geom) AS f FROM fixture.box(0, 0, 0, 2, 2, 2) geom;
 
@@ -20,11 +20,13 @@ RETURN (SELECT is(
     ROW(true, round(volume::numeric, 6), mends.actions, ST_GeometryType(broken), '{}'::text[])::text,
     label) FROM cadval.make_valid(broken, 0.001, options) m);
 
+-- Unchanged, with no action. If it is not valid, one line says why.
 CREATE FUNCTION leaves(label text, geom geometry, is_valid boolean, tolerance float8 DEFAULT 0.001,
                        options text DEFAULT '')
 RETURNS text LANGUAGE sql
-RETURN (SELECT is(ROW(m.geom, m.is_valid, m.actions)::text,
-                  ROW(leaves.geom, leaves.is_valid, '{}'::text[])::text, label)
+RETURN (SELECT is(ROW(m.geom, m.is_valid, ARRAY(SELECT left(a, 8) FROM unnest(m.actions) a))::text,
+                  ROW(leaves.geom, leaves.is_valid,
+                      CASE WHEN leaves.is_valid THEN '{}' ELSE '{gave up:}' END::text[])::text, label)
         FROM cadval.make_valid(geom, tolerance, options) m);
 
 -- Each repair
@@ -93,6 +95,55 @@ SELECT mends('a ring that reaches its hole along a bridge', fixture.surface(wall
 SELECT is(ST_AsText(geom), 'MULTIPOLYGON(((1 1,2 1,2 2,1 1)),((0 0,1 0,1 1,0 0)))',
     'a ring around two pieces becomes two faces')
 FROM cadval.make_valid('POLYGON((0 0,1 0,1 1,2 1,2 2,1 1,0 0))', 0.001, 'unbounded=true');
+
+-- Inner rings that were stored as faces
+CREATE FUNCTION rings_as_faces(geom geometry, is_reversed boolean DEFAULT false) RETURNS geometry LANGUAGE sql
+RETURN fixture.surface(ARRAY(
+    SELECT CASE WHEN is_reversed AND ring.path[1] > 0 THEN ST_Reverse(ring.geom) ELSE ring.geom END
+    FROM ST_Dump(geom) face, ST_DumpRings(face.geom) ring ORDER BY face.path, ring.path));
+CREATE TABLE courtyard AS SELECT fixture.surface(walls || roof || ST_Reverse(ST_Translate(roof, 0, 0, -2))) AS geom FROM court;
+SELECT mends('the rings of a courtyard', rings_as_faces(geom), 64,
+    '{"put back 2 inner rings that were stored as faces (faces 10, 12)"}') FROM courtyard;
+SELECT ok(m.is_valid AND abs(cadval.volume(m.geom) - volume) < 0.1 AND ST_NumPatches(m.geom) = faces, label)
+FROM courtyard, court, cube, LATERAL (VALUES
+    ('rings that run the same way as their faces', rings_as_faces(courtyard.geom, true), 64, 10),
+    ('rings in sloping faces, rounded on the map', fixture.surface(fixture.faces(ST_SnapToGrid(
+         fixture.on_map(ST_RotateX(rings_as_faces(courtyard.geom), 0.4)), 'POINT Z(0 0 0)'::geometry, 0.001, 0.001, 0.001, 0))), 64, 10),
+    ('a ring that a face of its own fills', rings_as_faces(with_top(
+         '(0 0 2,2 0 2,2 2 2,0 2 2,0 0 2),(1 1 2,1 1.5 2,1.5 1 2,1 1 2)', '(1 1 2,1.5 1 2,1 1.5 2,1 1 2)')), 8, 7)
+) AS t (label, broken, volume, faces), cadval.make_valid(broken) m;
+SELECT leaves('a loose face on a roof does not become a hole',
+    fixture.surface(f || 'POLYGON Z((1 1 2,1 1.5 2,1.5 1 2,1 1 2))'::geometry), false) FROM cube;
+
+-- Separate pieces
+CREATE FUNCTION pieces(VARIADIC surfaces geometry[]) RETURNS geometry LANGUAGE sql
+RETURN (SELECT ST_SetSRID(ST_Collect(d.geom ORDER BY i, d.path), 28355)
+        FROM unnest(surfaces) WITH ORDINALITY AS u (surface, i), ST_Dump(surface) d);
+SELECT is(ROW(m.is_valid, ST_SRID(m.geom), ARRAY(SELECT cadval.volume(ST_GeometryN(m.geom, i))
+                                                 FROM generate_series(1, ST_NumGeometries(m.geom)) i))::text,
+          ROW(true, 28355, volumes::float8[])::text, label)
+FROM cube, fixture.box(-2, -2, -2, 4, 4, 4) big, fixture.box(-1, -1, -1, 3, 3, 3) middle, LATERAL (VALUES
+    ('a flat and its car space become two parts', pieces(geom, fixture.box(9, 0, 0, 10, 5, 3)), '{8,15}'),
+    ('so do rooms that meet at an edge', pieces(geom, fixture.box(2, 2, 0, 3, 3, 2)), '{8,2}'),
+    ('and rooms that meet at a corner', pieces(geom, fixture.box(2, 2, 2, 3, 3, 3)), '{8,1}'),
+    ('a cavity stays with its piece', pieces(ST_Reverse(geom), ST_Translate(geom, 9, 0, 0), middle), '{56,8}'),
+    ('an island in a cavity keeps its own cavity',
+     pieces(big, ST_Reverse(middle), geom, ST_Reverse(fixture.box(0.5, 0.5, 0.5, 1.5, 1.5, 1.5))), '{152,7}')
+) AS t (label, broken, volumes), cadval.make_valid(broken) m;
+SELECT is(actions, '{"split the solid into 2 parts (which start at faces 1, 7)"}', 'the split is recorded')
+FROM cube, cadval.make_valid(pieces(geom, ST_Translate(geom, 9, 0, 0)));
+SELECT leaves('pieces that overlap are not split', pieces(geom, ST_Translate(geom, 1, 1, 1)), false) FROM cube;
+SELECT leaves('a cavity that lies outside does not become land',
+    pieces(geom, ST_Reverse(ST_Translate(geom, 9, 0, 0))), false) FROM cube;
+
+-- Why it gives up
+SELECT matches(actions[cardinality(actions)], wanted, 'the reason is given: ' || wanted)
+FROM cube, LATERAL (VALUES
+    (floorless(geom), 0.001, 'fill_holes=true.*302'),
+    (geom, 10, 'nothing of the parcel would be left'),
+    (ST_SetSRID(geom, 4326), 0.001, 'degrees.*803'),
+    (pieces(geom, ST_Translate(geom, 1, 1, 1), f[1]), 0.001, 'no repair.*401')
+) AS t (broken, tolerance, wanted), cadval.make_valid(broken, tolerance);
 
 -- Holes
 SELECT leaves('no face is invented unasked', floorless(geom), false) FROM cube;
@@ -178,7 +229,9 @@ FROM cube, cadval.make_valid(collection(floorless(geom), floorless(ST_Translate(
 SELECT mends('a member that has collapsed is dropped: ' || member, collection(geom, member::geometry), 8,
     '{"open members: dropped 1 collapsed face (face 1)"}')
 FROM cube, unnest(ARRAY['POLYGON Z((0 0 0,1 0 0,2 0 0,0 0 0))', 'TIN Z(((0 0 0,1 0 0,2 0 0,0 0 0)))']) member;
-SELECT leaves('but not every member', collection(geom, ST_Translate(geom, 9, 0, 0)), false, 10) FROM cube;
+SELECT is(ST_NumGeometries(m.geom), 3, 'the pieces of a member become members')
+FROM cube, cadval.make_valid(collection(pieces(geom, ST_Translate(geom, 9, 0, 0)), ST_Translate(geom, 0, 9, 0))) m;
+SELECT leaves('not every member may be dropped', collection(geom, ST_Translate(geom, 9, 0, 0)), false, 10) FROM cube;
 SELECT leaves('parts that clash cannot be mended', collection(geom, ST_Translate(geom, 1, 0, 0)), false)
 FROM cube;
 

@@ -4,6 +4,7 @@
 #include "kernel/check/land_checks.h"
 #include "kernel/check/validation.h"
 #include "kernel/mesh/parcel.h"
+#include "kernel/mesh/readings.h"
 #include "kernel/mesh/weld.h"
 #include "kernel/pair/pair.h"
 
@@ -79,6 +80,10 @@ static void check_part(Validation *v, Mesh *mesh)
     if (!v->is_column && is_upright_and_sound(v, mesh))
         return;
     v->surface = surface_build(v->work, mesh);
+
+    /* The clearance is a limit on every vertex, so none may be left out where it is checked. */
+    if (!v->is_column && v->options->clearance == 0 && wants(v, FAULT_RING_SELF_INTERSECTS))
+        surface_uncross_rings(v->work, &v->surface, v->options->tolerance);
     check_faces(v);
     if (v->options->clearance > 0 && !v->is_done)
         check_clearance(v);

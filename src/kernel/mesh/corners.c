@@ -34,24 +34,35 @@ static Vec3 point_at(const CornerSearch *s, int32_t place)
     return s->vertices[s->ring[corner_at(s, place)]];
 }
 
-/* Returns the place between two others that is farthest from their chord, or NONE if all are on it.
+/*
+ * Returns the place between two others that is farthest from their chord, or NONE if all are on it.
+ * A ring that runs back along the chord is not straight, and the place where it turns is returned.
  */
 static int32_t farthest_between(const CornerSearch *s, int32_t first, int32_t last)
 {
     const Vec3 from = point_at(s, first), to = point_at(s, last);
-    int32_t farthest = NONE;
-    double most = s->noise;
+    const Vec3 way = vec3_unit(vec3_sub(to, from));
+    int32_t farthest = NONE, foremost = first, turn = NONE;
+    double most = s->noise, progress = 0;
 
     arena_poll(s->arena);
     for (int32_t place = first + 1; place < last; place++) {
-        const double distance = segment_distance(point_at(s, place), from, to);
+        const Vec3 point = point_at(s, place);
+        const double distance = segment_distance(point, from, to);
+        const double along = vec3_dot(vec3_sub(point, from), way);
 
         if (distance > most) {
             most = distance;
             farthest = place;
         }
+        if (along > progress) {
+            progress = along;
+            foremost = place;
+        } else if (along < progress - s->noise && foremost != first) {
+            turn = foremost;
+        }
     }
-    return farthest;
+    return farthest != NONE ? farthest : turn;
 }
 
 /* Marks the vertices that are off the line between their neighbours. Returns false if all are sure.
@@ -232,7 +243,14 @@ bool mesh_straighten_edges(Arena *arena, const Mesh *mesh, const Edges *edges, d
         kinds[c] = votes[mesh->corners[c]] == 2 ? CORNER_NONE : CORNER_SURE;
         is_any_left_out |= kinds[c] == CORNER_NONE;
     }
-    if (is_any_left_out)
-        *straight = copy_corners(arena, mesh, 0, mesh->face_count, kinds);
-    return is_any_left_out;
+    if (!is_any_left_out)
+        return false;
+
+    const Mesh copy = copy_corners(arena, mesh, 0, mesh->face_count, kinds);
+
+    *straight = *mesh;
+    straight->corner_count = copy.corner_count;
+    straight->corners = copy.corners;
+    straight->ring_start = copy.ring_start;
+    return true;
 }

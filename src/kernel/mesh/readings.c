@@ -65,3 +65,30 @@ bool surface_read_again(Arena *arena, const Surface *surface, Reading reading, d
     surface_leave_out(arena, other, is_left_out);
     return true;
 }
+
+void surface_uncross_rings(Arena *arena, Surface *surface, double tolerance)
+{
+    const Mesh *const mesh = surface->mesh;
+    const Faces *const faces = &surface->faces;
+
+    if (faces->defects.count == 0)
+        return;
+
+    Mesh *const straight = ARENA_ARRAY(arena, Mesh, 1);
+    bool *const is_needed = arena_allocate_filled(arena, mesh->vertex_count, sizeof(bool), true);
+
+    for (int32_t i = 0; i < faces->defects.count; i++)
+        if (faces->defects.items[i].flaw != FACE_RING_CROSSES_ITSELF)
+            return;
+    for (int32_t c = 0; c < mesh->corner_count; c++)
+        if (faces->faces[surface->edges.sides[c].face].flaw != FACE_SOUND)
+            is_needed[mesh->corners[c]] = false;
+    if (!mesh_straighten_edges(arena, mesh, &surface->edges, grid_noise(tolerance, mesh->box),
+                               is_needed, straight))
+        return;
+
+    const Surface other = surface_build(arena, straight);
+
+    if (other.faces.defects.count == 0)
+        *surface = other;
+}

@@ -20,4 +20,11 @@ typedef enum Reading {
 bool surface_read_again(Arena *arena, const Surface *surface, Reading reading, double tolerance,
                         Surface *other);
 
+/*
+ * At a sharp corner, rounding can take an extra vertex of one edge across the other edge. If all
+ * the flaws of the surface's faces are of that kind, this replaces it by a surface without such
+ * vertices.
+ */
+void surface_uncross_rings(Arena *arena, Surface *surface, double tolerance);
+
 #endif
