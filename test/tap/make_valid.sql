@@ -107,8 +107,8 @@ SELECT mends('the rings of a courtyard', rings_as_faces(geom), 64,
 SELECT ok(m.is_valid AND abs(cadval.volume(m.geom) - volume) < 0.1 AND ST_NumPatches(m.geom) = faces, label)
 FROM courtyard, court, cube, LATERAL (VALUES
     ('rings that run the same way as their faces', rings_as_faces(courtyard.geom, true), 64, 10),
-    ('rings in sloping faces, rounded on the map', fixture.surface(fixture.faces(ST_SnapToGrid(
-         fixture.on_map(ST_RotateX(rings_as_faces(courtyard.geom), 0.4)), 'POINT Z(0 0 0)'::geometry, 0.001, 0.001, 0.001, 0))), 64, 10),
+    ('rings in sloping faces, rounded on the map',
+     ST_AsText(fixture.on_map(ST_RotateX(rings_as_faces(courtyard.geom), 0.4)), 3)::geometry, 64, 10),
     ('a ring that a face of its own fills', rings_as_faces(with_top(
          '(0 0 2,2 0 2,2 2 2,0 2 2,0 0 2),(1 1 2,1 1.5 2,1.5 1 2,1 1 2)', '(1 1 2,1.5 1 2,1 1.5 2,1 1 2)')), 8, 7)
 ) AS t (label, broken, volume, faces), cadval.make_valid(broken) m;

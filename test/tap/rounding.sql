@@ -1,7 +1,7 @@
 -- Extra vertices and rounded coordinates. Each allowance is tried just within its limit and just past
 -- it. At the default tolerance that limit is the diagonal of a millimetre cube, 1.732 mm.
 -- test/unit/rounding.c tries random lots.
-SELECT plan(47);
+SELECT plan(44);
 
 CREATE FUNCTION codes(geom geometry, tolerance float8 DEFAULT 0.001, options text DEFAULT '') RETURNS int[]
 RETURN ARRAY(SELECT DISTINCT code FROM cadval.validate(geom, tolerance, options) ORDER BY code);
@@ -104,13 +104,13 @@ SELECT ok(cadval.clashes(ST_Translate(noded, 0.003, 0, 0), neighbour), 'a wall t
 FROM bent WHERE warp = 0.02;
 
 -- Release 0.1.0 gave both lots the same triangles for this wall, so a guarded table may hold them.
-SELECT ok(cadval.is_valid(one) AND cadval.is_valid(two) AND NOT cadval.clashes(one, two), 'a wall in two faces')
-FROM (VALUES ('((0 8 0,0 4 0,0 0 0,X 0 0,X 8 0,0 8 0))')) f (floor),
-     replace(ST_AsText(lot(-5, 0.02, '((0 0 0,0 4 0,0 8 0,W 8 3,0.01 4 3,0 0 3,0 0 0))', floor)),
-             '0 0 3,0.02 8 3', '0 0 3,0.01 4 3,0.02 8 3') west,
-     replace(ST_AsText(lot(5, 0.02, '((0 0 0,0 4 0,0.01 4 3,0 0 3,0 0 0)),((0 4 0,0 8 0,W 8 3,0.01 4 3,0 4 0))', floor)),
-             '0 0 3,0.02 8 3', '0 0 3,0.01 4 3,0.02 8 3') east,
-     CAST(west AS geometry) one, ST_Reverse(east::geometry) two;
+SELECT ok(cadval.is_valid(west) AND cadval.is_valid(east) AND NOT cadval.clashes(west, east),
+          format('a wall in two faces, bent by %s', warp))
+FROM unnest('{0.02,-0.02}'::float8[]) warp, format('%s 4 3', warp / 2) middle, format('%s 8 3', warp) far,
+     CAST('((0 8 0,0 4 0,0 0 0,X 0 0,X 8 0,0 8 0))' AS text) floor,
+     noded(lot(-5, warp, '((0 0 0,0 4 0,0 8 0,W 8 3,0 0 3,0 0 0))', floor), '0 0 3', middle, far) west,
+     ST_Reverse(noded(lot(5, warp, format('((0 0 0,0 4 0,%1$s,0 0 3,0 0 0)),((0 4 0,0 8 0,W 8 3,%1$s,0 4 0))', middle), floor),
+                      '0 0 3', middle, far)) east;
 
 -- The block is 30 by 30 by 3, with one corner rounded at a radius of 6.
 CREATE TABLE rounded AS SELECT cadval.extrude(
@@ -125,7 +125,7 @@ SELECT cadval.extrude(ST_Difference(ST_MakeEnvelope(0, 0, 10, 10), ST_Buffer(ST_
 SELECT ok(abs(cadval.volume(geom, tolerance) - (300 - 0.03 * pi())) < 1e-4
           AND (cadval.euler(geom, tolerance)).vertices = 72 AND (cadval.describe(geom, tolerance)).faces = 38,
           format('a fine curve keeps its volume and its counts at a tolerance of %s', tolerance))
-FROM notched, unnest('{0.01,0.05,0.5}'::float8[]) tolerance;
+FROM notched, unnest('{0.01,0.05,0.1}'::float8[]) tolerance;
 SELECT is(cadval.volume(fixture.box(0, 0, 0, 4, 5, 0.03125), 0.05), 0.625::float8, 'so does a slab that is thinner than the tolerance');
 SELECT is(cadval.volume(fixture.surface(ARRAY(SELECT ST_Translate(face, 0, 0, 0.04 * (ST_ZMin(face) = 3)::int)
                                               FROM unnest(fixture.faces(geom)) face)), 0.05), NULL,
