@@ -146,6 +146,27 @@ static bool find_clash_on_land(const Question *question, double height, Vec3 *wi
     return true;
 }
 
+/*
+ * A bent face with extra vertices can also be read with those as corners, as when the neighbour has
+ * divided the wall at them. A clash must be there in that reading too. Release 0.1.0 knew no other,
+ * so this also keeps the tables that it guarded free of clashes.
+ */
+static bool find_clash_in_space(const Question *question, Box3 window, Vec3 *witness)
+{
+    Condition first = condition_on(question->first, WANT_INSIDE, question->depth, window);
+    Condition second = condition_on(question->second, WANT_INSIDE, question->depth, window);
+
+    if (!find_point(question, window, first, second, witness))
+        return false;
+
+    PartUnion *const first_plain = prepared_plain_parts(question->first.prepared);
+    PartUnion *const second_plain = prepared_plain_parts(question->second.prepared);
+
+    first.part_union = first_plain ? first_plain : first.part_union;
+    second.part_union = second_plain ? second_plain : second.part_union;
+    return (!first_plain && !second_plain) || find_point(question, window, first, second, NULL);
+}
+
 static bool find_clash(Question question, Vec3 *witness)
 {
     const double depth = question.depth;
@@ -161,9 +182,7 @@ static bool find_clash(Question question, Vec3 *witness)
 
     if (question.is_on_land)
         return find_clash_on_land(&question, box3_middle_height(window), witness);
-    return has_room(window, 0) &&
-           find_point(&question, window, condition_on(question.first, WANT_INSIDE, depth, window),
-                      condition_on(question.second, WANT_INSIDE, depth, window), witness);
+    return has_room(window, 0) && find_clash_in_space(&question, window, witness);
 }
 
 bool pair_clashes(PreparedParcel *a, PreparedParcel *b, Vec3 *witness)

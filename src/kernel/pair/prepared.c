@@ -133,13 +133,19 @@ static PreparedPart enclose_column(Arena *arena, Arena *scratch, const Mesh *mes
     return part_of_footprint(arena, rings, mesh->ring_count);
 }
 
-/* Null if a part is open. */
-static PartUnion *enclose(const PreparedParcel *prepared, Arena *scratch, const Parcel *parcel)
+/* Returns null if a part is open. With `is_plain`, extra vertices count as corners of their faces.
+ */
+static PartUnion *enclose(PreparedParcel *prepared, Arena *scratch, const Parcel *parcel,
+                          bool is_plain)
 {
     Solid *const solids = ARENA_ARRAY(scratch, Solid, parcel->part_count);
 
     for (int32_t p = 0; p < parcel->part_count && !prepared->is_column; p++) {
-        solids[p] = solid_build(scratch, &parcel->parts[p], prepared->tolerance);
+        Mesh *const mesh = &parcel->parts[p];
+
+        solids[p] = is_plain ? solid_of_faces(scratch, mesh, faces_build(scratch, mesh))
+                             : solid_build(scratch, mesh, prepared->tolerance);
+        prepared->has_extra_vertices |= solids[p].faces.has_extra_vertices;
         if (solids[p].state == SOLID_OPEN)
             return NULL;
     }
@@ -176,24 +182,39 @@ static Parcel read_parts(const PreparedParcel *prepared, Arena *scratch, double 
     return parcel_read(scratch, straight, welding);
 }
 
-static void build_part_union(PreparedParcel *prepared)
+static PartUnion *weld_and_enclose(PreparedParcel *prepared, bool is_plain)
 {
     const size_t steps = prepared->mesh || prepared->tolerance == 0
                              ? 1
                              : sizeof welding_steps / sizeof *welding_steps;
+    PartUnion *parts = NULL;
 
-    if (prepared->state != PREPARED_SOUND && prepared->state != PREPARED_EMPTY)
-        return;
-    for (size_t step = 0; step < steps && !prepared->part_union; step++) {
+    for (size_t step = 0; step < steps && !parts; step++) {
         ARENA_SCRATCH(scratch, prepared->arena);
         const Parcel parcel =
             read_parts(prepared, &scratch, welding_steps[step] * prepared->tolerance);
 
-        prepared->part_union = enclose(prepared, &scratch, &parcel);
+        parts = enclose(prepared, &scratch, &parcel, is_plain);
         arena_free(&scratch);
     }
+    return parts;
+}
+
+static void build_part_union(PreparedParcel *prepared)
+{
+    if (prepared->part_union ||
+        (prepared->state != PREPARED_SOUND && prepared->state != PREPARED_EMPTY))
+        return;
+    prepared->part_union = weld_and_enclose(prepared, false);
     if (!prepared->part_union)
         prepared->state = PREPARED_OPEN;
+}
+
+PartUnion *prepared_plain_parts(PreparedParcel *prepared)
+{
+    if (prepared->has_extra_vertices && !prepared->plain_parts)
+        prepared->plain_parts = weld_and_enclose(prepared, true);
+    return prepared->plain_parts;
 }
 
 PartUnion *prepared_extrusion(const PreparedParcel *prepared, Arena *arena, HeightLimits heights)

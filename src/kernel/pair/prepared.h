@@ -26,6 +26,8 @@ struct PreparedParcel {
     int32_t point_count;
 
     PartUnion *part_union;
+    PartUnion *plain_parts;
+    bool has_extra_vertices; /* in a face that is not flat; it is known once there are parts */
     PartUnion *footprint;
     Land *land;
     int32_t floor; /* the node of an upright prism's floor, or NONE */
@@ -81,6 +83,12 @@ double prepared_chord_error(PreparedParcel *prepared);
 
 /* The parts of a sound 2D parcel as solids between two finite heights, built in `arena`. */
 PartUnion *prepared_extrusion(const PreparedParcel *prepared, Arena *arena, HeightLimits heights);
+
+/*
+ * The parts with each face as the Delaunay triangulation of all its vertices. It is null where that
+ * is what prepared_parts gave, which must have been asked for first.
+ */
+PartUnion *prepared_plain_parts(PreparedParcel *prepared);
 
 /* Some fixed order of parcels, in which to put a question so that its answer is symmetric. */
 bool prepared_before(const PreparedParcel *a, const PreparedParcel *b);
