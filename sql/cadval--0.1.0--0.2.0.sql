@@ -2049,7 +2049,7 @@ DECLARE
         'run_audit', relation, options, geom_column, id_column, primary_when, during, tolerance,
         created_by, cancelled_by, true, fail_on_findings IS TRUE);
     audited cadval.audit_run;
-    outcome record;
+    outcome pg_catalog.record;
 BEGIN
     audited.started_at := pg_catalog.clock_timestamp();
     audited.id_column := id_column;

@@ -38,7 +38,8 @@ check_match "an overload would be noticed" \
     "$(overloads -c BEGIN -c 'CREATE FUNCTION cadval.area(int) RETURNS int RETURN 1')" 'area\(integer\)'
 
 [ -z "${REFRESH:-}" ] || objects >"$snapshot"
-check_equal "the snapshot lists today's objects: if not, run make snapshot" "$(objects)" "$(<$snapshot)"
+check_equal "the snapshot lists today's objects: if not, run make snapshot" \
+    "$(objects | diff "$snapshot" - | head -n 20)" ""
 
 version=$(sql "SELECT extversion FROM pg_extension WHERE extname = 'cadval'")
 check_equal "META.json has the extension's version" \
