@@ -2307,6 +2307,38 @@ $statement$);
 COMMENT ON FUNCTION cadval.read_plan(bytea, int) IS
     'A row for each parcel of a plan in LandXML, CSDM, CityJSON or GML, from its bytes';
 
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval.from_gml(document text, srid int DEFAULT NULL)
+RETURNS TABLE (id text, type text, lod text, parent text, attributes jsonb, geom @postgis@.geometry)
+AS 'MODULE_PATHNAME', 'cadval_from_gml' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000
+$statement$);
+COMMENT ON FUNCTION cadval.from_gml(text, int) IS
+    'A row for each geometry of each feature of a GML or CityGML file, from its text';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval.from_gml(document bytea, srid int DEFAULT NULL)
+RETURNS TABLE (id text, type text, lod text, parent text, attributes jsonb, geom @postgis@.geometry)
+AS 'MODULE_PATHNAME', 'cadval_from_gml' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000
+$statement$);
+COMMENT ON FUNCTION cadval.from_gml(bytea, int) IS
+    'A row for each geometry of each feature of a GML or CityGML file, from its bytes';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval.from_csdm(document text, srid int DEFAULT NULL)
+RETURNS TABLE (id text, name text, kind text, state text, attributes jsonb, geom @postgis@.geometry)
+AS 'MODULE_PATHNAME', 'cadval_from_csdm' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000
+$statement$);
+COMMENT ON FUNCTION cadval.from_csdm(text, int) IS
+    'A row for each parcel and solid of a 3D CSDM file in JSON, from its text';
+
+CALL cadval._with_postgis($statement$
+CREATE OR REPLACE FUNCTION cadval.from_csdm(document bytea, srid int DEFAULT NULL)
+RETURNS TABLE (id text, name text, kind text, state text, attributes jsonb, geom @postgis@.geometry)
+AS 'MODULE_PATHNAME', 'cadval_from_csdm' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000
+$statement$);
+COMMENT ON FUNCTION cadval.from_csdm(bytea, int) IS
+    'A row for each parcel and solid of a 3D CSDM file in JSON, from its bytes';
+
 -- sql/85_make_valid.sql
 
 CALL cadval._with_postgis($statement$

@@ -45,6 +45,8 @@ LATERAL (VALUES
     ('from_off', 'document', E'OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0.1\n3 0 1 2\n'),
     ('from_landxml', 'document', landxml),
     ('read_plan', 'document', landxml),
+    ('from_gml', 'document', '<gml:Point><gml:pos>1 0.1</gml:pos></gml:Point>'),
+    ('from_csdm', 'document', '{"parcels":[{"id":"a","place":{"type":"Polygon","coordinates":[[[0,0],[1,0],[0,0.1]]]}}]}'),
     ('from_cityjson', 'document', '{"type":"CityJSON","version":"1.0","CityObjects":{"a":{'
         '"type":"Building","geometry":[{"type":"MultiSurface","lod":1,"boundaries":[[[0,1,2]]]}]}},'
         '"vertices":[[0,0,0],[1,0,0],[0,1,0.1]]}')) AS s;

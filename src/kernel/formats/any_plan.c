@@ -1,6 +1,8 @@
 #include "kernel/formats/any_plan.h"
 
 #include "kernel/formats/cityjson.h"
+#include "kernel/formats/csdm.h"
+#include "kernel/formats/gml.h"
 #include "kernel/formats/landxml.h"
 
 static const char HINT_FORMATS[] = "Pass the content of a LandXML, CSDM, CityJSON or GML file.";
@@ -14,7 +16,7 @@ static void read_xml(Document *document)
     if (xml_is(root, "LandXML")) {
         document->format = "LandXML";
         landxml_read_plan(document, root);
-    } else {
+    } else if (!gml_read_plan(document, root)) {
         document_fail(document, root->at, HINT_FORMATS,
                       "the root element is %.80s, and the file is neither LandXML nor GML",
                       root->name);
@@ -33,7 +35,7 @@ static void read_json(Document *document)
     if (span_take(&type, "CityJSON")) {
         document->format = "CityJSON";
         cityjson_read_plan(document, root);
-    } else {
+    } else if (!csdm_read_plan(document, root)) {
         document_fail(document, document->text.start, HINT_FORMATS,
                       "the file is neither CityJSON nor CSDM");
     }

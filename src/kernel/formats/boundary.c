@@ -145,6 +145,37 @@ void boundary_end_stroke(Boundary *boundary)
     boundary->is_paused = false;
 }
 
+void boundary_reverse_stroke(Boundary *boundary)
+{
+    if (boundary->edges.count > boundary->joined)
+        reverse((Run){boundary->edges.items + boundary->joined,
+                      boundary->edges.count - boundary->joined});
+}
+
+void boundary_add_lines_in_plan(Boundary *boundary, const Geometry *lines)
+{
+    for (int32_t n = 0; n < lines->nodes.count; n++) {
+        const GeometryNode node = lines->nodes.items[n];
+        const int stride = node.type == GEOMETRY_CIRCULARSTRING ? 2 : 1;
+
+        if (!geometry_type_is_path(node.type))
+            continue;
+
+        const Vec3 *const points = geometry_path_points(lines, node.first_path);
+
+        for (int32_t i = 0; i + stride < lines->paths.items[node.first_path].count; i += stride) {
+            const Vec3 from = {points[i].x, points[i].y, 0},
+                       next = {points[i + 1].x, points[i + 1].y, 0};
+
+            if (stride == 2)
+                boundary_add_arc(boundary, from, next, (Vec3){points[i + 2].x, points[i + 2].y, 0});
+            else
+                boundary_add_line(boundary, from, next);
+        }
+        boundary_end_stroke(boundary);
+    }
+}
+
 void boundary_pause(Boundary *boundary)
 {
     boundary->is_paused = true;
@@ -314,6 +345,21 @@ static int32_t add_loops(const Joiner *joiner, int32_t corner_count, Curves *rin
     return left_out;
 }
 
+ReadProblem gap_problem(Document *document, const char *at, Vec3 from, Vec3 to, const char *remark)
+{
+    const double width = vec3_distance(from, to);
+
+    return (ReadProblem){
+        .message = arena_format(document->arena,
+                                "its boundary does not close: there is a gap of %.4g between "
+                                "(%.12g %.12g) and (%.12g %.12g)%s",
+                                width, from.x, from.y, to.x, to.y, remark),
+        .at = at,
+        .has_location = true,
+        .location = vec3_lerp(from, to, 0.5),
+        .gap = width};
+}
+
 /* The narrowest gap between two loose ends. Those of one line count only if there is no other. */
 static ReadProblem find_gap(const Joiner *joiner, Document *document, const char *at)
 {
@@ -340,17 +386,8 @@ static ReadProblem find_gap(const Joiner *joiner, Document *document, const char
             }
         }
     }
-    return (ReadProblem){
-        .message = arena_format(
-            document->arena,
-            "its boundary does not close: there is a gap of %.4g between (%.12g %.12g) and "
-            "(%.12g %.12g)%s",
-            width, from.x, from.y, to.x, to.y,
-            ends.count > 2 ? ", and it is not the only one" : ""),
-        .at = at,
-        .has_location = true,
-        .location = vec3_lerp(from, to, 0.5),
-        .gap = width};
+    return gap_problem(document, at, from, to,
+                       ends.count > 2 ? ", and it is not the only one" : "");
 }
 
 static bool is_finite(const Boundary *boundary)

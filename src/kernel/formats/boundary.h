@@ -37,8 +37,17 @@ void boundary_add_arc(Boundary *boundary, Vec3 from, Vec3 via, Vec3 to);
  */
 void boundary_end_stroke(Boundary *boundary);
 
+/* Turns the stroke that has not been ended yet. */
+void boundary_reverse_stroke(Boundary *boundary);
+
+/* Adds each line and each string of arcs of a geometry as a stroke, without its heights. */
+void boundary_add_lines_in_plan(Boundary *boundary, const Geometry *lines);
+
 /* The next stroke will not continue a run that is closed. */
 void boundary_pause(Boundary *boundary);
+
+/* The problem of a gap between two ends. `remark` goes after its message. */
+ReadProblem gap_problem(Document *document, const char *at, Vec3 from, Vec3 to, const char *remark);
 
 typedef struct JoinedBoundary {
     Curves curves;   /* rings, unless there is a gap */

@@ -4,6 +4,7 @@
  */
 #include "kernel/formats/cityjson_geometry.h"
 
+#include "kernel/formats/parts.h"
 #include "kernel/formats/systems.h"
 
 #include <math.h>
@@ -191,12 +192,8 @@ static CityShape read_instance(const CityJson *city, Arena *arena, const JsonNod
     Vec3 *const points = ARENA_ARRAY(arena, Vec3, shape.geometry.points.count);
 
     for (int32_t i = 0; i < shape.geometry.points.count; i++) {
-        const Vec3 p = shape.geometry.points.items[i];
-
         arena_poll(arena);
-        points[i] = vec3_add(origin, (Vec3){m[0] * p.x + m[1] * p.y + m[2] * p.z + m[3],
-                                            m[4] * p.x + m[5] * p.y + m[6] * p.z + m[7],
-                                            m[8] * p.x + m[9] * p.y + m[10] * p.z + m[11]});
+        points[i] = place_by_matrix(m, shape.geometry.points.items[i], origin);
     }
     shape.geometry.points.items = points;
     shape.geometry.arena = arena;

@@ -151,10 +151,12 @@ static MeasuredRing measure_ring(const Geometry *chords, int32_t path)
 
     ring.area = ring_area_xy(ring.points, ring.count);
 
-    /* Far enough in to be clear of a ring that runs along this one. */
+    /* Far enough in to be clear of a ring that runs along this one, in any unit. */
     const Vec3 left = vec3_unit((Vec3){-longest.y, longest.x, 0});
 
-    ring.inside = vec3_add(ring.inside, vec3_scale(left, copysign(4 * SAME_CORNER, ring.area)));
+    ring.inside = vec3_add(
+        ring.inside,
+        vec3_scale(left, copysign(lesser(4 * SAME_CORNER, vec3_length(longest) / 100), ring.area)));
     ring.area = fabs(ring.area);
     return ring;
 }

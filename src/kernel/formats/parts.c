@@ -57,6 +57,15 @@ Geometry parts_unwrap(const Geometry *whole)
     return part;
 }
 
+Vec3 place_by_matrix(const double *matrix, Vec3 point, Vec3 origin)
+{
+    double moved[3];
+
+    for (int axis = 0; axis < 3; axis++, matrix += 4)
+        moved[axis] = matrix[0] * point.x + matrix[1] * point.y + matrix[2] * point.z + matrix[3];
+    return vec3_add(origin, (Vec3){moved[0], moved[1], moved[2]});
+}
+
 void faces_reverse(Geometry *geometry, int32_t first_path, int32_t path_count)
 {
     for (int32_t p = first_path; p < first_path + path_count; p++) {

@@ -16,6 +16,10 @@ void parts_end(Geometry *whole);
 /* The only member of a collection, or else the collection. */
 Geometry parts_unwrap(const Geometry *whole);
 
+/* A point of a template, moved by the first three rows of a matrix of four, and then to `origin`.
+ */
+Vec3 place_by_matrix(const double *matrix, Vec3 point, Vec3 origin);
+
 /* Reverses so many rings. */
 void faces_reverse(Geometry *geometry, int32_t first_path, int32_t path_count);
 

@@ -9,6 +9,8 @@
 
 #include "kernel/formats/any_plan.h"
 #include "kernel/formats/cityjson.h"
+#include "kernel/formats/csdm.h"
+#include "kernel/formats/gml.h"
 #include "kernel/formats/landxml.h"
 #include "kernel/formats/obj.h"
 #include "kernel/formats/off.h"
@@ -186,6 +188,18 @@ PG_FUNCTION_INFO_V1(cadval_from_landxml);
 Datum cadval_from_landxml(PG_FUNCTION_ARGS)
 {
     return return_rows(fcinfo, "LandXML", landxml_read);
+}
+
+PG_FUNCTION_INFO_V1(cadval_from_gml);
+Datum cadval_from_gml(PG_FUNCTION_ARGS)
+{
+    return return_rows(fcinfo, "GML", gml_read);
+}
+
+PG_FUNCTION_INFO_V1(cadval_from_csdm);
+Datum cadval_from_csdm(PG_FUNCTION_ARGS)
+{
+    return return_rows(fcinfo, "CSDM", csdm_read);
 }
 
 PG_FUNCTION_INFO_V1(cadval_from_obj);

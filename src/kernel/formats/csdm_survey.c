@@ -1,0 +1,113 @@
+#include "kernel/formats/csdm_survey.h"
+
+#include "kernel/formats/csdm_lines.h"
+#include "kernel/formats/lodged.h"
+
+/* The bearing and the distance of one line may be the results of two observations. */
+typedef struct LineResults {
+    const CsdmFeature *line;
+    double bearing, distance;
+} LineResults;
+
+typedef struct CsdmSurvey {
+    const CsdmFile *file;
+    Names ids;
+    ARRAY_OF(LineResults) results;
+} CsdmSurvey;
+
+static double first_number(double first, double second)
+{
+    return isnan(first) ? second : first;
+}
+
+/* Bearings are decimal degrees, clockwise from north. An angle of another type is no bearing. */
+static void add_result(CsdmSurvey *survey, const JsonNode *properties)
+{
+    static const CsdmKind lines[] = {CSDM_EDGE, CSDM_KIND_COUNT};
+    static const char *const others[] = {"internal", "subtended", "zenith",
+                                         "vertical", "slope",     NULL};
+    const CsdmFile *const file = survey->file;
+    const Document *const document = file->document;
+    const CsdmFeature *const line =
+        csdm_find(file, lines, json_member_label(document, properties, "hasFeatureOfInterest"));
+    const JsonNode *const result = json_optional(document, properties, "hasResult", JSON_KIND_ANY);
+    const JsonNode *const pose = json_optional(document, result, "pose", JSON_KIND_ANY);
+
+    if (!line)
+        return;
+
+    const int32_t index = names_add(&survey->ids, line->id);
+
+    if (index == survey->results.count)
+        ARRAY_PUSH(document->arena, survey->results, (LineResults){line, NAN, NAN});
+
+    LineResults *const known = &survey->results.items[index];
+
+    if (!span_mentions(lodged_term(json_member_label(document, properties, "angleType")), others))
+        known->bearing = first_number(
+            known->bearing,
+            first_number(
+                csdm_number(file, result, "angle"),
+                csdm_number(file, json_optional(document, pose, "angles", JSON_KIND_ANY), "yaw")));
+    if (!span_mentions(lodged_term(json_member_label(document, properties, "distanceType")),
+                       others))
+        known->distance =
+            first_number(known->distance, first_number(csdm_number(file, result, "distance"),
+                                                       csdm_number(file, pose, "distance")));
+}
+
+static void add_results(CsdmSurvey *survey, const JsonNode *node)
+{
+    const Document *const document = survey->file->document;
+    const JsonNode *const list = node->kind == JSON_KIND_ARRAY
+                                     ? node
+                                     : json_optional(document, node, "features", JSON_KIND_ARRAY);
+
+    if (!list)
+        add_result(survey, json_optional(document, node, "properties", JSON_KIND_OBJECT));
+    for (const JsonNode *item = json_first(list); item; item = item->next)
+        add_results(survey, item);
+}
+
+/* The distance of an arc is that of its chord, unless it is the very length that the arc states. */
+static void add_observation(const CsdmFile *file, LineResults results, Observations *observations)
+{
+    ARENA_SCRATCH(scratch, file->document->arena);
+    CsdmPen pen = {.file = file, .boundary = {.arena = &scratch}};
+
+    csdm_draw_line(&pen, results.line);
+    if (!document_take_problem(file->document).message && pen.boundary.edges.count == 1) {
+        const BoundaryEdge edge = pen.boundary.edges.items[0];
+        const double length = edge.is_arc ? csdm_measure(file, results.line, "arcLength") : NAN;
+        const double radius = csdm_measure(file, results.line, "radius");
+        const double leftward = triangle_normal(edge.from, edge.via, edge.to).z;
+
+        observations_add(observations, (Observation){.from = vec3_xy(edge.from),
+                                                     .to = vec3_xy(edge.to),
+                                                     .turn = !edge.is_arc   ? TURN_NONE
+                                                             : leftward > 0 ? TURN_ANTICLOCKWISE
+                                                                            : TURN_CLOCKWISE,
+                                                     .bearing = results.bearing * PI / 180,
+                                                     .distance = results.distance == length ||
+                                                                         isnan(results.distance)
+                                                                     ? chord_of_arc(radius, length)
+                                                                     : results.distance,
+                                                     .arc_length = length});
+    }
+    arena_free(&scratch);
+}
+
+Observations csdm_observations(const CsdmFile *file)
+{
+    Arena *const arena = file->document->arena;
+    const JsonNode *const section =
+        json_optional(file->document, file->root, "vectorObservations", JSON_KIND_ANY);
+    CsdmSurvey survey = {.file = file, .ids = {.arena = arena}};
+    Observations observations = observations_create(arena);
+
+    if (section)
+        add_results(&survey, section);
+    for (int32_t i = 0; i < survey.results.count; i++)
+        add_observation(file, survey.results.items[i], &observations);
+    return observations;
+}
