@@ -40,7 +40,8 @@ CREATE TYPE cadval._rules AS (
     title text,
     canonical text,
     columns text[],
-    has_subquery boolean
+    has_subquery boolean,
+    takes_degrees boolean
 );
 COMMENT ON TYPE cadval._rules IS 'Internal: the rules of a register, as values and SQL text.';
 

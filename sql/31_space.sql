@@ -37,10 +37,11 @@ AS 'MODULE_PATHNAME', 'cadval_space' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 300
 COMMENT ON FUNCTION cadval.space IS
     'The space that a parcel holds, for an exclusion constraint. A refusal shows the label.';
 
--- Users' dumps name this function, so its arguments are fixed.
+-- Users' dumps name this function, so its arguments are fixed. A parcel in longitude and latitude
+-- holds space only if the rules ignore 803, which takes_degrees says.
 CREATE FUNCTION cadval._row_space(
     geom geometry, tolerance float8, bottom float8, top float8, accuracy float8, id "any",
-    parent "any", legacy bytea)
+    parent "any", legacy bytea, takes_degrees boolean)
 RETURNS cadval.space
 AS 'MODULE_PATHNAME', 'cadval_row_space' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 300;
 COMMENT ON FUNCTION cadval._row_space IS

@@ -126,9 +126,9 @@ RETURN CASE
                       rules.legacy) = 0
     THEN format('cadval.space(%s, %L::float8, cadval._label(%s))', rules.geom_sql, rules.tolerance,
                 rules.key_sql)
-    ELSE format('cadval._row_space(%s, %s, %s, %s)', cadval._limits_sql(rules), rules.key_sql,
+    ELSE format('cadval._row_space(%s, %s, %s, %s, %L)', cadval._limits_sql(rules), rules.key_sql,
                 coalesce(rules.parent_key_sql, 'NULL::text'),
-                coalesce(quote_ident(rules.legacy), 'NULL')) END;
+                coalesce(quote_ident(rules.legacy), 'NULL'), rules.takes_degrees) END;
 COMMENT ON FUNCTION cadval._space_sql IS 'Internal: an expression for the space of a row.';
 
 CREATE FUNCTION cadval._holds_space_sql(rules cadval._rules) RETURNS text

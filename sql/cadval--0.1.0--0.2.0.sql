@@ -300,7 +300,8 @@ CREATE TYPE cadval._rules AS (
     title text,
     canonical text,
     columns text[],
-    has_subquery boolean
+    has_subquery boolean,
+    takes_degrees boolean
 );
 COMMENT ON TYPE cadval._rules IS 'Internal: the rules of a register, as values and SQL text.';
 
@@ -361,7 +362,7 @@ COMMENT ON FUNCTION cadval.space IS
 CALL cadval._with_postgis($statement$
 CREATE OR REPLACE FUNCTION cadval._row_space(
     geom @postgis@.geometry, tolerance float8, bottom float8, top float8, accuracy float8, id "any",
-    parent "any", legacy bytea)
+    parent "any", legacy bytea, takes_degrees boolean)
 RETURNS cadval.space
 AS 'MODULE_PATHNAME', 'cadval_row_space' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 300
 $statement$);
@@ -546,9 +547,9 @@ RETURN CASE
                       rules.legacy) = 0
     THEN format('cadval.space(%s, %L::float8, cadval._label(%s))', rules.geom_sql, rules.tolerance,
                 rules.key_sql)
-    ELSE format('cadval._row_space(%s, %s, %s, %s)', cadval._limits_sql(rules), rules.key_sql,
+    ELSE format('cadval._row_space(%s, %s, %s, %s, %L)', cadval._limits_sql(rules), rules.key_sql,
                 coalesce(rules.parent_key_sql, 'NULL::text'),
-                coalesce(quote_ident(rules.legacy), 'NULL')) END;
+                coalesce(quote_ident(rules.legacy), 'NULL'), rules.takes_degrees) END;
 COMMENT ON FUNCTION cadval._space_sql IS 'Internal: an expression for the space of a row.';
 
 CREATE OR REPLACE FUNCTION cadval._holds_space_sql(rules cadval._rules) RETURNS text

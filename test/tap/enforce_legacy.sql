@@ -1,6 +1,6 @@
 -- Guarding a table that has old faults.
 BEGIN;
-SELECT plan(48);
+SELECT plan(50);
 SET LOCAL client_min_messages = error;
 
 CREATE FUNCTION lot(x0 float8, x1 float8) RETURNS geometry
@@ -123,6 +123,18 @@ SELECT cadval.enforce('street', id_column => 'id', options => 'land=true legacy=
 SELECT set_eq('SELECT id FROM street WHERE old IS NOT NULL',
     'SELECT n FROM generate_series(0, 3499) n WHERE n % 7 < 2 AND n <> 1 OR n = 3499',
     'every clash of a long street is found');
+
+-- Other reference systems
+CREATE TABLE stray (id int PRIMARY KEY, old bytea, geom geometry);
+INSERT INTO stray SELECT 1, cadval.fingerprint(geom), geom FROM ST_SetSRID(lot(0, 10), 0) geom;
+INSERT INTO stray VALUES (2, NULL, lot(0, 10));
+SELECT lives_ok($$SELECT cadval.enforce('stray', options => 'land=true legacy=old');
+                  INSERT INTO stray VALUES (3, NULL, lot(10, 20))$$,
+    'a row in a stray SRID can be excused by hand, and then makes no write fail');
+CREATE TABLE degrees AS SELECT id, ST_SetSRID(lot(id, id + 2), 4326) AS geom FROM generate_series(1, 2) id;
+SELECT cadval.enforce('degrees', id_column => 'id', options => 'land=true legacy=old ignore=803') \gset
+SELECT throws_ok('INSERT INTO degrees VALUES (3, ST_SetSRID(lot(1, 2), 4326))', '23P01', NULL,
+    'rows in degrees hold their space where 803 is ignored');
 
 -- Triggers
 CREATE TABLE log (id int);

@@ -98,7 +98,7 @@ static Box3 turned_box(const Geometry *geometry, Vec2 origin, Vec2 way)
     return has_curves ? geometry_box_with_arcs(&turned, box) : box;
 }
 
-/* `slack` outweighs every rounding, here and in rectangles_are_apart. */
+/* `slack` outweighs every rounding, here and in bounds_are_apart_in_plan. */
 static PlanRectangle plan_rectangle(const Geometry *geometry, Box3 box, double shrink)
 {
     const double size = box.max.x - box.min.x + box.max.y - box.min.y + 4 * shrink;
@@ -163,7 +163,7 @@ static bool side_separates(const PlanRectangle *a, const PlanRectangle *b, Vec2 
                a->half_width + across * b->half_length + along * b->half_width;
 }
 
-static bool rectangles_are_apart(const Bounds *a, const Bounds *b)
+bool bounds_are_apart_in_plan(const Bounds *a, const Bounds *b)
 {
     if (a->plan.half_length == 0 || b->plan.half_length == 0)
         return false;
@@ -173,10 +173,4 @@ static bool rectangles_are_apart(const Bounds *a, const Bounds *b)
                       to.y - from.y + ((double)b->plan.y - a->plan.y)};
 
     return side_separates(&a->plan, &b->plan, gap) || side_separates(&b->plan, &a->plan, gap);
-}
-
-bool bounds_may_clash(const Bounds *a, const Bounds *b)
-{
-    return a->least_srid != b->greatest_srid || a->greatest_srid != b->least_srid ||
-           (box3_meets(a->box, b->box) && !rectangles_are_apart(a, b));
 }

@@ -33,11 +33,18 @@ Bounds bounds_of_claim(Claim *claim);
 
 Bounds bounds_union(const Bounds *a, const Bounds *b);
 
+/* Whether both have a rectangle in plan, and the two do not meet. */
+bool bounds_are_apart_in_plan(const Bounds *a, const Bounds *b);
+
 /*
  * False only if nothing within `a` clashes with anything within `b`. Coordinates in different
  * reference systems prove nothing, so mixed SRIDs give true.
  */
-bool bounds_may_clash(const Bounds *a, const Bounds *b);
+static inline bool bounds_may_clash(const Bounds *a, const Bounds *b)
+{
+    return a->least_srid != b->greatest_srid || a->greatest_srid != b->least_srid ||
+           (box3_meets(a->box, b->box) && !bounds_are_apart_in_plan(a, b));
+}
 
 /* What it costs later searches if `bounds` must take in `added` too. Finite, and not negative. */
 float bounds_growth(const Bounds *bounds, const Bounds *added);

@@ -20,7 +20,8 @@ typedef enum RowArgument {
     ROW_ACCURACY,
     ROW_ID,
     ROW_PARENT,
-    ROW_LEGACY
+    ROW_LEGACY,
+    ROW_TAKES_DEGREES
 } RowArgument;
 
 typedef struct SpaceDraft {
@@ -184,9 +185,10 @@ static void read_ids(SpaceDraft *draft, FunctionCallInfo fcinfo)
 }
 
 /* Only an excused solid is searched for holes, as the CHECK has done that for the others. */
-static bool can_hold_space(Claim *claim, bool is_excused)
+static bool can_hold_space(Claim *claim, bool is_excused, bool takes_degrees)
 {
-    if (claim_unusable_because(&claim->facts, claim->geometry.has_z))
+    if (claim_unusable_because(&claim->facts, claim->geometry.has_z) ||
+        (!takes_degrees && postgis_srid_is_geographic(claim->geometry.srid)))
         return false;
 
     PreparedParcel *const prepared = claim_prepared(claim, claim->facts.tolerance);
@@ -213,7 +215,11 @@ Datum cadval_row_space(PG_FUNCTION_ARGS)
     read_parcel(&draft, &arena, PG_GETARG_DATUM(ROW_GEOM));
     draft.is_excused = !PG_ARGISNULL(ROW_LEGACY) &&
                        fingerprint_matches(&draft.claim.geometry, PG_GETARG_BYTEA_PP(ROW_LEGACY));
-    fcinfo->isnull = !can_hold_space(&draft.claim, draft.is_excused);
+
+    const bool takes_degrees =
+        !PG_ARGISNULL(ROW_TAKES_DEGREES) && PG_GETARG_BOOL(ROW_TAKES_DEGREES);
+
+    fcinfo->isnull = !can_hold_space(&draft.claim, draft.is_excused, takes_degrees);
 
     const Datum space = fcinfo->isnull ? 0 : finish_space(&draft);
 

@@ -59,6 +59,7 @@ static const RulesField fields[] = {
     {offsetof(Rules, canonical), FIELD_TEXT},
     {offsetof(Rules, columns), FIELD_NAMES},
     {offsetof(Rules, has_subquery), FIELD_BOOLEAN},
+    {offsetof(Rules, takes_degrees), FIELD_BOOLEAN},
 };
 
 static List *names_of_array(Datum array)

@@ -304,9 +304,8 @@ static void read_table(const TableReading *reading)
     rules->legacy = legacy_name(reading);
 }
 
-static void append_values(StringInfo canonical, const Rules *rules)
+static void append_values(StringInfo canonical, const Rules *rules, Options options)
 {
-    const Options options = rules_options(rules);
     const bool has_sizes = rules->declared_area_sql || rules->declared_volume_sql;
 
     appendStringInfo(
@@ -336,7 +335,11 @@ Rules rules_read(const RulesArguments *arguments)
         read_table(&reading);
         relation_close(reading.table, AccessShareLock);
     }
-    append_values(reading.canonical, &rules);
+
+    const Options options = rules_options(&rules);
+
+    rules.takes_degrees = options_ignore(&options, FAULT_GEOGRAPHIC);
+    append_values(reading.canonical, &rules, options);
     rules.canonical = reading.canonical->data;
     return rules;
 }

@@ -67,6 +67,8 @@ typedef struct Rules {
     const char *canonical;
     List *columns;     /* the names, as C strings, of the columns that the *_sql fields read */
     bool has_subquery; /* whether an expression may read other tables too */
+
+    bool takes_degrees; /* whether 803 is ignored, so that longitude and latitude are compared */
 } Rules;
 
 /* The defaults of the SQL functions, to be changed field by field. */
