@@ -35,7 +35,8 @@ for name in area _label; do
 done
 check_equal "no released function has gained an overload" "$(overloads)" ""
 check_match "an overload would be noticed" \
-    "$(overloads -c BEGIN -c 'CREATE FUNCTION cadval.area(int) RETURNS int RETURN 1')" 'area\(integer\)'
+    "$(overloads -c BEGIN -c 'CREATE FUNCTION cadval.area(int) RETURNS int RETURN 1' \
+        -c 'ALTER EXTENSION cadval ADD FUNCTION cadval.area(int)')" 'area\(integer\)'
 
 [ -z "${REFRESH:-}" ] || objects >"$snapshot"
 check_equal "the snapshot lists today's objects: if not, run make snapshot" \
