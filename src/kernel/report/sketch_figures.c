@@ -66,13 +66,13 @@ static void write_piece(Markup *page, const Sketch *sketch, int32_t index, Lengt
     if (isfinite(piece->width)) {
         markup_add(page, "<p class=\"size\">");
         if (sketch->piece_count > 1)
-            markup_add(page, "Piece %d of %s: ", index + 1,
-                       wording_count(arena, sketch->piece_count));
+            markup_add(page, "Piece %d of %s, of %s %s: ", index + 1,
+                       wording_count(arena, sketch->piece_count),
+                       piece->is_area ? "area" : "volume",
+                       quantity_size(arena, piece->size, piece->is_area ? 2 : 3, unit));
         write_dimensions(page, piece, unit);
         if (sketch->piece_count > 1)
-            markup_add(page, ". %s %s, at %s", piece->is_area ? "Area" : "Volume",
-                       quantity_size(arena, piece->size, piece->is_area ? 2 : 3, unit),
-                       wording_place(arena, place));
+            markup_add(page, ". Coordinates %s", wording_place(arena, place));
         markup_add(page, ".</p>");
     }
     markup_add(page, "<div class=\"views\">");

@@ -12,7 +12,7 @@
 #define STOUT 7
 
 /* These are in units of the page. */
-#define DIMENSION_OFFSET 150
+#define DIMENSION_OFFSET 115
 #define LEAST_DIMENSION 300
 
 typedef struct Composer {
@@ -166,7 +166,7 @@ static Box2 plan_window(const Composer *composer, CuttingPlane plane, SketchLots
                                             box2_grow(fault, site->reach)));
     if (building.count > 0 && box3_covers(box2_flat(search), box2_flat(floor)))
         lots = box2_union(lots, floor);
-    return box2_common(search, box2_grow(lots, site->reach * 0.2));
+    return box2_common(search, box2_grow(lots, site->reach * (building.count > 0 ? 0.1 : 0.2)));
 }
 
 static void add_plan(Composer *composer, CuttingPlane plane, const FaultPatch *patch,
@@ -307,7 +307,7 @@ static void compose_flaw(Composer *composer)
 
     /* The measure of a flaw at one point is a depth or a distance, which sets the scale. */
     if (site->location && site->location->points.count <= 2 && site->code < FAULT_CLASH &&
-        site->size > 0 && site->size < site->reach / 50)
+        site->size > 0 && site->size < site->reach / 100)
         add_flaw_view(composer, VIEW_CLOSE_PLAN, plane,
                       box2_grow((Box2){{0, 0}, {0, 0}}, 12 * site->size));
     add_flaw_view(composer, VIEW_PLAN, plane, plan_window(composer, plane, (SketchLots){0}));

@@ -3,21 +3,30 @@
 
 #include "kernel/planar/ring.h"
 
+#include <string.h>
+
 #define LINES 9
 #define MOST_CROSSINGS 32
 #define LEAST_SHARE 0.62 /* of the full size, below which letters are too small to read */
+
+/* In UTF-8 a later byte of a letter adds nothing, and letters of three bytes are mostly wide. */
+static double byte_width(unsigned char byte)
+{
+    if (byte >= 0x80)
+        return byte >= 0xE0 ? 1 : byte >= 0xC0 ? 0.65 : 0;
+    if (strchr(" .,-/()il", byte))
+        return 0.35;
+    if (strchr("mwMW", byte))
+        return 0.95;
+    return byte >= 'A' && byte <= 'Z' ? 0.72 : 0.62;
+}
 
 double label_width(const char *text)
 {
     double width = 0;
 
-    /* In UTF-8 a later byte of a letter adds nothing, and letters of three bytes are mostly wide.
-     */
-    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
-        width += *at >= 0xE0                 ? 1
-                 : *at >= 0x80 && *at < 0xC0 ? 0
-                 : *at >= 'A' && *at <= 'Z'  ? 0.72
-                                             : 0.58;
+    for (const char *at = text; *at; at++)
+        width += byte_width((unsigned char)*at);
     return width;
 }
 

@@ -5,6 +5,7 @@
 #define INK "#1c2733"
 #define RED "#d3121f"
 #define PINK "#f4a6ab"
+#define DIMENSION_STYLE " class=\"dimension\" font-weight=\"bold\""
 
 typedef struct ViewWriter {
     Markup *svg;
@@ -26,6 +27,8 @@ static const ShapeStyle shape_styles[SHAPE_FAULT] = {
     [SHAPE_SECOND] = {"#f3e3b3", "#7d5f17", 0.09, 0},
     [SHAPE_SECONDARY] = {"none", "#7c8791", 0.06, 0.15},
     [SHAPE_LIMIT] = {"none", INK, 0.12, 0.55}};
+
+static const ShapeStyle storey_style = {"#e3e8ee", "#8d98a3", 0.04, 0};
 
 static void write_path(ViewWriter *writer, const Contours *contours, const char *attributes)
 {
@@ -75,7 +78,8 @@ static void write_shape(ViewWriter *writer, const ViewShape *shape)
                        shape->contours.points.items[p].x, shape->contours.points.items[p].y,
                        writer->em, writer->em * 0.16);
     } else {
-        const ShapeStyle style = shape_styles[shape->role];
+        const ShapeStyle style =
+            writer->view->kind == VIEW_LOCATOR ? storey_style : shape_styles[shape->role];
 
         write_path(writer, &shape->contours,
                    arena_format(arena, "fill=\"%s\" stroke=\"%s\" stroke-width=\"%.0f\"%s",
@@ -129,31 +133,59 @@ static void write_arrow(ViewWriter *writer, Vec2 tip, Vec2 way)
                line_between(writer->svg->arena, tip, left), right.x, right.y);
 }
 
-/* The figure stands on the line if there is room, and otherwise beyond one end. */
+/* The figure is turned to lie along the line, the right way up. */
+static void write_figure_along(ViewWriter *writer, ViewDimension dimension, Vec2 half,
+                               const char *figure)
+{
+    const Vec2 way = vec2_unit(vec2_sub(dimension.to, dimension.from));
+    const Vec2 centre = vec2_lerp(dimension.from, dimension.to, 0.5);
+    const double turn = fmod(atan2(way.y, way.x) * 180 / PI + 360 + 92, 180) - 92;
+
+    markup_add(writer->svg, "<g transform=\"rotate(%.0f %.0f %.0f)\">", round(turn) + 0.0, centre.x,
+               centre.y);
+    write_plate(writer, (Box2){vec2_sub(centre, half), vec2_add(centre, half)});
+    write_text(writer, (LabelPlace){centre, writer->em, false}, DIMENSION_STYLE, figure);
+    markup_add(writer->svg, "</g>");
+
+    /* The plate took its room as if it were level. */
+    writer->taken.count--;
+    for (int i = -2; i <= 2; i++) {
+        const Vec2 on = vec2_step(centre, way, i * greater(0, half.x - half.y) / 2);
+
+        ARRAY_PUSH(writer->svg->arena, writer->taken, box2_grow((Box2){on, on}, half.y));
+    }
+}
+
+/* Where the line is too short to hold the figure, that stands level beyond its end. */
+static void write_figure_beyond(ViewWriter *writer, Vec2 end, Vec2 way, Vec2 half,
+                                const char *figure)
+{
+    const double reach =
+        lesser(half.x / greater(fabs(way.x), 1e-9), half.y / greater(fabs(way.y), 1e-9));
+    const Vec2 wanted = vec2_step(end, way, reach + writer->em);
+    const Vec2 centre = {greater(half.x, lesser(VIEW_WIDTH - half.x, wanted.x)),
+                         greater(half.y, lesser(VIEW_HEIGHT - half.y, wanted.y))};
+
+    write_strokes(writer, INK,
+                  line_between(writer->svg->arena, end, vec2_step(end, way, writer->em)));
+    write_plate(writer, (Box2){vec2_sub(centre, half), vec2_add(centre, half)});
+    write_text(writer, (LabelPlace){centre, writer->em, false}, DIMENSION_STYLE, figure);
+}
+
 static void write_dimension(ViewWriter *writer, ViewDimension dimension)
 {
     Arena *const arena = writer->svg->arena;
-    const char *const text = quantity_length(arena, dimension.value, writer->unit);
-    const double size = 1.1 * writer->em;
-    const Vec2 half = {size * (0.55 * label_width(text) + 0.2), size * 0.62};
+    const char *const figure = quantity_length(arena, dimension.value, writer->unit);
+    const Vec2 half = {writer->em * (0.53 * label_width(figure) + 0.15), writer->em * 0.55};
     const Vec2 way = vec2_unit(vec2_sub(dimension.to, dimension.from));
-    const double reach =
-        lesser(half.x / greater(fabs(way.x), 1e-9), half.y / greater(fabs(way.y), 1e-9));
-    const double room = vec2_distance(dimension.from, dimension.to) - 2 * reach;
-    const bool fits = room > 1.4 * writer->em;
-    Vec2 centre = fits ? vec2_lerp(dimension.from, dimension.to, 0.5)
-                       : vec2_step(dimension.to, way, reach + 0.4 * writer->em);
 
-    centre = (Vec2){greater(half.x, lesser(VIEW_WIDTH - half.x, centre.x)),
-                    greater(half.y, lesser(VIEW_HEIGHT - half.y, centre.y))};
-    write_strokes(writer, INK,
-                  line_between(arena, dimension.from,
-                               vec2_step(dimension.to, way, fits ? 0 : 0.4 * writer->em)));
+    write_strokes(writer, INK, line_between(arena, dimension.from, dimension.to));
     write_arrow(writer, dimension.to, way);
     write_arrow(writer, dimension.from, vec2_scale(way, -1));
-    write_plate(writer, (Box2){vec2_sub(centre, half), vec2_add(centre, half)});
-    write_text(writer, (LabelPlace){centre, size, false},
-               " class=\"dimension\" font-weight=\"bold\"", text);
+    if (vec2_distance(dimension.from, dimension.to) > 2 * half.x + 1.1 * writer->em)
+        write_figure_along(writer, dimension, half, figure);
+    else
+        write_figure_beyond(writer, dimension.to, way, half, figure);
     for (int i = 0; i <= 16; i++) {
         const Vec2 on = vec2_lerp(dimension.from, dimension.to, i / 16.0);
 
@@ -161,25 +193,27 @@ static void write_dimension(ViewWriter *writer, ViewDimension dimension)
     }
 }
 
-/* A height is left out where it would be written over an earlier one. */
+/*
+ * A height stands on its line, since beside it the line would read as a minus sign. It is left out
+ * where it would be written over an earlier one.
+ */
 static void write_level(ViewWriter *writer, ViewLevel level, bool is_fault)
 {
     Arena *const arena = writer->svg->arena;
     const char *const text = quantity_height(arena, level.height);
-    const double right = writer->view->kind == VIEW_LOCATOR ? LOCATOR_WIDTH : VIEW_WIDTH;
-    const double size = 0.92 * writer->em, width = size * (label_width(text) + 0.2);
-    const Box2 room = {{right - width - 15, level.y - 0.55 * size},
-                       {right - 15, level.y + 0.55 * size}};
+    const double right = (writer->view->kind == VIEW_LOCATOR ? LOCATOR_WIDTH : VIEW_WIDTH) - 30;
+    const double size = 0.92 * writer->em, width = size * (label_width(text) + 0.1);
+    const Box2 room = {{right - width, level.y - 1.2 * size}, {right, level.y - 0.1 * size}};
 
     for (int32_t i = 0; i < writer->taken.count; i++)
         if (box2_meets(room, writer->taken.items[i]))
             return;
     write_strokes(writer, is_fault ? RED : INK,
-                  line_between(arena, (Vec2){is_fault ? 20 : room.min.x - size / 2, level.y},
-                               (Vec2){room.min.x, level.y}));
-    write_plate(writer, room);
+                  line_between(arena, (Vec2){is_fault ? 20 : room.min.x - size, level.y},
+                               (Vec2){right, level.y}));
     write_text(writer, (LabelPlace){vec2_lerp(room.min, room.max, 0.5), size, false},
-               is_fault ? " fill=\"" RED "\"" : "", text);
+               is_fault ? " class=\"level\" fill=\"" RED "\"" : " class=\"level\"", text);
+    ARRAY_PUSH(arena, writer->taken, room);
 }
 
 /* The bar is 1, 2 or 5 times a power of ten long. */
