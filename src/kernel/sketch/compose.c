@@ -12,7 +12,7 @@
 #define STOUT 7
 
 /* These are in units of the page. */
-#define DIMENSION_OFFSET 115
+#define DIMENSION_OFFSET 100
 #define LEAST_DIMENSION 300
 
 typedef struct Composer {
@@ -110,7 +110,8 @@ static double choose_height(const Composer *composer)
      */
     for (int sign = 1; isnan(site->at.z) && sign >= -1; sign -= 2) {
         heights = patch_stretch(&rule, (Vec2){0, sign * far}, (Vec2){0, 1});
-        heights = (Stretch){heights.from + sign * far, heights.to + sign * far};
+        heights.from += sign * far;
+        heights.to += sign * far;
         if (heights.to > far || heights.from < -far)
             break;
     }

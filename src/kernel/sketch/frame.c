@@ -240,7 +240,9 @@ void frame_add_lots(ViewFrame *frame, Cast cast, double tolerance)
         const Contours contours =
             lot_cut(&scratch, member.lot, frame->plane, greater(tolerance, detail));
 
-        add_labelled(frame, member.role, member.role == SHAPE_LIMIT ? NULL : member.lot->label,
+        add_labelled(frame, member.role,
+                     member.role == SHAPE_LIMIT && member.lot->cancelled_by ? NULL
+                                                                            : member.lot->label,
                      &contours);
         arena_free(&scratch);
     }

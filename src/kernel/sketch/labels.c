@@ -91,19 +91,21 @@ static Box2 room_of(const LabelSearch *search, LabelPlace place)
 static double clearness(const LabelSearch *search, LabelPlace place)
 {
     const Box2 room = room_of(search, place);
+    const bool is_limit = search->view->shapes.items[search->shape].role == SHAPE_LIMIT;
     double share = 1;
 
     if (room.min.x < 0 || room.min.y < 0 || room.max.x > VIEW_WIDTH || room.max.y > VIEW_HEIGHT)
         share = search->is_needed ? 0.05 : 0;
     for (int32_t i = 0; i < search->taken->count; i++)
-        if (box2_meets(room, search->taken->items[i]))
+        if (box2_meets(box2_grow(room, place.size / 8), search->taken->items[i]))
             share *= search->is_needed ? 0.01 : 0;
-    for (int32_t i = search->shape + 1; share > 0 && i < search->view->shapes.count; i++) {
-        const ViewShape *const above = &search->view->shapes.items[i];
-        const bool is_filled = above->role < SHAPE_SECONDARY;
+    for (int32_t i = is_limit ? 0 : search->shape + 1; share > 0 && i < search->view->shapes.count;
+         i++) {
+        const ViewShape *const other = &search->view->shapes.items[i];
+        const bool is_filled = other->role < SHAPE_SECONDARY;
 
-        if ((is_filled || above->role == SHAPE_FAULT) && covers(above, place.centre))
-            share *= is_filled && !search->is_needed ? 0 : 0.5;
+        if ((is_filled || other->role == SHAPE_FAULT) && covers(other, place.centre))
+            share *= is_filled && !search->is_needed ? 0 : 0.4;
     }
     return share;
 }
@@ -118,15 +120,18 @@ static void try_place(LabelSearch *search, Vec2 centre, double across)
     for (int i = 0; i + 1 < count; i += 2)
         down = greater(down, 2 * lesser(centre.y - greater(places[i], 0),
                                         lesser(places[i + 1], VIEW_HEIGHT) - centre.y));
-    for (int is_upright = 0; is_upright < 2; is_upright++) {
+    for (int way = 0; way < 4; way++) {
+        const bool is_upright = way >= 2, is_small = way % 2;
         const Vec2 room = swapped_if(is_upright, (Vec2){across, down});
-        const double fit = lesser(0.92 * room.x / search->width, room.y / 1.05);
         const double least = LEAST_SHARE * search->size;
-        const LabelPlace place = {centre, greater(least, lesser(fit, search->size)), is_upright};
+        const double fit = lesser(lesser(0.92 * room.x / search->width, room.y / 1.05),
+                                  is_small ? 1.15 * least : search->size);
+        const LabelPlace place = {centre, greater(least, fit), is_upright};
 
-        /* Among places that hold the full size, the roomiest wins. */
+        /* Large letters count most, then room above and below them, then room all round. */
         const double score =
-            (lesser(fit, search->size) + 1 + sqrt(across * down) / 100) * (is_upright ? 0.6 : 1);
+            (fit + 1 + lesser(room.y, 3 * search->size) / 4 + sqrt(across * down) / 100) *
+            (is_upright ? 0.6 : 1);
 
         if ((fit < least && !search->is_needed) || score <= search->score)
             continue;

@@ -8,7 +8,7 @@
 #define SWEEP_WORK 20000000
 
 #define NEAREST_EDGES 6      /* that may give the sweep its direction */
-#define WIDEST_TRAPEZOIDS 16 /* in which the greatest width is sought */
+#define WIDEST_TRAPEZOIDS 32 /* in which the greatest width is sought */
 
 void patch_add_lot(PatchRule *rule, const Contours *contours, bool is_second)
 {
@@ -46,9 +46,14 @@ static Vec2 turned_back(Vec2 point, Vec2 direction)
     return vec2_step(vec2_scale(direction, point.x), vec2_left(direction), point.y);
 }
 
-static double distance_from_zero(Stretch stretch)
+static double distance_from_zero(double from, double to)
 {
-    return greater(0, greater(stretch.from, -stretch.to));
+    return greater(0, greater(from, -to));
+}
+
+static double squareness_of(PatchEdge edge, Vec2 direction)
+{
+    return fabs(vec2_cross(vec2_unit(vec2_sub(edge.to, edge.from)), direction));
 }
 
 Stretch patch_stretch(const PatchRule *rule, Vec2 point, Vec2 direction)
@@ -57,7 +62,7 @@ Stretch patch_stretch(const PatchRule *rule, Vec2 point, Vec2 direction)
     LotTally tally = {rule, ARENA_ZEROED(&scratch, bool, rule->is_second.count), {0, 0}};
     double *const places = ARENA_ARRAY(&scratch, double, rule->edges.count);
     ARRAY_OF(SortItem) order = {0};
-    Stretch nearest = {NAN, NAN}, open = {NAN, NAN};
+    Stretch nearest = {.from = NAN, .to = NAN}, open = nearest;
 
     arena_poll(&scratch);
     for (int32_t e = 0; e < rule->edges.count; e++) {
@@ -71,15 +76,21 @@ Stretch patch_stretch(const PatchRule *rule, Vec2 point, Vec2 direction)
     }
     sort_by_key(&scratch, order.items, order.count);
     for (int32_t i = 0; i + 1 < order.count; i++) {
-        const Stretch step = {places[order.items[i].index], places[order.items[i + 1].index]};
+        const int32_t near = order.items[i].index, far = order.items[i + 1].index;
 
-        if (!step_over(&tally, rule->edges.items[order.items[i].index].lot))
+        if (!step_over(&tally, rule->edges.items[near].lot))
             continue;
 
         /* A hairline between two lots does not end the stretch. */
-        open = (Stretch){step.from - open.to < rule->tolerance ? open.from : step.from, step.to};
+        if (!(places[near] - open.to < rule->tolerance)) {
+            open.from = places[near];
+            open.squareness[0] = squareness_of(rule->edges.items[near], direction);
+        }
+        open.to = places[far];
+        open.squareness[1] = squareness_of(rule->edges.items[far], direction);
         if (open.to - open.from > rule->tolerance &&
-            !(distance_from_zero(nearest) < distance_from_zero(open) && !isnan(nearest.from)))
+            (isnan(nearest.from) || distance_from_zero(open.from, open.to) <=
+                                        distance_from_zero(nearest.from, nearest.to)))
             nearest = open;
     }
     arena_free(&scratch);
@@ -288,10 +299,10 @@ static int32_t nearest_trapezoid(const PatchSweep *sweep)
     for (int32_t i = 0; i < sweep->trapezoids.count; i++) {
         const Trapezoid *const t = &sweep->trapezoids.items[i];
         const double share = greater(0, lesser(1, t->x[0] / (t->x[0] - t->x[1])));
-        const Stretch heights = {t->low[0] + share * (t->low[1] - t->low[0]),
-                                 t->high[0] + share * (t->high[1] - t->high[0])};
-        const double distance =
-            distance_from_zero((Stretch){t->x[0], t->x[1]}) + distance_from_zero(heights);
+
+        const double distance = distance_from_zero(t->x[0], t->x[1]) +
+                                distance_from_zero(t->low[0] + share * (t->low[1] - t->low[0]),
+                                                   t->high[0] + share * (t->high[1] - t->high[0]));
 
         if (distance < least) {
             least = distance;
@@ -322,33 +333,43 @@ static void add_run(const PatchSweep *sweep, int32_t first, Contours *contours)
     contours_close(sweep->arena, contours);
 }
 
-/* Takes the width at this point, if it is clearly the greatest so far. */
-static void try_width(const PatchRule *rule, Vec2 point, Vec2 course, FaultPatch *patch)
+/*
+ * Takes the width at this point, if it is clearly better than the best so far, and returns the
+ * better worth. A line that slants across the outline, as at a bend, overstates the width, and so
+ * is worth less than its length.
+ */
+static double try_width(const PatchRule *rule, Vec2 point, Vec2 course, double best,
+                        FaultPatch *patch)
 {
     const Vec2 ways[] = {vec2_left(course), course, vec2_unit(vec2_add(course, vec2_left(course))),
                          vec2_unit(vec2_sub(course, vec2_left(course)))};
-    Stretch stretches[4];
-    double lengths[4];
-
-    for (int i = 0; i < 4; i++) {
-        stretches[i] = patch_stretch(rule, point, ways[i]);
-        lengths[i] = stretches[i].to - stretches[i].from;
-    }
-
-    const int way = lengths[1] < 0.99 * lengths[0];
+    const Stretch stretches[] = {patch_stretch(rule, point, ways[0]),
+                                 patch_stretch(rule, point, ways[1])};
+    const int way =
+        stretches[1].to - stretches[1].from < 0.99 * (stretches[0].to - stretches[0].from);
+    const Stretch across = stretches[way];
+    double worth =
+        (across.to - across.from) * pow(lesser(across.squareness[0], across.squareness[1]), 8);
 
     /* At the corner of a thin L both ways are long, and only a diagonal shows that it is thin. */
-    if (lengths[way] > 1.01 * vec2_distance(patch->across[0], patch->across[1]) &&
-        lesser(lengths[2], lengths[3]) > 0.6 * lengths[way]) {
-        patch->across[0] = vec2_step(point, ways[way], stretches[way].from);
-        patch->across[1] = vec2_step(point, ways[way], stretches[way].to);
+    for (int i = 2; i < 4 && worth > 1.01 * best; i++) {
+        const Stretch diagonal = patch_stretch(rule, point, ways[i]);
+
+        if (diagonal.to - diagonal.from < 0.6 * (across.to - across.from))
+            worth = lesser(worth, (diagonal.to - diagonal.from) / 100);
     }
+    if (!(worth > 1.01 * best))
+        return best;
+    patch->across[0] = vec2_step(point, ways[way], across.from);
+    patch->across[1] = vec2_step(point, ways[way], across.to);
+    return worth;
 }
 
 static void measure_width(const PatchSweep *sweep, IndexArray members, FaultPatch *patch)
 {
     static const double shares[] = {0.5, 0.001, 0.999};
     SortItem *const order = ARENA_ARRAY(sweep->arena, SortItem, members.count);
+    double best = 0;
 
     for (int32_t i = 0; i < members.count; i++)
         order[i] =
@@ -361,8 +382,8 @@ static void measure_width(const PatchSweep *sweep, IndexArray members, FaultPatc
             const Vec2 middle = vec2_lerp((Vec2){t->x[0], (t->low[0] + t->high[0]) / 2},
                                           (Vec2){t->x[1], (t->low[1] + t->high[1]) / 2}, shares[s]);
 
-            try_width(sweep->rule, turned_back(middle, sweep->direction),
-                      turned_back(course_of(t), sweep->direction), patch);
+            best = try_width(sweep->rule, turned_back(middle, sweep->direction),
+                             turned_back(course_of(t), sweep->direction), best, patch);
         }
 }
 

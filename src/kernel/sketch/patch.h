@@ -26,6 +26,7 @@ void patch_add_lot(PatchRule *rule, const Contours *contours, bool is_second);
 /* A stretch of a line, in distances from a point on it. */
 typedef struct Stretch {
     double from, to;
+    double squareness[2]; /* at each end, the sine of the angle between the line and the outline */
 } Stretch;
 
 /* The stretch of the fault that is nearest to the point along this line. Both ends are NaN if none.

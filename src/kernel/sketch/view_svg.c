@@ -57,7 +57,7 @@ static void write_fault(ViewWriter *writer, const ViewShape *shape)
 
     markup_add(writer->svg, "<g stroke=\"" RED "\">");
     write_path(writer, &shape->contours,
-               arena_format(arena, "stroke-width=\"%.0f\"", writer->em * (is_close ? 0.22 : 0.32)));
+               arena_format(arena, "stroke-width=\"%.0f\"", writer->em * (is_close ? 0.28 : 0.32)));
     write_path(writer, &shape->contours,
                is_close ? "fill=\"" PINK "\" stroke=\"" PINK "\" stroke-width=\"5\""
                         : "fill=\"" PINK "\" stroke=\"none\"");
