@@ -4,6 +4,9 @@
 
 #include "pg/glue.h"
 
+/* In metres. Datums that PostGIS treats as one, such as GDA94 and GDA2020, differ by about 2. */
+#define DATUM_SLACK 5.0
+
 /*
  * Transforms two or more points in plan, in place. It returns false for an unknown SRID, for a
  * point that is off the map, and in parallel mode, where it cannot catch PostGIS's errors.

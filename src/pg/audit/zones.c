@@ -16,9 +16,6 @@
 #define SRID_OF_DEGREES 4326
 #define EARTH_RADIUS 6371000.0
 
-/* In metres. Datums that PostGIS treats as one, such as GDA94 and GDA2020, differ by about 2. */
-#define DATUM_SLACK 5.0
-
 /* A finding lists at most about this many parcels, and the search then stops. */
 #define MOST_PARCELS 10000
 
