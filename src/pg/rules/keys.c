@@ -28,7 +28,7 @@ static const struct {
     [RULE_DECLARED_AREA] = {"declared_area", AUDITS},
     [RULE_DECLARED_VOLUME] = {"declared_volume", AUDITS},
     [RULE_ONLY_WHEN] = {"only_when", AUDITS},
-    [RULE_LEGACY] = {"legacy", ENFORCE | AUDITS},
+    [RULE_LEGACY] = {"legacy", ALL},
     [RULE_TOLERANCE] = {"tolerance", ALL},
     [RULE_CAN_DEFER] = {"can_defer", ENFORCE},
     [RULE_LAND] = {"land", ALL},
