@@ -69,7 +69,7 @@ static bool has_blank_cancellation(const Rules *rules, const Scope *scope)
     const char *const query =
         psprintf("SELECT FROM (%s) parcel WHERE NOT is_live AND cancelled_by "
                  "OPERATOR(pg_catalog.=) ANY ('{\"\",false}'::pg_catalog.text[]) LIMIT 1",
-                 source_of_rules(rules, scope->chosen_sql));
+                 source_of_rules(rules, scope->plans_sql));
 
     SPI_connect();
 
@@ -158,7 +158,6 @@ static void run_stages(FunctionCallInfo fcinfo)
     const Host host = glue_host_in(CurrentMemoryContext);
     Arena arena = arena_create(&host, NULL, 0);
     Scope scope = scope_find(&arena, &rules, &settings);
-    const char *const related = source_of_rules(&rules, scope.related_sql);
 
     report_idle_rules(fcinfo, &rules, &settings, &scope);
     stage_run(STAGE_FAULTS,
@@ -167,9 +166,12 @@ static void run_stages(FunctionCallInfo fcinfo)
               &settings, NULL, fcinfo);
     run_neighbours(fcinfo, &settings, &scope);
     if (rules.parent_sql && !options_ignore(&settings.options, FAULT_OUTSIDE_PARENT))
-        stage_run(STAGE_PARENTS, parents_query(related, &settings), &settings, NULL, fcinfo);
+        stage_run(STAGE_PARENTS,
+                  parents_query(source_of_rules(&rules, scope.families_sql), &settings), &settings,
+                  NULL, fcinfo);
     if (rules.created_by_sql && rules.cancelled_by_sql)
-        stage_run(STAGE_PLANS, plans_query(related, &settings), &settings, NULL, fcinfo);
+        stage_run(STAGE_PLANS, plans_query(source_of_rules(&rules, scope.plans_sql), &settings),
+                  &settings, NULL, fcinfo);
     arena_free(&arena);
 }
 

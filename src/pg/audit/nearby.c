@@ -1,16 +1,11 @@
 #include "pg/audit/nearby.h"
 
-#include <ctype.h>
-
-#include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/plancache.h"
 
 #include "kernel/base/boxtree.h"
-#include "pg/rules/ids.h"
 
 /* With no index, the boxes are those at this depth of their tree, so there are at most 16. */
 #define COARSE_DEPTH 4
@@ -137,59 +132,4 @@ char *nearby_condition(const char *relation_sql, const char *geom_sql, const Box
 {
     return nearby_condition_with(nearby_index_operator(relation_sql, geom_sql), geom_sql, boxes,
                                  count);
-}
-
-static bool is_integer_within(const char *text, int64 largest)
-{
-    char *end;
-
-    errno = 0;
-
-    const int64 value = strtoll(text, &end, 10);
-
-    return end > text && !*end && errno == 0 && value <= largest && value >= -largest - 1;
-}
-
-static bool is_uuid(const char *text)
-{
-    const char *pattern = "00000000-0000-0000-0000-000000000000";
-
-    for (; *pattern; pattern++, text++)
-        if (*pattern == '-' ? *text != '-' : !isxdigit((unsigned char)*text))
-            return false;
-    return !*text;
-}
-
-/* A text that no value of the type is written as would raise an error, and so is left out. */
-static bool is_written_by(Oid type, const char *text)
-{
-    switch (type) {
-    case INT2OID:
-        return is_integer_within(text, PG_INT16_MAX);
-    case INT4OID:
-        return is_integer_within(text, PG_INT32_MAX);
-    case INT8OID:
-        return is_integer_within(text, PG_INT64_MAX);
-    case UUIDOID:
-        return is_uuid(text);
-    default:
-        return true;
-    }
-}
-
-char *listed_condition(const char *value_sql, Oid type, const List *texts)
-{
-    const bool is_own_type =
-        type == INT2OID || type == INT4OID || type == INT8OID || type == UUIDOID;
-    const char *const type_sql = format_type_be_qualified(is_own_type ? type : TEXTOID);
-    List *possible = NIL;
-
-    for (int i = 0; i < list_length(texts); i++)
-        if (is_written_by(type, list_nth(texts, i)))
-            possible = lappend(possible, list_nth(texts, i));
-    if (!possible)
-        return pstrdup("false");
-    return psprintf(
-        "(%1$s::%2$s OPERATOR(pg_catalog.=) ANY (%3$s::%2$s[]))", value_sql, type_sql,
-        quote_literal_cstr(OidOutputFunctionCall(F_ARRAY_OUT, array_of_strings(possible))));
 }

@@ -24,6 +24,9 @@ char *nearby_condition_with(const char *index_operator, const char *geom_sql, co
  */
 char *listed_condition(const char *value_sql, Oid type, const List *texts);
 
+/* The same for an array, one of whose items must be listed. */
+char *any_listed_condition(const char *array_sql, Oid element_type, const List *texts);
+
 /* The type of an expression over a relation's row. */
 Oid expression_type(const char *relation_sql, const char *sql);
 

@@ -17,7 +17,7 @@
 /* Each widening reaches four times as far as the one before. */
 #define MOST_WIDENINGS 6
 
-/* The columns of the queries that list rows. Only the list of chosen rows has the last three. */
+/* The columns of a query that lists rows. */
 typedef enum ListedColumn {
     LISTED_ID = 1,
     LISTED_PARENTS,
@@ -28,14 +28,11 @@ typedef enum ListedColumn {
 
 /* The texts that some rows have, as lists of C strings. */
 typedef struct RowNames {
-    List *ids, *parents, *plans;
-    bool is_partial; /* there were too many rows, or one had no id */
+    List *ids, *plans;
+    List *family_ids; /* of the rows that have parents, and of those parents */
+    List *plan_ids;   /* of the rows that have a plan */
+    bool is_partial;  /* there were too many rows, or one had no id */
 } RowNames;
-
-static List *with_text(List *texts, Datum value, bool is_null)
-{
-    return is_null ? texts : lappend(texts, TextDatumGetCString(value));
-}
 
 static void note_box(Scope *scope, const AuditSettings *settings, Datum bytes)
 {
@@ -60,36 +57,52 @@ static void note_box(Scope *scope, const AuditSettings *settings, Datum bytes)
     scope->srids = list_append_unique_int(scope->srids, head.srid);
 }
 
-static void note_row(Scope *scope, const AuditSettings *settings, RowNames *names, HeapTuple row,
-                     TupleDesc columns)
+/* Null for a null. */
+static char *text_in(HeapTuple row, TupleDesc columns, ListedColumn column)
 {
-    for (int column = LISTED_ID; column <= columns->natts; column++) {
-        bool is_null;
-        const Datum value = SPI_getbinval(row, columns, column, &is_null);
+    bool is_null;
+    const Datum value = SPI_getbinval(row, columns, column, &is_null);
 
-        if (column == LISTED_ID) {
-            names->ids = with_text(names->ids, value, is_null);
-            names->is_partial |= is_null;
-        } else if (column == LISTED_CREATED_BY || column == LISTED_CANCELLED_BY) {
-            names->plans = with_text(names->plans, value, is_null);
-        } else if (column == LISTED_RECORD_HEAD && !is_null) {
-            note_box(scope, settings, value);
-        } else if (column == LISTED_PARENTS && !is_null) {
-            ArrayIterator parents = array_create_iterator(DatumGetArrayTypeP(value), 0, NULL);
-            Datum parent;
+    return is_null ? NULL : TextDatumGetCString(value);
+}
 
-            while (array_iterate(parents, &parent, &is_null))
-                names->parents = with_text(names->parents, parent, is_null);
+static void note_names(RowNames *names, HeapTuple row, TupleDesc columns)
+{
+    char *const id = text_in(row, columns, LISTED_ID);
+    bool is_null;
+    const Datum parents = SPI_getbinval(row, columns, LISTED_PARENTS, &is_null);
+
+    if (!id) {
+        names->is_partial = true;
+        return;
+    }
+    names->ids = lappend(names->ids, id);
+    if (!is_null) {
+        ArrayIterator items = array_create_iterator(DatumGetArrayTypeP(parents), 0, NULL);
+        Datum parent;
+
+        names->family_ids = lappend(names->family_ids, id);
+        while (array_iterate(items, &parent, &is_null))
+            if (!is_null)
+                names->family_ids = lappend(names->family_ids, TextDatumGetCString(parent));
+    }
+    for (ListedColumn column = LISTED_CREATED_BY; column <= LISTED_CANCELLED_BY; column++) {
+        char *const plan = text_in(row, columns, column);
+
+        if (plan) {
+            names->plans = lappend(names->plans, plan);
+            names->plan_ids = lappend(names->plan_ids, id);
         }
     }
 }
 
 /* Returns false if there are more than `most` rows. */
-static bool list_rows(Scope *scope, const AuditSettings *settings, const char *columns,
+static bool list_rows(Scope *scope, const AuditSettings *settings, const char *head_sql,
                       const char *condition, int most, RowNames *names)
 {
-    const char *const query = psprintf("SELECT %s FROM (%s) parcel LIMIT %d", columns,
-                                       source_of_rules(scope->rules, condition), most + 1);
+    const char *const query =
+        psprintf("SELECT id, parents, created_by, cancelled_by, %s FROM (%s) parcel LIMIT %d",
+                 head_sql, source_of_rules(scope->rules, condition), most + 1);
     MemoryContext caller = CurrentMemoryContext;
 
     SPI_connect();
@@ -101,7 +114,14 @@ static bool list_rows(Scope *scope, const AuditSettings *settings, const char *c
 
     for (uint64 i = 0; is_whole && i < SPI_processed; i++) {
         CHECK_FOR_INTERRUPTS();
-        note_row(scope, settings, names, SPI_tuptable->vals[i], SPI_tuptable->tupdesc);
+        note_names(names, SPI_tuptable->vals[i], SPI_tuptable->tupdesc);
+
+        bool is_null;
+        const Datum head = SPI_getbinval(SPI_tuptable->vals[i], SPI_tuptable->tupdesc,
+                                         LISTED_RECORD_HEAD, &is_null);
+
+        if (!is_null)
+            note_box(scope, settings, head);
     }
     SPI_finish();
     names->is_partial |= !is_whole;
@@ -135,61 +155,59 @@ static char *has_parent_sql(const Rules *rules, const List *ids)
     const Oid type = expression_type(rules->relation_sql, rules->parent_key_sql);
     const Oid element = get_element_type(type);
 
-    if (!OidIsValid(element) && !type_is_rowtype(type))
-        return listed_condition(rules->parent_key_sql, type, ids);
-
-    const char *const list = OidIsValid(element) ? rules->parent_key_sql : rules->parent_sql;
-
-    return psprintf(
-        "(%1$s IS NOT NULL AND EXISTS (SELECT FROM (SELECT pg_catalog.unnest(%1$s)) parent (id) "
-        "WHERE %2$s OFFSET 0))",
-        list,
-        listed_condition("parent.id", OidIsValid(element) ? getBaseType(element) : TEXTOID, ids));
+    if (type_is_rowtype(OidIsValid(element) ? element : type))
+        return any_listed_condition(rules->parent_sql, TEXTOID, ids);
+    return OidIsValid(element)
+               ? any_listed_condition(rules->parent_key_sql, getBaseType(element), ids)
+               : listed_condition(rules->parent_key_sql, type, ids);
 }
 
 /* One scan finds the children of chosen rows and the other rows of their plans. */
-static const char *related_sql(Scope *scope, const AuditSettings *settings, RowNames chosen)
+static void find_related(Scope *scope, const AuditSettings *settings, RowNames names)
 {
     const Rules *const rules = scope->rules;
-    const char *condition = rules->parent_sql ? has_parent_sql(rules, chosen.ids) : "false";
-    RowNames related = {.is_partial = chosen.is_partial};
+    const char *condition = rules->parent_sql ? has_parent_sql(rules, names.ids) : "false";
 
     if (rules->created_by_sql && rules->cancelled_by_sql) {
-        const List *const plans = distinct_texts(chosen.plans);
+        const List *const plans = distinct_texts(names.plans);
 
         condition = psprintf("%s OR %s OR %s", condition,
                              listed_condition(rules->created_by_sql, TEXTOID, plans),
                              listed_condition(rules->cancelled_by_sql, TEXTOID, plans));
     }
-    if (!related.is_partial)
-        list_rows(scope, settings, "id, parents", condition, MOST_RELATED, &related);
-    if (related.is_partial)
-        return "true";
-    return has_id_sql(rules, list_concat(list_concat(related.ids, related.parents),
-                                         list_concat(chosen.parents, chosen.ids)));
+    names.ids = names.plans = NIL;
+    list_rows(scope, settings, "NULL", condition, MOST_RELATED, &names);
+    if (!names.is_partial) {
+        scope->families_sql = has_id_sql(rules, names.family_ids);
+        scope->plans_sql = has_id_sql(rules, names.plan_ids);
+    }
 }
 
 Scope scope_find(Arena *arena, const Rules *rules, const AuditSettings *settings)
 {
-    Scope scope = {.rules = rules, .arena = arena, .chosen_sql = "true", .related_sql = "true"};
+    Scope scope = {.rules = rules,
+                   .arena = arena,
+                   .chosen_sql = "true",
+                   .families_sql = "true",
+                   .plans_sql = "true"};
     RowNames chosen = {0};
 
     if (!rules->only_when_sql)
         return scope;
     scope.chosen_sql = rules->only_when_sql;
-    scope.is_narrow = list_rows(
-        &scope, settings,
-        psprintf("id, parents, created_by, cancelled_by, CASE WHEN is_primary AND is_live THEN "
-                 "pg_catalog.substr(cadval._audit_record(geom, %s, during), 1, %d) END",
-                 float_sql(settings->options.tolerance), (int)sizeof(RecordHead)),
-        rules->only_when_sql, MOST_CHOSEN, &chosen);
+    scope.is_narrow =
+        list_rows(&scope, settings,
+                  psprintf("CASE WHEN is_primary AND is_live THEN "
+                           "pg_catalog.substr(cadval._audit_record(geom, %s, during), 1, %d) END",
+                           float_sql(settings->options.tolerance), (int)sizeof(RecordHead)),
+                  rules->only_when_sql, MOST_CHOSEN, &chosen);
     if (!scope.is_narrow)
         return scope;
-    if (!chosen.is_partial)
+    if (!chosen.is_partial) {
         scope.chosen_sql =
             psprintf("(%s AND %s)", has_id_sql(rules, chosen.ids), rules->only_when_sql);
-    if (rules->parent_sql || (rules->created_by_sql && rules->cancelled_by_sql))
-        scope.related_sql = related_sql(&scope, settings, chosen);
+        find_related(&scope, settings, chosen);
+    }
     scope.index_operator = nearby_index_operator(rules->relation_sql, rules->geom_sql);
     return scope;
 }

@@ -13,7 +13,7 @@ typedef struct Scope {
     const Rules *rules;
     Arena *arena;
     const char *chosen_sql;
-    const char *related_sql; /* the rows that the checks of parents and plans need */
+    const char *families_sql, *plans_sql; /* the rows that those two checks need */
 
     bool is_narrow;  /* only the rows near these boxes can be neighbours */
     PlanBoxes boxes; /* of the chosen rows that hold space, with a margin */
