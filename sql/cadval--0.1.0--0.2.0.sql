@@ -1146,6 +1146,11 @@ $statement$);
 COMMENT ON FUNCTION cadval._audit_record IS
     'Internal: a parcel with its bounds, in a form that sorts neighbours together.';
 
+CREATE OR REPLACE FUNCTION cadval._audit_lists_any(ids anyarray, list anyarray) RETURNS boolean
+AS 'MODULE_PATHNAME', 'cadval_audit_lists_any' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION cadval._audit_lists_any IS
+    'Internal: whether a long, constant list has any of these ids.';
+
 CREATE OR REPLACE FUNCTION cadval._id_order(id text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN repeat('0', CASE ltrim(id, '0123456789') WHEN '' THEN 20 - length(id) ELSE 0 END) || id;
 COMMENT ON FUNCTION cadval._id_order IS 'Internal: a sort key that puts whole numbers by value.';

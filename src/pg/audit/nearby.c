@@ -123,8 +123,9 @@ char *nearby_condition_with(const char *index_operator, const char *geom_sql, co
     initStringInfo(&list);
     append_node(&list, &tree, 0, index_operator ? INT_MAX : COARSE_DEPTH);
     arena_free(&arena);
-    return psprintf("(%1$s OPERATOR(%2$s.%3$s) ANY ('{%4$s}'::%2$s.geometry[]))", geom_sql,
-                    postgis_schema_sql(), index_operator ? index_operator : "&&", list.data);
+    return psprintf("(%1$s::%2$s.geometry OPERATOR(%2$s.%3$s) ANY ('{%4$s}'::%2$s.geometry[]))",
+                    geom_sql, postgis_schema_sql(), index_operator ? index_operator : "&&",
+                    list.data);
 }
 
 char *nearby_condition(const char *relation_sql, const char *geom_sql, const Box3 *boxes,

@@ -223,8 +223,8 @@ const char *scope_neighbours_sql(const Scope *scope)
         nearby_condition_with(scope->index_operator, geom, scope->boxes.items, scope->boxes.count);
 
     if (!scope->index_operator && scope->srids)
-        sql = psprintf("%s OR %s.st_srid(%s) OPERATOR(pg_catalog.<>) %d", sql,
-                       quote_identifier(get_namespace_name(postgis_schema())), geom,
+        sql = psprintf("%1$s OR %2$s.st_srid(%3$s::%2$s.geometry) OPERATOR(pg_catalog.<>) %4$d",
+                       sql, quote_identifier(get_namespace_name(postgis_schema())), geom,
                        linitial_int(scope->srids));
     return scope->has_unplaced ? psprintf("%s OR %s", sql, scope->chosen_sql) : sql;
 }
