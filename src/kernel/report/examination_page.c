@@ -10,13 +10,12 @@
 
 #define MOST_SIZE_ROWS 20000
 
-static int64_t breaches_of(const ExaminationReport *report, const ExaminedRule *rule)
+static bool is_broken(const ExaminationReport *report, const ExaminedRule *rule)
 {
-    int64_t count = 0;
-
     for (int32_t i = 0; i < rule->codes.count; i++)
-        count += sections_count(&report->findings, rule->codes.items[i]).count;
-    return count;
+        if (sections_count(&report->findings, rule->codes.items[i]).count > 0)
+            return true;
+    return false;
 }
 
 static void write_verdict(Markup *page, const ExaminationReport *report)
@@ -25,7 +24,7 @@ static void write_verdict(Markup *page, const ExaminationReport *report)
     int32_t failed = 0, unchecked = 0;
 
     for (int32_t i = 0; i < report->rules.count; i++)
-        if (breaches_of(report, &report->rules.items[i]) > 0)
+        if (is_broken(report, &report->rules.items[i]))
             failed++;
         else
             unchecked += report->rules.items[i].unchecked != NULL;
@@ -46,7 +45,7 @@ static void write_verdict(Markup *page, const ExaminationReport *report)
 
 static void write_rule(Markup *page, const ExaminationReport *report, const ExaminedRule *rule)
 {
-    const bool has_failed = breaches_of(report, rule) > 0;
+    const bool has_failed = is_broken(report, rule);
 
     markup_add(page, "<tr><td>%s</td><td class=\"%s</td><td>",
                markup_escape(page->arena, rule->text),
@@ -54,11 +53,11 @@ static void write_rule(Markup *page, const ExaminationReport *report, const Exam
                : rule->unchecked ? "unchecked\">Not checked"
                                  : "passed\">Passed");
     for (int32_t i = 0; i < rule->codes.count; i++) {
-        const CodeCount count = sections_count(&report->findings, rule->codes.items[i]);
+        const int code = rule->codes.items[i];
 
-        if (count.count > 0)
-            markup_add(page, "<p><a href=\"#code-%d\">%s of code %d</a></p>", count.code,
-                       wording_count_of(page->arena, count.count, "finding"), count.code);
+        if (sections_count(&report->findings, code).count > 0)
+            markup_add(page, "<p><a href=\"#code-%d\">See the findings of code %d.</a></p>", code,
+                       code);
     }
     if (rule->unchecked)
         markup_add(page, "<p>%s%s</p>", has_failed ? "Not checked in full: " : "",

@@ -312,6 +312,21 @@ static int32_t nearest_trapezoid(const PatchSweep *sweep)
     return nearest;
 }
 
+static int32_t largest_set(const PatchSweep *sweep, int32_t *sets)
+{
+    double *const areas = ARENA_ZEROED(sweep->arena, double, sweep->trapezoids.count);
+    int32_t largest = 0;
+
+    for (int32_t i = 0; i < sweep->trapezoids.count; i++) {
+        const Trapezoid *const t = &sweep->trapezoids.items[i];
+        const int32_t set = sets_find(sets, i);
+
+        areas[set] += (t->x[1] - t->x[0]) * (t->high[0] - t->low[0] + t->high[1] - t->low[1]);
+        largest = areas[set] > areas[largest] ? set : largest;
+    }
+    return largest;
+}
+
 /* One ring for a run of trapezoids: along their lower sides, and back along the upper. */
 static void add_run(const PatchSweep *sweep, int32_t first, Contours *contours)
 {
@@ -426,7 +441,8 @@ FaultPatch patch_find(Arena *arena, const PatchRule *rule, Box2 window, bool kee
         return patch;
 
     int32_t *const sets = link_trapezoids(&sweep);
-    const int32_t chosen = sets_find(sets, nearest_trapezoid(&sweep));
+    const int32_t chosen =
+        keeps_all ? largest_set(&sweep, sets) : sets_find(sets, nearest_trapezoid(&sweep));
 
     for (int32_t i = 0; i < sweep.trapezoids.count; i++)
         if (sets_find(sets, i) == chosen) {

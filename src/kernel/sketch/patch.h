@@ -42,8 +42,9 @@ typedef struct FaultPatch {
 } FaultPatch;
 
 /*
- * Finds the connected part at the origin, within the window. With `keeps_all` the contours also
- * hold the other parts. It does not exist if there is none, or if the outlines are too intricate.
+ * Measures the connected part at the origin, within the window. With `keeps_all` it measures the
+ * largest part instead, and the contours hold every part. The patch does not exist if there is
+ * none, or if the outlines are too intricate.
  */
 FaultPatch patch_find(Arena *arena, const PatchRule *rule, Box2 window, bool keeps_all);
 
