@@ -75,26 +75,37 @@ static void write_rules(Markup *page, const ExaminationReport *report)
     markup_add(page, "</tbody></table>\n");
 }
 
+static const char *if_drawn(const SketchViews *plans, ShapeRole role, const char *key)
+{
+    for (int32_t v = 0; v < plans->count; v++)
+        for (int32_t i = 0; i < plans->items[v].shapes.count; i++)
+            if (plans->items[v].shapes.items[i].role == role)
+                return key;
+    return "";
+}
+
 static void write_first_plan(Markup *page, const ExaminationReport *report)
 {
+    const SketchViews *const plans = &report->plans;
+
     markup_add(page, "<h2>The new parcels among their neighbours</h2>\n");
-    if (report->plans.count == 0) {
+    if (plans->count == 0) {
         markup_add(page, "<p class=\"note\">The plan creates no parcel that can be drawn.</p>\n");
         return;
     }
     markup_add(page, "<div class=\"overview\">");
-    sketch_figure_write(page, &report->plans.items[0], report->unit, true);
-    markup_add(
-        page,
-        "<p class=\"key\">" KEY_BLUE "Created" KEY_SAND "Created easement or restriction" KEY_GREY
-        "Neighbour" KEY_DASHED "Cancelled%s</p>%s%s</div>\n",
-        report->findings.counts.count > 0 ? KEY_RING "Finding" : "",
-        report->plans.count > 1
-            ? "<p class=\"note\"><a href=\"#floors\">The other floors</a> are at the end.</p>"
-            : "",
-        report->lacks_neighbours
-            ? "<p class=\"note\">There are too many neighbours to draw them all.</p>"
-            : "");
+    sketch_figure_write(page, &plans->items[0], report->unit, true);
+    markup_add(page, "<p class=\"key\">" KEY_BLUE "Created%s%s%s%s</p>",
+               if_drawn(plans, SHAPE_SECOND, KEY_SAND "Created easement or restriction"),
+               if_drawn(plans, SHAPE_NEIGHBOUR, KEY_GREY "Neighbour"),
+               if_drawn(plans, SHAPE_LIMIT, KEY_DASHED "Cancelled"),
+               if_drawn(plans, SHAPE_MARKER, KEY_RING "Finding"));
+    if (plans->count > 1)
+        markup_add(
+            page, "<p class=\"note\">More <a href=\"#floors\">floor plans</a> are at the end.</p>");
+    if (report->lacks_neighbours)
+        markup_add(page, "<p class=\"note\">There are too many neighbours to draw them all.</p>");
+    markup_add(page, "</div>\n");
 }
 
 static void write_floors(Markup *page, const ExaminationReport *report)

@@ -47,7 +47,7 @@ static void write_dimensions(Markup *page, const SketchPiece *piece, LengthUnit 
     /* A fault that slopes or branches holds more than a box of these dimensions could. */
     if (has_height && !piece->is_area &&
         piece->size > 1.2 * piece->width * piece->length * piece->height)
-        markup_add(page, " where it is cut, and larger elsewhere");
+        markup_add(page, " where it is cut (it is larger elsewhere)");
     if (isfinite(piece->bottom) && isfinite(piece->top))
         markup_add(page, ", between heights %s and %s", quantity_height(arena, piece->bottom),
                    quantity_height(arena, piece->top));

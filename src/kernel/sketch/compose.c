@@ -11,6 +11,9 @@
 /* A close-up shows all of a patch that is at most this many times as long as it is wide. */
 #define STOUT 7
 
+/* A plan shows the whole floor unless that is this many times the size of the lots concerned. */
+#define LARGEST_FLOOR 9
+
 /* These are in units of the page. */
 #define DIMENSION_OFFSET 100
 #define LEAST_DIMENSION 300
@@ -151,7 +154,7 @@ static void add_close_up(Composer *composer, CuttingPlane plane, const FaultPatc
     ARRAY_PUSH(composer->arena, composer->piece.views, frame.view);
 }
 
-/* The whole floor of a building if that was searched, and otherwise the lots concerned. */
+/* The whole floor of a building if that is not too large, and otherwise the lots concerned. */
 static Box2 plan_window(const Composer *composer, CuttingPlane plane, SketchLots building)
 {
     const FaultSite *const site = composer->site;
@@ -165,7 +168,7 @@ static Box2 plan_window(const Composer *composer, CuttingPlane plane, SketchLots
     for (int32_t i = 0; i < site->named.count; i++)
         lots = box2_union(lots, box2_common(in_plan(plane, site->named.items[i]->box),
                                             box2_grow(fault, site->reach)));
-    if (building.count > 0 && box3_covers(box2_flat(search), box2_flat(floor)))
+    if (building.count > 0 && vec2_distance(floor.min, floor.max) < LARGEST_FLOOR * site->reach)
         lots = box2_union(lots, floor);
     return box2_common(search, box2_grow(lots, site->reach * (building.count > 0 ? 0.1 : 0.2)));
 }
@@ -212,9 +215,16 @@ static bool measure_heights(Composer *composer, CuttingPlane plan, const FaultPa
     piece->bottom = patch.box.min.y < -NO_LIMIT / 2 ? -INFINITY : plan.origin.z + patch.box.min.y;
     piece->top = patch.box.max.y > NO_LIMIT / 2 ? INFINITY : plan.origin.z + patch.box.max.y;
     piece->height = is_flat ? length_of(patch.across) : piece->top - piece->bottom;
-    if (is_flat)
-        add_close_up(composer, plane, &patch);
-    return is_flat;
+    if (!is_flat)
+        return false;
+
+    /* A plan cuts only a strip of a sloping layer, and the section shows how far that goes. */
+    const double run = greater(piece->width, patch.box.max.x - patch.box.min.x);
+
+    piece->width = lesser(run, piece->length);
+    piece->length = greater(run, piece->length);
+    add_close_up(composer, plane, &patch);
+    return true;
 }
 
 static void compose_region(Composer *composer)

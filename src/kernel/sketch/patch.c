@@ -174,6 +174,11 @@ static double thickness_of(const Trapezoid *t)
     return greater(t->high[0] - t->low[0], t->high[1] - t->low[1]) * course_of(t).x;
 }
 
+static double area_of(const Trapezoid *t)
+{
+    return (t->x[1] - t->x[0]) * (t->high[0] - t->low[0] + t->high[1] - t->low[1]) / 2;
+}
+
 static void add_trapezoids(PatchSweep *sweep, double left, double right)
 {
     const int32_t *const active = sweep->active.items;
@@ -318,10 +323,9 @@ static int32_t largest_set(const PatchSweep *sweep, int32_t *sets)
     int32_t largest = 0;
 
     for (int32_t i = 0; i < sweep->trapezoids.count; i++) {
-        const Trapezoid *const t = &sweep->trapezoids.items[i];
         const int32_t set = sets_find(sets, i);
 
-        areas[set] += (t->x[1] - t->x[0]) * (t->high[0] - t->low[0] + t->high[1] - t->low[1]);
+        areas[set] += area_of(&sweep->trapezoids.items[i]);
         largest = areas[set] > areas[largest] ? set : largest;
     }
     return largest;
@@ -380,26 +384,38 @@ static double try_width(const PatchRule *rule, Vec2 point, Vec2 course, double b
     return worth;
 }
 
+/* Tries the point that is a share of the way along a trapezoid, halfway between its two sides. */
+static double try_trapezoid(const PatchSweep *sweep, const Trapezoid *t, double share, double best,
+                            FaultPatch *patch)
+{
+    const Vec2 point = vec2_lerp((Vec2){t->x[0], (t->low[0] + t->high[0]) / 2},
+                                 (Vec2){t->x[1], (t->low[1] + t->high[1]) / 2}, share);
+
+    return try_width(sweep->rule, turned_back(point, sweep->direction),
+                     turned_back(course_of(t), sweep->direction), best, patch);
+}
+
+/* The middle of the largest trapezoid comes first, so a fault of even width is measured there. */
 static void measure_width(const PatchSweep *sweep, IndexArray members, FaultPatch *patch)
 {
     static const double shares[] = {0.5, 0.001, 0.999};
+    const Trapezoid *const all = sweep->trapezoids.items;
     SortItem *const order = ARENA_ARRAY(sweep->arena, SortItem, members.count);
-    double best = 0;
+    const Trapezoid *largest = NULL;
 
-    for (int32_t i = 0; i < members.count; i++)
-        order[i] =
-            (SortItem){sort_key_of(-thickness_of(&sweep->trapezoids.items[members.items[i]])),
-                       members.items[i]};
+    for (int32_t i = 0; i < members.count; i++) {
+        const Trapezoid *const t = &all[members.items[i]];
+
+        order[i] = (SortItem){sort_key_of(-thickness_of(t)), members.items[i]};
+        largest = !largest || area_of(t) > area_of(largest) ? t : largest;
+    }
     sort_by_key(sweep->arena, order, members.count);
-    for (size_t s = 0; s < sizeof shares / sizeof *shares; s++)
-        for (int32_t i = 0; i < members.count && i < WIDEST_TRAPEZOIDS; i++) {
-            const Trapezoid *const t = &sweep->trapezoids.items[order[i].index];
-            const Vec2 middle = vec2_lerp((Vec2){t->x[0], (t->low[0] + t->high[0]) / 2},
-                                          (Vec2){t->x[1], (t->low[1] + t->high[1]) / 2}, shares[s]);
 
-            best = try_width(sweep->rule, turned_back(middle, sweep->direction),
-                             turned_back(course_of(t), sweep->direction), best, patch);
-        }
+    double best = largest ? try_trapezoid(sweep, largest, 0.5, 0, patch) : 0;
+
+    for (size_t s = 0; s < sizeof shares / sizeof *shares; s++)
+        for (int32_t i = 0; i < members.count && i < WIDEST_TRAPEZOIDS; i++)
+            best = try_trapezoid(sweep, &all[order[i].index], shares[s], best, patch);
 }
 
 static void measure_length(const Contours *part, FaultPatch *patch)

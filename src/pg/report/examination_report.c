@@ -7,6 +7,7 @@
 #include "kernel/report/examination_page.h"
 #include "kernel/report/sections.h"
 #include "kernel/sketch/overview.h"
+#include "kernel/sketch/site.h"
 #include "pg/audit/sandbox.h"
 #include "pg/report/register_rows.h"
 #include "pg/report/sketches.h"
@@ -80,7 +81,8 @@ static void read_finding(void *context, NamedRow row)
     if (reader->locations.count == REPORT_MOST_CARDS)
         return;
     ARRAY_PUSH(reader->arena, reader->locations, row_geometry(reader->arena, row, "location"));
-    if (finding.place.exists && isfinite(at.x + at.y))
+    if (finding.place.exists && isfinite(at.x + at.y) &&
+        (finding.code <= FAULT_OUTSIDE_PARENT || site_marks_location(finding.code)))
         ARRAY_PUSH(reader->arena, reader->overview.faults,
                    (Vec3){at.x, at.y, finding.place.has_z ? at.z : NAN});
 }
