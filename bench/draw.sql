@@ -26,3 +26,19 @@ SELECT bench.report(format('report of %s findings', findings),
                     bench.seconds('SELECT length(cadval.report())', runs => 1), 's',
                     detail => pg_size_pretty(length(cadval.report())::bigint))
 FROM cadval.audit_run;
+
+-- Every twentieth lot of a street grid reaches into its neighbour, so 300 findings get a sketch.
+CREATE TABLE lot AS
+SELECT n AS id, ST_MakeEnvelope(20 * (n % 100), 30 * (n / 100),
+                                20 * (n % 100) + CASE WHEN n % 20 = 0 THEN 20.05 ELSE 20 END,
+                                30 * (n / 100) + 30, 7855) AS geom
+FROM generate_series(0, 5999) n;
+ALTER TABLE lot ADD PRIMARY KEY (id);
+ANALYZE lot;
+
+SELECT bench.compare('run_audit with 300 sketches / audit',
+    $$CALL cadval.run_audit('lot', options => 'land=true')$$,
+    $$SELECT count(*) FROM cadval.audit('lot', options => 'land=true')$$);
+SELECT bench.report('report of 300 clashes with their pictures',
+                    bench.seconds('SELECT length(cadval.report())', runs => 1), 's',
+                    detail => pg_size_pretty(length(cadval.report())::bigint));

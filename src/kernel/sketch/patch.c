@@ -169,9 +169,13 @@ static Vec2 course_of(const Trapezoid *t)
                               vec2_unit((Vec2){run, t->high[1] - t->high[0]})));
 }
 
+/* This is measured at right angles to the steeper of its lower and upper sides. */
 static double thickness_of(const Trapezoid *t)
 {
-    return greater(t->high[0] - t->low[0], t->high[1] - t->low[1]) * course_of(t).x;
+    const double run = t->x[1] - t->x[0];
+    const double rise = greater(fabs(t->low[1] - t->low[0]), fabs(t->high[1] - t->high[0]));
+
+    return greater(t->high[0] - t->low[0], t->high[1] - t->low[1]) * run / hypot(run, rise);
 }
 
 static double area_of(const Trapezoid *t)
