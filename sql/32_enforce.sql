@@ -118,12 +118,13 @@ RETURN format('%s, %L::float8, %s, %s, %s', rules.geom_sql, rules.tolerance,
 COMMENT ON FUNCTION cadval._limits_sql IS
     'Internal: the geometry, tolerance, heights and accuracy of a row, as a list of arguments.';
 
--- Where the rules name no fact of the row, the shorter call keeps a refusal short.
+-- Solids with no other facts get the shorter call, which keeps a refusal short. Land lots have many
+-- neighbours to be compared with, and _row_space is cheaper for those.
 CREATE FUNCTION cadval._space_sql(rules cadval._rules) RETURNS text
 LANGUAGE sql STABLE STRICT SET extra_float_digits = 3
 RETURN CASE
-    WHEN num_nonnulls(rules.bottom_sql, rules.top_sql, rules.accuracy_sql, rules.parent_key_sql,
-                      rules.legacy) = 0
+    WHEN NOT rules.land AND num_nonnulls(rules.bottom_sql, rules.top_sql, rules.accuracy_sql,
+                                         rules.parent_key_sql, rules.legacy) = 0
     THEN format('cadval.space(%s, %L::float8, cadval._label(%s))', rules.geom_sql, rules.tolerance,
                 rules.key_sql)
     ELSE format('cadval._row_space(%s, %s, %s, %s, %L)', cadval._limits_sql(rules), rules.key_sql,

@@ -6,6 +6,10 @@ AS 'MODULE_PATHNAME', 'cadval_has_usable_facts' LANGUAGE c IMMUTABLE PARALLEL SA
 COMMENT ON FUNCTION cadval._has_usable_facts IS
     'Internal: whether the heights and the accuracy of a row make sense.';
 
+CREATE FUNCTION cadval._with_bounds(cadval.space) RETURNS cadval.space
+AS 'MODULE_PATHNAME', 'cadval_with_bounds' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._with_bounds IS 'Internal: the same space, with its bounds worked out.';
+
 CREATE FUNCTION cadval._space_west(cadval.space) RETURNS float8
 AS 'MODULE_PATHNAME', 'cadval_space_west' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION cadval._space_west IS 'Internal: the least x of a space.';
@@ -82,7 +86,8 @@ BEGIN
                'OR %s AND NOT cadval._has_usable_facts(%s))',
                member, rules.geom_sql, rules.tolerance, rules.options, holds_space,
                cadval._limits_sql(rules)), ' UNION ALL '),
-           string_agg(format('SELECT tableoid, ctid, %s AS space, %s FROM ONLY %s WHERE %s',
+           string_agg(format(
+               'SELECT tableoid, ctid, cadval._with_bounds(%s) AS space, %s FROM ONLY %s WHERE %s',
                cadval._space_sql(rules), coalesce(rules.during_sql, 'NULL::int4range'), member,
                holds_space), ' UNION ALL ')
     INTO invalid_rows, spaces FROM cadval._table_family(rules.relation) WHERE kind = 'r';

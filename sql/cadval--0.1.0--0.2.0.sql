@@ -543,8 +543,8 @@ COMMENT ON FUNCTION cadval._limits_sql IS
 CREATE OR REPLACE FUNCTION cadval._space_sql(rules cadval._rules) RETURNS text
 LANGUAGE sql STABLE STRICT SET extra_float_digits = 3
 RETURN CASE
-    WHEN num_nonnulls(rules.bottom_sql, rules.top_sql, rules.accuracy_sql, rules.parent_key_sql,
-                      rules.legacy) = 0
+    WHEN NOT rules.land AND num_nonnulls(rules.bottom_sql, rules.top_sql, rules.accuracy_sql,
+                                         rules.parent_key_sql, rules.legacy) = 0
     THEN format('cadval.space(%s, %L::float8, cadval._label(%s))', rules.geom_sql, rules.tolerance,
                 rules.key_sql)
     ELSE format('cadval._row_space(%s, %s, %s, %s, %L)', cadval._limits_sql(rules), rules.key_sql,
@@ -643,6 +643,10 @@ $statement$);
 COMMENT ON FUNCTION cadval._has_usable_facts IS
     'Internal: whether the heights and the accuracy of a row make sense.';
 
+CREATE OR REPLACE FUNCTION cadval._with_bounds(cadval.space) RETURNS cadval.space
+AS 'MODULE_PATHNAME', 'cadval_with_bounds' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cadval._with_bounds IS 'Internal: the same space, with its bounds worked out.';
+
 CREATE OR REPLACE FUNCTION cadval._space_west(cadval.space) RETURNS float8
 AS 'MODULE_PATHNAME', 'cadval_space_west' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION cadval._space_west IS 'Internal: the least x of a space.';
@@ -715,7 +719,8 @@ BEGIN
                'OR %s AND NOT cadval._has_usable_facts(%s))',
                member, rules.geom_sql, rules.tolerance, rules.options, holds_space,
                cadval._limits_sql(rules)), ' UNION ALL '),
-           string_agg(format('SELECT tableoid, ctid, %s AS space, %s FROM ONLY %s WHERE %s',
+           string_agg(format(
+               'SELECT tableoid, ctid, cadval._with_bounds(%s) AS space, %s FROM ONLY %s WHERE %s',
                cadval._space_sql(rules), coalesce(rules.during_sql, 'NULL::int4range'), member,
                holds_space), ' UNION ALL ')
     INTO invalid_rows, spaces FROM cadval._table_family(rules.relation) WHERE kind = 'r';

@@ -74,6 +74,9 @@ bytea *postgis_pack(Datum datum);
 /* Reads the bytes that postgis_pack gave, without their length word. It also reads plain EWKB. */
 Geometry postgis_unpack(Arena *arena, const uint8_t *bytes, size_t size);
 
+/* The SRID of the same bytes, which seldom needs the rest of them to be read. */
+int32_t postgis_packed_srid(Arena *arena, const uint8_t *bytes, size_t size);
+
 /* A geometry datum in the current memory context. Short and open rings are kept as they are. */
 Datum postgis_write(const Geometry *geometry);
 

@@ -153,6 +153,12 @@ bytea *postgis_pack(Datum datum)
     return packed;
 }
 
+int32_t postgis_packed_srid(Arena *arena, const uint8_t *bytes, size_t size)
+{
+    return size > 0 && bytes[0] == PACKED_AS_STORED ? stored_srid(bytes + 1)
+                                                    : ewkb_read(arena, bytes, size).srid;
+}
+
 Geometry postgis_unpack(Arena *arena, const uint8_t *bytes, size_t size)
 {
     return size > 0 && bytes[0] == PACKED_AS_STORED ? stored_read(arena, bytes + 1, size - 1)

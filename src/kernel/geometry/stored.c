@@ -67,12 +67,17 @@ static Geometry unknown_value(const Geometry *begun)
     return geometry;
 }
 
+int32_t stored_srid(const uint8_t *bytes)
+{
+    return (bytes[0] & 0x1F) << 16 | bytes[1] << 8 | bytes[2];
+}
+
 Geometry stored_read(Arena *arena, const uint8_t *bytes, size_t size)
 {
     Cursor cursor = cursor_create(arena, bytes, size);
     const uint8_t *const header = cursor_take(&cursor, HEADER_SIZE), flags = header[3];
 
-    cursor.geometry.srid = (header[0] & 0x1F) << 16 | header[1] << 8 | header[2];
+    cursor.geometry.srid = stored_srid(header);
     cursor_set_dimensions(&cursor, flags & STORED_Z, flags & STORED_M);
     cursor_take(&cursor, flags & STORED_MORE_FLAGS ? sizeof(uint64_t) : 0);
 

@@ -28,6 +28,9 @@ enum {
 /* Whether the bytes after the length are of version 2, which PostGIS 3 writes. */
 bool stored_is_known(const uint8_t *bytes, size_t size);
 
+/* The SRID in bytes that are known. */
+int32_t stored_srid(const uint8_t *bytes);
+
 /* As ewkb_read, for bytes that are known. A type that is not gives GEOMETRY_UNKNOWN. */
 Geometry stored_read(Arena *arena, const uint8_t *bytes, size_t size);
 

@@ -5,6 +5,7 @@
 #include "nodes/primnodes.h"
 #include "utils/builtins.h"
 
+#include "kernel/base/hash.h"
 #include "pg/guard/fingerprint.h"
 #include "pg/rules/ids.h"
 
@@ -37,11 +38,34 @@ int label_clipped_size(const char *label, size_t size)
     return pg_mbcliplen(label, (int)size, LONGEST_LABEL);
 }
 
-static void read_parcel(SpaceDraft *draft, Arena *arena, Datum geom)
+static const uint8_t *parcel_bytes(const SpaceDraft *draft)
 {
-    draft->parcel = postgis_pack(geom);
-    draft->claim.geometry = postgis_unpack(arena, (const uint8_t *)VARDATA(draft->parcel),
-                                           VARSIZE(draft->parcel) - VARHDRSZ);
+    return (const uint8_t *)VARDATA(draft->parcel);
+}
+
+static size_t parcel_size(const SpaceDraft *draft)
+{
+    return VARSIZE(draft->parcel) - VARHDRSZ;
+}
+
+static void read_parcel(SpaceDraft *draft, Arena *arena)
+{
+    draft->claim.geometry = postgis_unpack(arena, parcel_bytes(draft), parcel_size(draft));
+}
+
+static uint64 hash_more(uint64 hash, const void *bytes, size_t size)
+{
+    const char *at = bytes;
+    uint64 word;
+
+    for (; size >= sizeof word; at += sizeof word, size -= sizeof word) {
+        memcpy(&word, at, sizeof word);
+        hash = (hash << 27 | hash >> 37) * 5 + hash_mix(word);
+    }
+    word = (uint64)size << 56;
+    for (size_t i = 0; i < size; i++)
+        word |= (uint64)(uint8)at[i] << 8 * i;
+    return hash_mix(hash ^ word);
 }
 
 static char *append(char *at, const void *bytes, size_t size)
@@ -49,20 +73,19 @@ static char *append(char *at, const void *bytes, size_t size)
     return size > 0 ? (char *)memcpy(at, bytes, size) + size : at;
 }
 
-static Datum finish_space(SpaceDraft *draft)
+static Datum finish_space(const SpaceDraft *draft, Bounds bounds, bool lacks_bounds)
 {
     const ClaimFacts *const facts = &draft->claim.facts;
     const size_t label_size =
         draft->label ? label_clipped_size(draft->label, strlen(draft->label)) : 0;
     const size_t id_size = facts->id ? strlen(facts->id) + 1 : 0;
-    const size_t parcel_size = VARSIZE(draft->parcel) - VARHDRSZ;
     size_t ids_size = id_size;
 
     for (int i = 0; i < list_length(draft->parents); i++)
         ids_size += strlen(list_nth(draft->parents, i)) + 1;
 
     const size_t head_size = offsetof(Space, data) + sizeof(SpaceFacts);
-    const size_t size = head_size + label_size + ids_size + parcel_size;
+    const size_t size = head_size + label_size + ids_size + parcel_size(draft);
     Space *const space = memset(palloc(size), 0, head_size);
     SpaceFacts *const stored = (SpaceFacts *)space->data;
 
@@ -71,7 +94,7 @@ static Datum finish_space(SpaceDraft *draft)
     space->has_label = draft->label != NULL;
     space->label_size = (uint16)label_size;
     space->tolerance = facts->tolerance;
-    space->bounds = bounds_of_claim(&draft->claim);
+    space->bounds = bounds;
     stored->bottom = facts->bottom;
     stored->top = facts->top;
     stored->ids_size = (uint32)ids_size;
@@ -84,16 +107,17 @@ static Datum finish_space(SpaceDraft *draft)
 
     for (int i = 0; i < list_length(draft->parents); i++)
         at = append(at, list_nth(draft->parents, i), strlen(list_nth(draft->parents, i)) + 1);
-    (void)append(at, VARDATA(draft->parcel), parcel_size);
+    (void)append(at, parcel_bytes(draft), parcel_size(draft));
+    stored->hash = hash_more(hash_more(0, &space->tolerance, sizeof space->tolerance), stored,
+                             size - offsetof(Space, data));
+    stored->lacks_bounds = lacks_bounds;
     return PointerGetDatum(space);
 }
 
 SpaceContents space_contents(const Space *space)
 {
-    static const SpaceFacts version_1 = {.bottom = -INFINITY, .top = INFINITY, .is_constant = true};
-    const bool has_facts = space->version > 1;
-    const SpaceFacts *const facts = has_facts ? (const SpaceFacts *)space->data : &version_1;
-    const char *const label = space->data + (has_facts ? sizeof *facts : 0);
+    const SpaceFacts *const facts = space_facts(space);
+    const char *const label = space->data + (space->version > 1 ? sizeof *facts : 0);
     const char *const ids = label + space->label_size, *const parcel = ids + facts->ids_size;
 
     return (SpaceContents){.facts = {.id = facts->has_id ? ids : NULL,
@@ -115,17 +139,65 @@ Claim space_claim(Arena *arena, const SpaceContents *contents)
                    .geometry = postgis_unpack(arena, contents->parcel, contents->parcel_size)};
 }
 
+bool space_claim_is_placed(Claim *claim, bool is_excused, double tolerance)
+{
+    if (claim_unusable_because(&claim->facts, claim->geometry.has_z))
+        return false;
+
+    PreparedParcel *const prepared = claim_prepared(claim, tolerance);
+
+    return prepared_box(prepared).min.x < INFINITY &&
+           (!is_excused || prepared_state(prepared) == PREPARED_SOUND);
+}
+
+static Bounds empty_bounds(int32_t srid)
+{
+    return (Bounds){.box = box3_empty(), .least_srid = srid, .greatest_srid = srid};
+}
+
+Bounds space_bounds(const Space *space)
+{
+    if (!space_facts(space)->lacks_bounds)
+        return space->bounds;
+
+    GLUE_ARENA(arena);
+    const SpaceContents contents = space_contents(space);
+    Claim claim = space_claim(&arena, &contents);
+    const Bounds bounds = space_claim_is_placed(&claim, contents.is_excused, space->tolerance)
+                              ? bounds_of_claim(&claim)
+                              : space->bounds;
+
+    arena_free(&arena);
+    return bounds;
+}
+
+PG_FUNCTION_INFO_V1(cadval_with_bounds);
+Datum cadval_with_bounds(PG_FUNCTION_ARGS)
+{
+    const Space *const space = space_of(PG_GETARG_DATUM(0));
+
+    if (!space_facts(space)->lacks_bounds)
+        return PG_GETARG_DATUM(0);
+
+    Space *const copy = memcpy(palloc(VARSIZE(space)), space, VARSIZE(space));
+
+    copy->bounds = space_bounds(space);
+    ((SpaceFacts *)copy->data)->lacks_bounds = false;
+    PG_RETURN_POINTER(copy);
+}
+
 Datum space_of_geometry(Datum geom, double tolerance, const char *label, bool is_constant)
 {
     GLUE_ARENA(arena);
     SpaceDraft draft = {
         .claim.facts = {.bottom = -INFINITY, .top = INFINITY, .tolerance = tolerance},
+        .parcel = postgis_pack(geom),
         .label = label,
         .is_constant = is_constant};
 
-    read_parcel(&draft, &arena, geom);
+    read_parcel(&draft, &arena);
 
-    const Datum space = finish_space(&draft);
+    const Datum space = finish_space(&draft, bounds_of_claim(&draft.claim), false);
 
     pfree(draft.parcel);
     arena_free(&arena);
@@ -184,44 +256,33 @@ static void read_ids(SpaceDraft *draft, FunctionCallInfo fcinfo)
         draft->parents = ids_text(&writers[1], PG_GETARG_DATUM(ROW_PARENT));
 }
 
-/* Only an excused solid is searched for holes, as the CHECK has done that for the others. */
-static bool can_hold_space(Claim *claim, bool is_excused, bool takes_degrees)
-{
-    if (claim_unusable_because(&claim->facts, claim->geometry.has_z) ||
-        (!takes_degrees && postgis_srid_is_geographic(claim->geometry.srid)))
-        return false;
-
-    PreparedParcel *const prepared = claim_prepared(claim, claim->facts.tolerance);
-
-    return prepared_box(prepared).min.x < INFINITY &&
-           (!is_excused || prepared_state(prepared) == PREPARED_SOUND);
-}
-
 /*
- * A row that can hold no space gets a null, which the constraint passes over. The CHECK refuses it
- * unless it is excused. No error may be raised here, since an index is also built over the version
- * that a row had before it was excused.
+ * A row that can hold no space gets a null or empty bounds, and the CHECK refuses it unless it is
+ * excused. No error may be raised here, since an index is also built over the version that a row
+ * had before it was excused.
  */
 PG_FUNCTION_INFO_V1(cadval_row_space);
 Datum cadval_row_space(PG_FUNCTION_ARGS)
 {
-    if (PG_ARGISNULL(ROW_GEOM) || PG_ARGISNULL(ROW_TOLERANCE))
+    if (PG_ARGISNULL(ROW_GEOM) || PG_ARGISNULL(ROW_TOLERANCE) || PG_ARGISNULL(ROW_TAKES_DEGREES))
         PG_RETURN_NULL();
 
     GLUE_ARENA(arena);
-    SpaceDraft draft = {.claim.facts = facts_of_row(fcinfo)};
+    SpaceDraft draft = {.claim.facts = facts_of_row(fcinfo),
+                        .parcel = postgis_pack(PG_GETARG_DATUM(ROW_GEOM))};
+    const int32_t srid = postgis_packed_srid(&arena, parcel_bytes(&draft), parcel_size(&draft));
 
     read_ids(&draft, fcinfo);
-    read_parcel(&draft, &arena, PG_GETARG_DATUM(ROW_GEOM));
-    draft.is_excused = !PG_ARGISNULL(ROW_LEGACY) &&
-                       fingerprint_matches(&draft.claim.geometry, PG_GETARG_BYTEA_PP(ROW_LEGACY));
+    if (!PG_ARGISNULL(ROW_LEGACY)) {
+        read_parcel(&draft, &arena);
+        draft.is_excused =
+            fingerprint_matches(&draft.claim.geometry, PG_GETARG_BYTEA_PP(ROW_LEGACY));
+    }
+    fcinfo->isnull = (!PG_GETARG_BOOL(ROW_TAKES_DEGREES) && postgis_srid_is_geographic(srid)) ||
+                     (draft.is_excused &&
+                      !space_claim_is_placed(&draft.claim, true, draft.claim.facts.tolerance));
 
-    const bool takes_degrees =
-        !PG_ARGISNULL(ROW_TAKES_DEGREES) && PG_GETARG_BOOL(ROW_TAKES_DEGREES);
-
-    fcinfo->isnull = !can_hold_space(&draft.claim, draft.is_excused, takes_degrees);
-
-    const Datum space = fcinfo->isnull ? 0 : finish_space(&draft);
+    const Datum space = fcinfo->isnull ? 0 : finish_space(&draft, empty_bounds(srid), true);
 
     pfree(draft.parcel);
     arena_free(&arena);

@@ -10,6 +10,9 @@
  * An index holds only the bounds, but a view may hold a whole value. In version 1 the data is the
  * label and then the parcel as EWKB. In version 2 it is a SpaceFacts, the label, the id and the
  * parents' ids, and then the parcel as postgis_pack gives it.
+ *
+ * PostgreSQL makes a row's space again each time that it compares the row with another, when the
+ * bounds have already done their work. So they may be left out, but for the SRID, until asked for.
  */
 typedef struct Space {
     int32 varlena_header;
@@ -22,10 +25,11 @@ typedef struct Space {
 } Space;
 
 typedef struct SpaceFacts {
+    uint64 hash; /* of all that decides a clash */
     double bottom, top;
     uint32 ids_size;
     int32 parent_count;
-    bool has_id, is_excused, is_constant;
+    bool has_id, is_excused, is_constant, lacks_bounds;
 } SpaceFacts;
 
 /* What a value of either version holds. It points into the value. */
@@ -44,6 +48,17 @@ static inline const Space *space_of(Datum datum)
     return (const Space *)DatumGetPointer(datum);
 }
 
+/* The facts of a value, with those of a bare parcel for version 1. */
+static inline const SpaceFacts *space_facts(const Space *space)
+{
+    static const SpaceFacts version_1 = {.bottom = -INFINITY, .top = INFINITY, .is_constant = true};
+
+    return space->version > 1 ? (const SpaceFacts *)space->data : &version_1;
+}
+
+/* The bounds, which are worked out if the value lacks them. */
+Bounds space_bounds(const Space *space);
+
 /* A space with no facts of a row. The label may be null. */
 Datum space_of_geometry(Datum geom, double tolerance, const char *label, bool is_constant);
 
@@ -55,7 +70,13 @@ Claim space_claim(Arena *arena, const SpaceContents *contents);
 /* Whether the constraint lets two spaces be, whatever their shapes. */
 bool spaces_are_exempt(const SpaceContents *a, const SpaceContents *b);
 
-/* As claims_clash, but an excused parcel with no inside clashes with nothing. */
+/*
+ * Whether a claim has anything to compare at this tolerance. Only an excused solid is searched for
+ * holes, since any other open one must be refused.
+ */
+bool space_claim_is_placed(Claim *claim, bool is_excused, double tolerance);
+
+/* As claims_clash, but a claim that is not placed clashes with nothing. */
 bool space_claims_clash(Claim *a, bool is_a_excused, Claim *b, bool is_b_excused);
 
 /* How many bytes of a label a message shows, so that a refusal stays short. */

@@ -45,17 +45,38 @@ Datum cadval_space_compress(PG_FUNCTION_ARGS)
     GISTENTRY *const compressed = palloc(sizeof *compressed);
     Bounds *const key = palloc(sizeof *key);
 
-    *key = space_of(entry->key)->bounds;
+    *key = space_bounds(space_of(entry->key));
     gistentryinit(*compressed, PointerGetDatum(key), entry->rel, entry->page, entry->offset, false);
     PG_RETURN_POINTER(compressed);
+}
+
+typedef struct SearchedSpace {
+    const Space *space;
+    uint64 hash;
+    Bounds bounds;
+} SearchedSpace;
+
+/* One search tests many keys against the same space. The next may find another at its address. */
+static const Bounds *searched_bounds(FmgrInfo *function, const Space *space)
+{
+    if (!space_facts(space)->lacks_bounds)
+        return &space->bounds;
+    if (!function->fn_extra)
+        function->fn_extra = MemoryContextAllocZero(function->fn_mcxt, sizeof(SearchedSpace));
+
+    SearchedSpace *const searched = function->fn_extra;
+
+    if (searched->space != space || searched->hash != space_facts(space)->hash)
+        *searched = (SearchedSpace){space, space_facts(space)->hash, space_bounds(space)};
+    return &searched->bounds;
 }
 
 PG_FUNCTION_INFO_V1(cadval_space_consistent);
 Datum cadval_space_consistent(PG_FUNCTION_ARGS)
 {
     *(bool *)PG_GETARG_POINTER(4) = true;
-    PG_RETURN_BOOL(
-        bounds_may_clash(key_of(entry_argument(fcinfo, 0)), &space_of(PG_GETARG_DATUM(1))->bounds));
+    PG_RETURN_BOOL(bounds_may_clash(key_of(entry_argument(fcinfo, 0)),
+                                    searched_bounds(fcinfo->flinfo, space_of(PG_GETARG_DATUM(1)))));
 }
 
 PG_FUNCTION_INFO_V1(cadval_space_union);

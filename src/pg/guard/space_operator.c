@@ -3,7 +3,7 @@
  * so there is no lookup data to keep a prepared parcel in. Large parcels, such as the common
  * property that each flat of a tower is compared with, are kept until the transaction ends.
  */
-#include "pg/guard/space.h"
+#include "pg/guard/cleared_pairs.h"
 
 #include "utils/memutils.h"
 
@@ -95,9 +95,8 @@ bool space_claims_clash(Claim *a, bool is_a_excused, Claim *b, bool is_b_excused
 {
     const double tolerance = claims_tolerance(&a->facts, &b->facts);
 
-    return (!is_a_excused || prepared_state(claim_prepared(a, tolerance)) == PREPARED_SOUND) &&
-           (!is_b_excused || prepared_state(claim_prepared(b, tolerance)) == PREPARED_SOUND) &&
-           claims_clash(a, b, NULL);
+    return space_claim_is_placed(a, is_a_excused, tolerance) &&
+           space_claim_is_placed(b, is_b_excused, tolerance) && claims_clash(a, b, NULL);
 }
 
 /* The greater tolerance holds, which is symmetric, and within what both keys were shrunk by. */
@@ -112,7 +111,12 @@ Datum cadval_space_clashes(PG_FUNCTION_ARGS)
     if (a->least_srid != b->least_srid && (contents[0].is_excused || contents[1].is_excused))
         PG_RETURN_BOOL(false);
     glue_check_same_srid(a->least_srid, b->least_srid);
-    if (!bounds_may_clash(a, b) || spaces_are_exempt(&contents[0], &contents[1]))
+
+    const bool have_bounds =
+        !space_facts(spaces[0])->lacks_bounds && !space_facts(spaces[1])->lacks_bounds;
+
+    if ((have_bounds && !bounds_may_clash(a, b)) || spaces_are_exempt(&contents[0], &contents[1]) ||
+        cleared_pairs_hold(spaces[0], spaces[1]))
         PG_RETURN_BOOL(false);
 
     GLUE_ARENA(arena);

@@ -17,7 +17,7 @@
 
 static char *short_form(const Space *space)
 {
-    const Vec3 centre = box3_centre(space->bounds.box);
+    const Vec3 centre = box3_centre(space_bounds(space).box);
 
     if (space->has_label)
         return pnstrdup(space_contents(space).label, space->label_size);

@@ -7,7 +7,7 @@
  * those still in hand, and drops the rows that no later one can reach. So memory holds a strip of
  * the register, and not the whole.
  */
-#include "pg/guard/space.h"
+#include "pg/guard/cleared_pairs.h"
 
 #include "access/htup_details.h"
 #include "executor/spi.h"
@@ -46,7 +46,7 @@ typedef struct Survey {
 PG_FUNCTION_INFO_V1(cadval_space_west);
 Datum cadval_space_west(PG_FUNCTION_ARGS)
 {
-    PG_RETURN_FLOAT8(space_of(PG_GETARG_DATUM(0))->bounds.box.min.x);
+    PG_RETURN_FLOAT8(space_bounds(space_of(PG_GETARG_DATUM(0))).box.min.x);
 }
 
 static const void *kept_copy(Survey *survey, const void *value)
@@ -120,8 +120,11 @@ static bool rows_clash(Survey *survey, SurveyRow *a, SurveyRow *b)
          !DatumGetBool(FunctionCall2(&survey->overlaps, a->during, b->during))) ||
         spaces_are_exempt(&first, &second))
         return false;
-    return space_claims_clash(claim_of(survey, a, &first), first.is_excused,
-                              claim_of(survey, b, &second), second.is_excused);
+    if (space_claims_clash(claim_of(survey, a, &first), first.is_excused,
+                           claim_of(survey, b, &second), second.is_excused))
+        return true;
+    cleared_pairs_add(a->space, b->space);
+    return false;
 }
 
 static void report_row(const Survey *survey, SurveyRow *row)
@@ -198,7 +201,8 @@ static Portal open_query(Survey *survey, const char *query, Oid space_type)
     return portal;
 }
 
-/* The query gives a table, a place, a space and a range, in the order of cadval._space_west. */
+/* The query gives a table, a place, a space with bounds and a range, in the order of
+ * cadval._space_west. */
 PG_FUNCTION_INFO_V1(cadval_clashing_rows);
 Datum cadval_clashing_rows(PG_FUNCTION_ARGS)
 {
