@@ -37,14 +37,14 @@ static void assert_edge_invariants(const Mesh *mesh, const Edges *edges)
 
     for (int32_t e = 0; e < edges->count; e++) {
         const int32_t first = edges->edges[e].first_use;
-        const int32_t a = mesh->corners[first], b = side_target(mesh, edges, first);
         int32_t uses = 0;
 
         for (int32_t use = first; use != NONE; use = edges->sides[use].next_use, uses++) {
-            const int32_t from = mesh->corners[use], to = side_target(mesh, edges, use);
-
             INVARIANT(edges->sides[use].edge == e);
-            INVARIANT((from == a && to == b) || (from == b && to == a));
+            INVARIANT(mesh->corners[use] == mesh->corners[first] ||
+                      mesh->corners[use] == side_target(mesh, edges, first));
+            INVARIANT(mesh->corners[use] + side_target(mesh, edges, use) ==
+                      mesh->corners[first] + side_target(mesh, edges, first));
             INVARIANT(edges->sides[use].next_use == NONE || edges->sides[use].next_use > use);
         }
         INVARIANT(uses == edges->edges[e].use_count);

@@ -358,12 +358,13 @@ static void assert_face_invariants(const FaceJob *job, const Face *face)
         }
     }
 
-    /* A side counts twice if another ring touches it between its ends. */
-    const int32_t side_count = 3 * face->triangle_count - diagonal_count;
-
     INVARIANT(diagonal_count % 2 == 0);
-    INVARIANT(face->flaw != FACE_SOUND || side_count == job->count ||
-              (side_count > job->count && job->ring_count > 1));
+    if (face->flaw != FACE_SOUND)
+        return;
+
+    /* A side counts twice if another ring touches it between its ends. */
+    INVARIANT(3 * face->triangle_count - diagonal_count >= job->count);
+    INVARIANT(3 * face->triangle_count - diagonal_count == job->count || job->ring_count > 1);
 }
 
 static Faces build_faces(FaceJob job, const bool *is_left_out)
