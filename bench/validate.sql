@@ -4,8 +4,8 @@ SELECT count(*) AS solids FROM bench.solids \gset
 
 SELECT bench.compare(label || ' / ST_IsClosed', format('SELECT count(%s) FROM bench.solids', call),
     'SELECT count(ST_IsClosed(geom)) FROM bench.solids', must, aim, runs => 30, per => :solids)
-FROM (VALUES ('is_valid', 'cadval.is_valid(geom)', 2, 1),
-             ('is_valid, profile=iso19107', $$cadval.is_valid(geom, 0.001, 'profile=iso19107')$$, NULL, NULL),
+FROM (VALUES ('is_valid', 'cadval.is_valid(geom)', 0.7, 0.5),
+             ('is_valid, profile=iso19107', $$cadval.is_valid(geom, 0.001, 'profile=iso19107')$$, 1.2, 0.7),
              ('is_watertight', 'cadval.is_watertight(geom)', NULL, NULL),
              ('volume', 'cadval.volume(geom)', NULL, NULL)) AS f (label, call, must, aim);
 
@@ -13,7 +13,20 @@ FROM (VALUES ('is_valid', 'cadval.is_valid(geom)', 2, 1),
 CREATE TABLE tilted AS SELECT ST_RotateX(geom, 0.4) AS geom FROM bench.solids;
 
 SELECT bench.compare('is_valid / ST_IsClosed, solids tilted', 'SELECT count(cadval.is_valid(geom)) FROM tilted',
-    'SELECT count(ST_IsClosed(geom)) FROM tilted', runs => 10, per => :solids);
+    'SELECT count(ST_IsClosed(geom)) FROM tilted', must => 2, aim => 1, runs => 30, per => :solids);
+
+-- Each source of the corpus on its own, so that one city cannot hide another.
+CREATE VIEW sourced AS SELECT rtrim(split_part(name, '/', 1), '0123456789') AS source, geom FROM bench.solids;
+
+SELECT format('CREATE TABLE %I AS SELECT geom FROM sourced WHERE source = %L', 'from ' || source, source)
+FROM sourced GROUP BY source \gexec
+
+SELECT bench.compare('is_valid / ST_IsClosed, ' || source || ' alone',
+    format('SELECT count(cadval.is_valid(geom)) FROM %I', 'from ' || source),
+    format('SELECT count(ST_IsClosed(geom)) FROM %I', 'from ' || source),
+    must => CASE source WHEN 'vienna' THEN 1.2 END, aim => CASE source WHEN 'vienna' THEN 0.7 END,
+    runs => 30, per => count(*))
+FROM sourced GROUP BY source ORDER BY source;
 
 CREATE TABLE shape (name text, size text, options text, geom geometry);
 ALTER TABLE shape ALTER geom SET STORAGE external;

@@ -89,10 +89,145 @@ static void blocks_of_several_heights(Arena *arena)
         const Town town = random_town(&random);
         const Geometry solid = town_solid(arena, &town);
 
+        findings_of(arena, &solid, "profile=iso19107");
         valid += findings_of(arena, &solid, "").count == 0;
         arena_rewind(arena, mark);
     }
     CHECK_THAT(valid > 100 && valid < 500, "%d are valid", valid);
+}
+
+/* The same solid, turned about two axes and perhaps rounded to the millimetre. */
+static void tilt(Geometry *solid, bool is_rounded)
+{
+    for (int32_t i = 0; i < solid->points.count; i++) {
+        const Vec3 p = solid->points.items[i];
+        const Vec3 q = {0.8 * p.x - 0.6 * p.y, 0.6 * p.x + 0.8 * p.y, p.z};
+        const Vec3 r = {q.x, cos(0.4) * q.y - sin(0.4) * q.z, sin(0.4) * q.y + cos(0.4) * q.z};
+
+        solid->points.items[i] = is_rounded
+                                     ? (Vec3){round(r.x * 1000) / 1000, round(r.y * 1000) / 1000,
+                                              round(r.z * 1000) / 1000}
+                                     : r;
+    }
+}
+
+static void tilted_blocks(Arena *arena)
+{
+    Random random = {4};
+    int valid = 0;
+
+    for (int trial = 0; trial < 400; trial++) {
+        const Arena mark = *arena;
+        const Town town = random_town(&random);
+        Geometry solid = town_solid(arena, &town);
+
+        tilt(&solid, trial % 2);
+        valid += findings_of(arena, &solid, trial % 4 < 2 ? "" : "profile=iso19107").count == 0;
+        arena_rewind(arena, mark);
+    }
+    CHECK_THAT(valid > 40 && valid < 360, "%d are valid", valid);
+}
+
+#define BAYS 4
+
+/* A terrace of houses, each with a roof of its own. The front and the back are one face each. */
+typedef struct Terrace {
+    Vec2 rows[2][BAYS + 1];
+    double heights[BAYS][2]; /* at each end of a house */
+} Terrace;
+
+static Vec3 terrace_point(const Terrace *terrace, int row, int line, double z)
+{
+    return (Vec3){terrace->rows[row][line].x, terrace->rows[row][line].y, z};
+}
+
+static void add_facade(Geometry *solid, const Terrace *terrace, int row)
+{
+    Vec3 ring[3 * BAYS + 1], turned[3 * BAYS + 1];
+    int count = 0;
+
+    for (int line = 0; line <= BAYS; line++)
+        ring[count++] = terrace_point(terrace, row, line, 0);
+    for (int end = 2 * BAYS - 1; end >= 0; end--) {
+        ring[count] =
+            terrace_point(terrace, row, (end + 1) / 2, terrace->heights[end / 2][end % 2]);
+        count += !vec3_equal(ring[count], ring[count - 1]);
+    }
+    for (int i = 0; i < count; i++)
+        turned[i] = ring[row ? count - 1 - i : i];
+    geometry_add_face(solid, turned, count);
+}
+
+static Geometry terrace_solid(Arena *arena, const Terrace *terrace)
+{
+    Geometry solid = geometry_create(arena, 0, true, false);
+    Vec3 floor[2 * BAYS + 2];
+
+    geometry_begin(&solid, GEOMETRY_POLYHEDRALSURFACE);
+    for (int line = 0; line <= BAYS; line++) {
+        const double before = line > 0 ? terrace->heights[line - 1][1] : 0;
+        const double after = line < BAYS ? terrace->heights[line][0] : 0;
+
+        floor[line] = terrace_point(terrace, 1, line, 0);
+        floor[2 * BAYS + 1 - line] = terrace_point(terrace, 0, line, 0);
+        if (before != after)
+            geometry_add_face(&solid,
+                              (Vec3[]){terrace_point(terrace, 1, line, before),
+                                       terrace_point(terrace, 0, line, before),
+                                       terrace_point(terrace, 0, line, after),
+                                       terrace_point(terrace, 1, line, after)},
+                              4);
+        if (line < BAYS)
+            geometry_add_face(
+                &solid,
+                (Vec3[]){terrace_point(terrace, 0, line, after),
+                         terrace_point(terrace, 0, line + 1, terrace->heights[line][1]),
+                         terrace_point(terrace, 1, line + 1, terrace->heights[line][1]),
+                         terrace_point(terrace, 1, line, after)},
+                4);
+    }
+    geometry_add_face(&solid, floor, 2 * BAYS + 2);
+    add_facade(&solid, terrace, 0);
+    add_facade(&solid, terrace, 1);
+    geometry_end(&solid);
+    return solid;
+}
+
+/* A terrace may be no deeper than its walls are crooked, so that front and back can cross. */
+static void terraces_with_crooked_walls(Arena *arena)
+{
+    static const double crooks[] = {0, 0.0004, 0.003, 0.012, 0.3}, depths[] = {5, 5, 0.01, 0.003};
+    Random random = {5};
+    int valid = 0;
+
+    for (int trial = 0; trial < 2000; trial++) {
+        const Arena mark = *arena;
+        const double crook = crooks[trial % 5], depth = depths[trial / 5 % 4], turn = trial;
+        Terrace terrace;
+
+        for (int line = 0; line <= BAYS; line++) {
+            const double x = line + (random_below(&random, 20) == 0 ? half_steps(&random, 3) : 0);
+
+            for (int row = 0; row < 2; row++) {
+                const double y = row * depth + random_between(&random, -crook, crook);
+
+                terrace.rows[row][line] =
+                    (Vec2){x * cos(turn) - y * sin(turn), x * sin(turn) + y * cos(turn)};
+            }
+        }
+        for (int end = 0; end < 2 * BAYS; end++)
+            terrace.heights[end / 2][end % 2] = random_below(&random, 40) == 0
+                                                    ? half_steps(&random, 1)
+                                                    : 1 + random_below(&random, 3);
+
+        Geometry solid = terrace_solid(arena, &terrace);
+
+        if (trial % 7 == 0)
+            tilt(&solid, false);
+        valid += findings_of(arena, &solid, trial % 3 ? "" : "profile=iso19107").count == 0;
+        arena_rewind(arena, mark);
+    }
+    CHECK_THAT(valid > 500 && valid < 1500, "%d are valid", valid);
 }
 
 static void add_ring_at(Geometry *solid, const Vec3 *ring, int count, double z)
@@ -196,6 +331,8 @@ static void cones_with_a_vertex_astray(Arena *arena)
 int main(void)
 {
     RUN(blocks_of_several_heights);
+    RUN(tilted_blocks);
+    RUN(terraces_with_crooked_walls);
     RUN(prisms_over_any_rings);
     RUN(cones_with_a_vertex_astray);
     return harness_finish();

@@ -17,13 +17,14 @@ static void insertion_sort(SortItem *items, int32_t count)
 /* Distributes on the highest eight bits in which the keys differ, so it is at most eight deep. */
 static void radix_sort(const Arena *arena, SortItem *items, SortItem *spare, int32_t count)
 {
-    uint64_t differing = 0;
-    int32_t end[256] = {0};
-
     if (count <= FEW_ITEMS) {
         insertion_sort(items, count);
         return;
     }
+
+    uint64_t differing = 0;
+    int32_t end[256] = {0};
+
     arena_poll(arena);
     for (int32_t i = 1; i < count; i++)
         differing |= items[i].key ^ items[0].key;
@@ -42,7 +43,8 @@ static void radix_sort(const Arena *arena, SortItem *items, SortItem *spare, int
         spare[end[items[i].key >> shift & 255]++] = items[i];
     memcpy(items, spare, (size_t)count * sizeof *items);
     for (int32_t digit = 0, start = 0; digit < 256; start = end[digit++])
-        radix_sort(arena, items + start, spare, end[digit] - start);
+        if (end[digit] - start > 1)
+            radix_sort(arena, items + start, spare, end[digit] - start);
 }
 
 void sort_by_key(Arena *arena, SortItem *items, int32_t count)

@@ -6,14 +6,22 @@
  * tile the floor. If also each wall has its upper and its lower edge on those, the walls are
  * exactly the steps between the tiles. The surface then bounds the space between the floor and the
  * roofs, which is connected if they are all above it. No two faces need be compared.
+ *
+ * A wall may be a row of upright panels, which is one of the ways in which the general path reads
+ * it. Under ISO 19107 the surface must not touch itself either. It can do so only along a plumb
+ * line, and does not if the edges on each such line follow one another without overlapping.
  */
+#include "kernel/base/rounding.h"
 #include "kernel/check/validation.h"
+#include "kernel/mesh/panels.h"
 #include "kernel/planar/ring.h"
 #include "kernel/planar/segment.h"
 
 typedef enum Role {
     ROLE_NONE, /* the proof does not apply */
     ROLE_WALL,
+    ROLE_BENT_WALL, /* a row of panels that must be triangulated, to see whether it is flat enough
+                     */
     ROLE_FLOOR,
     ROLE_LEVEL_ROOF,
     ROLE_ROOF
@@ -43,10 +51,75 @@ static bool is_wall(const Mesh *mesh, int32_t first, int32_t end)
     return crossings == 2 && ((moves & ~9U) == 0 || (moves & ~6U) == 0);
 }
 
-static Role role_of(const Mesh *mesh, int32_t face, double floor)
+/* A panel may turn this far from the line of its wall, as a cosine, and be seen whole from either
+ * axis. */
+#define PANEL_COSINE 0.9
+
+typedef struct UprightProof {
+    const Validation *v;
+    Mesh *mesh;
+    double floor;
+    uint8_t *roles;
+    uint8_t
+        *plumb_edges; /* by vertex: bit 0 for one that goes up, and bit 1 for down. May be null. */
+    bool touches_itself;
+} UprightProof;
+
+static void note_plumb_edge(UprightProof *proof, int32_t low, int32_t high)
 {
+    proof->touches_itself |= (proof->plumb_edges[low] & 1) || (proof->plumb_edges[high] & 2);
+    proof->plumb_edges[low] |= 1;
+    proof->plumb_edges[high] |= 2;
+}
+
+/*
+ * Whether a row of panels would plainly pass as a face. Seen along its normal it is a simple ring,
+ * with room to spare for rounding, and it is too thin to be called bent.
+ */
+static bool is_plain_wall(const UprightProof *proof, int32_t face, const Panels *panels)
+{
+    const Mesh *const mesh = proof->mesh;
+    const Vec3 sum = mesh_ring_normal(mesh, mesh->face_start[face]), normal = vec3_unit(sum);
+    const Vec3 start = mesh_corner_point(mesh, panels->items[0].out),
+               size = box3_size(mesh_face_box(mesh, face));
+    const double reach = size.x + size.y + size.z, room = SLACK_OF_MEASURE * reach;
+    const Vec2 chord = vec2_sub(
+        vec3_xy(mesh_corner_point(mesh, panels->items[panels->count - 1].out_end)), vec3_xy(start));
+    const Vec2 across = vec3_xy(normal),
+               along = vec2_scale(vec2_left(across), vec2_cross(across, chord) < 0 ? -1 : 1);
+    double low = 0, high = 0;
+
+    for (int32_t i = 0; i < panels->count; i++) {
+        const Vec2 from = vec3_xy(mesh_corner_point(mesh, panels->items[i].out));
+        const Vec2 to = vec3_xy(mesh_corner_point(mesh, panels->items[i].out_end));
+        const double offset = vec2_dot(across, vec2_sub(to, vec3_xy(start)));
+        int32_t joint[2];
+
+        if (!(vec2_dot(along, vec2_sub(to, from)) > PANEL_COSINE * vec2_distance(from, to) + room))
+            return false;
+        low = lesser(low, offset);
+        high = greater(high, offset);
+        if (i + 1 == panels->count)
+            break;
+        panels_joint(mesh, &panels->items[i], joint);
+        if (mesh_corner_point(mesh, joint[1]).z - mesh_corner_point(mesh, joint[0]).z <= room)
+            return false;
+    }
+
+    const double thickness = high - low + ROUNDING_OF_MARGIN * reach;
+
+    return thickness * reach < NEARLY_FLAT * vec3_length(sum) &&
+           face_is_too_thin_to_bend(
+               thickness, mesh_first_corner(mesh, face + 1) - mesh_first_corner(mesh, face),
+               bend_limits_of(proof->v->options));
+}
+
+static Role role_of(UprightProof *proof, int32_t face)
+{
+    const Mesh *const mesh = proof->mesh;
     const int32_t first = mesh_first_corner(mesh, face), end = mesh_first_corner(mesh, face + 1);
     double low = INFINITY, high = -INFINITY;
+    Panels panels;
 
     if (first == end)
         return ROLE_NONE;
@@ -56,30 +129,46 @@ static Role role_of(const Mesh *mesh, int32_t face, double floor)
         low = lesser(low, mesh_corner_point(mesh, c).z);
         high = greater(high, mesh_corner_point(mesh, c).z);
     }
-    return high == floor  ? ROLE_FLOOR
-           : low == floor ? ROLE_NONE
-           : low == high  ? ROLE_LEVEL_ROOF
-                          : ROLE_ROOF;
+    if (low == high)
+        return high == proof->floor ? ROLE_FLOOR : ROLE_LEVEL_ROOF;
+    if (!face_find_panels(mesh, face, &panels))
+        return low == proof->floor ? ROLE_NONE : ROLE_ROOF;
+    for (int32_t i = 0, joint[2]; proof->plumb_edges && i + 1 < panels.count; i++) {
+        panels_joint(mesh, &panels.items[i], joint);
+        note_plumb_edge(proof, mesh->corners[joint[0]], mesh->corners[joint[1]]);
+    }
+    return is_plain_wall(proof, face, &panels) ? ROLE_WALL : ROLE_BENT_WALL;
+}
+
+static bool role_is_wall(uint8_t role)
+{
+    return role == ROLE_WALL || role == ROLE_BENT_WALL;
 }
 
 /* Each edge is run once each way by two faces, and two walls share only plumb ones. */
-static bool edges_fit(Arena *arena, const Mesh *mesh, const uint8_t *roles)
+static bool edges_fit(UprightProof *proof)
 {
-    const Edges edges = edges_build(arena, mesh, NULL);
+    const Mesh *const mesh = proof->mesh;
+    const Edges edges = edges_build(proof->v->work, mesh, NULL);
 
     if (edges.odd_count > 0 || edges.nonmanifold_count > 0)
         return false;
     for (int32_t e = 0; e < edges.count; e++) {
         const int32_t side = edges.edges[e].first_use, other = edges.sides[side].next_use;
+        const int32_t a = mesh->corners[side], b = mesh->corners[other];
 
-        if (mesh->corners[side] == mesh->corners[other] ||
-            edges.sides[side].face == edges.sides[other].face ||
-            (roles[edges.sides[side].face] == ROLE_WALL &&
-             roles[edges.sides[other].face] == ROLE_WALL &&
-             !vec3_is_plumb(mesh_corner_point(mesh, side), mesh_corner_point(mesh, other))))
+        if (a == b || edges.sides[side].face == edges.sides[other].face)
             return false;
+        if (!role_is_wall(proof->roles[edges.sides[side].face]) ||
+            !role_is_wall(proof->roles[edges.sides[other].face]))
+            continue;
+        if (!vec3_is_plumb(mesh->vertices[a], mesh->vertices[b]))
+            return false;
+        if (proof->plumb_edges)
+            note_plumb_edge(proof, mesh->vertices[a].z < mesh->vertices[b].z ? a : b,
+                            mesh->vertices[a].z < mesh->vertices[b].z ? b : a);
     }
-    return true;
+    return !proof->touches_itself;
 }
 
 #define FEW_RINGS 16
@@ -133,8 +222,8 @@ static bool other_faces_are_sound(const Validation *v, Mesh *mesh, const uint8_t
     for (int32_t i = 0; i < faces.triangles.count; i++) {
         const Triangle *const t = &faces.triangles.items[i];
 
-        if (turn_xy(at[t->v[0]], at[t->v[1]], at[t->v[2]]) !=
-            (roles[t->face] == ROLE_FLOOR ? -1 : 1))
+        if (roles[t->face] != ROLE_BENT_WALL && turn_xy(at[t->v[0]], at[t->v[1]], at[t->v[2]]) !=
+                                                    (roles[t->face] == ROLE_FLOOR ? -1 : 1))
             return false;
     }
     for (int32_t f = 0; f < mesh->face_count; f++) {
@@ -150,16 +239,23 @@ static bool prove(const Validation *v, Mesh *mesh)
     uint8_t *const roles = ARENA_ARRAY(v->work, uint8_t, mesh->face_count);
     bool *const is_proved = ARENA_ARRAY(v->work, bool, mesh->face_count), are_all_proved = true;
     int32_t counts[ROLE_ROOF + 1] = {0};
-    double floor = INFINITY;
+    UprightProof proof = {v,
+                          mesh,
+                          INFINITY,
+                          roles,
+                          v->options->profile == PROFILE_ISO19107
+                              ? ARENA_ZEROED(v->work, uint8_t, mesh->vertex_count)
+                              : NULL,
+                          false};
 
     for (int32_t r = 0; r < mesh->ring_count; r++)
         if (mesh->ring_flaws[r])
             return false;
     for (int32_t i = 0; i < mesh->vertex_count; i++)
-        floor = lesser(floor, mesh->vertices[i].z);
+        proof.floor = lesser(proof.floor, mesh->vertices[i].z);
     for (int32_t f = 0; f < mesh->face_count && counts[ROLE_NONE] == 0; f++)
-        counts[roles[f] = role_of(mesh, f, floor)]++;
-    if (counts[ROLE_NONE] > 0 || counts[ROLE_FLOOR] != 1 || !edges_fit(v->work, mesh, roles))
+        counts[roles[f] = role_of(&proof, f)]++;
+    if (counts[ROLE_NONE] > 0 || counts[ROLE_FLOOR] != 1 || !edges_fit(&proof))
         return false;
 
     /* A prism's roof has the outline of its floor, so one ring that is simple proves both. */
@@ -168,7 +264,9 @@ static bool prove(const Validation *v, Mesh *mesh)
 
     for (int32_t f = 0; f < mesh->face_count; f++) {
         arena_poll(v->work);
-        is_proved[f] = roles[f] == ROLE_WALL || (roles[f] != ROLE_ROOF && is_modest(mesh, f));
+        is_proved[f] =
+            roles[f] == ROLE_WALL ||
+            ((roles[f] == ROLE_FLOOR || roles[f] == ROLE_LEVEL_ROOF) && is_modest(mesh, f));
         are_all_proved &= is_proved[f];
         if (is_proved[f] &&
             (roles[f] == ROLE_FLOOR || (roles[f] == ROLE_LEVEL_ROOF && !is_prism)) &&
@@ -182,7 +280,7 @@ bool is_upright_and_sound(const Validation *v, Mesh *mesh)
 {
     const Options *const options = v->options;
     const Arena mark = *v->work;
-    const bool is_sound = !options->general_path_only && options->profile == PROFILE_CADASTRE &&
+    const bool is_sound = !options->general_path_only && options->profile != PROFILE_SURFACE &&
                           options->clearance == 0 && options->min_area == 0 && prove(v, mesh);
 
     arena_rewind(v->work, mark);

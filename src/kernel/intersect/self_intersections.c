@@ -8,8 +8,9 @@
 
 #include "kernel/base/boxtree.h"
 #include "kernel/base/rounding.h"
-#include "kernel/intersect/fans.h"
 #include "kernel/intersect/batches.h"
+#include "kernel/intersect/embedding.h"
+#include "kernel/intersect/fans.h"
 #include "kernel/intersect/plane_sides.h"
 
 #define FEW_TRIANGLES 512
@@ -44,17 +45,6 @@ static inline Box3 placed_box(const IntersectionSearch *search, int32_t triangle
         search->margin);
 }
 
-/* Whether the edge between the two ends runs through the triangle's face, and is not its border. */
-static bool is_diagonal(const Triangle *triangle, const Contact *edge)
-{
-    int opposite = 0;
-
-    while (triangle->v[opposite] == edge->ends[0].vertex ||
-           triangle->v[opposite] == edge->ends[1].vertex)
-        opposite++;
-    return triangle->diagonals >> opposite & 1;
-}
-
 static bool compare_triangles(const IntersectionSearch *search, int32_t first, int32_t second)
 {
     Intersection intersection;
@@ -68,10 +58,7 @@ static bool compare_triangles(const IntersectionSearch *search, int32_t first, i
     if (a->face == b->face)
         return true;
     intersection.kind =
-        triangles_contact(search->surface->mesh->vertices, a->v, b->v, &intersection.contact);
-    if (intersection.kind == CONTACT_EDGE &&
-        (is_diagonal(a, &intersection.contact) || is_diagonal(b, &intersection.contact)))
-        intersection.kind = CONTACT_TOUCH;
+        triangles_of_faces_contact(search->surface->mesh->vertices, a, b, &intersection.contact);
     return intersection.kind < CONTACT_TOUCH || search->visit(search->context, &intersection);
 }
 
@@ -396,6 +383,9 @@ static bool compare_every_pair(const IntersectionSearch *search)
 bool self_intersections_visit(const Arena *arena, const Surface *surface, bool general_path_only,
                               IntersectionVisitor visit, void *context)
 {
+    if (!general_path_only && surface_is_plainly_embedded(arena, surface))
+        return true;
+
     ARENA_SCRATCH(scratch, arena);
     IntersectionSearch search = {.arena = &scratch,
                                  .surface = surface,

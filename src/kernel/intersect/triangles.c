@@ -372,3 +372,24 @@ Vec3 nearest_on_triangle(Vec3 point, const Vec3 corners[3])
                ? vec3_sub(point, vec3_scale(normal, vec3_dot(vec3_sub(point, corners[0]), normal)))
                : nearest;
 }
+
+/* Whether the edge between the two ends runs through the triangle's face, and is not its border. */
+static bool is_diagonal(const Triangle *triangle, const Contact *edge)
+{
+    int opposite = 0;
+
+    while (triangle->v[opposite] == edge->ends[0].vertex ||
+           triangle->v[opposite] == edge->ends[1].vertex)
+        opposite++;
+    return triangle->diagonals >> opposite & 1;
+}
+
+ContactKind triangles_of_faces_contact(const Vec3 *vertices, const Triangle *a, const Triangle *b,
+                                       Contact *contact)
+{
+    const ContactKind kind = triangles_contact(vertices, a->v, b->v, contact);
+
+    return kind == CONTACT_EDGE && (is_diagonal(a, contact) || is_diagonal(b, contact))
+               ? CONTACT_TOUCH
+               : kind;
+}

@@ -2,9 +2,7 @@
 #ifndef CADVAL_INTERSECT_TRIANGLES_H
 #define CADVAL_INTERSECT_TRIANGLES_H
 
-#include "kernel/base/vector.h"
-
-#include <stdint.h>
+#include "kernel/mesh/faces.h"
 
 typedef enum ContactKind {
     CONTACT_NONE,   /* nowhere, or at one vertex that both have */
@@ -27,6 +25,10 @@ typedef struct Contact {
 /* Different vertices must be in different places. A triangle with no area meets nothing. */
 ContactKind triangles_contact(const Vec3 *vertices, const int32_t a[3], const int32_t b[3],
                               Contact *contact);
+
+/* The same for triangles of two faces. An edge that runs through either face is a touch. */
+ContactKind triangles_of_faces_contact(const Vec3 *vertices, const Triangle *a, const Triangle *b,
+                                       Contact *contact);
 
 #define OVERLAP_CORNERS 24
 

@@ -33,4 +33,12 @@ static inline bool face_is_bent(const Arena *arena, const Mesh *mesh, const Face
            face_excess_fold(arena, mesh, faces, face, limits) > 0;
 }
 
+/* Whether a face with so many corners passes both tests for certain, by its thickness alone. */
+static inline bool face_is_too_thin_to_bend(double thickness, int32_t corner_count,
+                                            BendLimits limits)
+{
+    return thickness * sqrt(corner_count) <= 2 * limits.flatness &&
+           (thickness <= limits.tolerance || !isfinite(limits.fold));
+}
+
 #endif

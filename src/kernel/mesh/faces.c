@@ -15,9 +15,6 @@
 /* A face this thin for its width is projected along an axis, which involves no rounding. */
 #define AS_GOOD_AS_FLAT 1e-6
 
-/* Up to this thickness for its width, a face's own normal is as good as the least-squares one. */
-#define NEARLY_FLAT 0.02
-
 typedef struct FaceJob {
     Arena *arena, *scratch;
     Mesh *mesh;

@@ -4,6 +4,9 @@
 
 #include "kernel/mesh/mesh.h"
 
+/* Up to this thickness for its width, a face's own normal is as good as the least-squares one. */
+#define NEARLY_FLAT 0.02
+
 typedef struct Triangle {
     int32_t v[3]; /* vertices, turning as the face's outer ring does */
     int32_t face;

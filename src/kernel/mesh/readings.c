@@ -1,6 +1,7 @@
 #include "kernel/mesh/readings.h"
 
 #include "kernel/mesh/corners.h"
+#include "kernel/mesh/panels.h"
 
 /*
  * Returns whether every sound face is sound in the other reading too. It marks the vertices of
@@ -50,6 +51,12 @@ static bool read_corners(Arena *arena, const Surface *surface, double tolerance,
            stays_sound(surface, faces, ARENA_ARRAY(arena, bool, mesh->vertex_count));
 }
 
+static bool read_panels(Arena *arena, const Surface *surface, Mesh *mesh, Faces *faces)
+{
+    *mesh = *surface->mesh;
+    return faces_cut_into_panels(arena, mesh, &surface->faces, faces);
+}
+
 bool surface_read_again(Arena *arena, const Surface *surface, Reading reading, double tolerance,
                         Surface *other)
 {
@@ -57,8 +64,11 @@ bool surface_read_again(Arena *arena, const Surface *surface, Reading reading, d
     bool *const is_left_out = ARENA_ARRAY(arena, bool, surface->mesh->face_count);
 
     *other = (Surface){.mesh = mesh};
-    if (!(reading == READING_STRAIGHT ? read_straight : read_corners)(arena, surface, tolerance,
-                                                                      mesh, &other->faces))
+    if (!(reading == READING_STRAIGHT
+              ? read_straight(arena, surface, tolerance, mesh, &other->faces)
+          : reading == READING_CORNERS
+              ? read_corners(arena, surface, tolerance, mesh, &other->faces)
+              : read_panels(arena, surface, mesh, &other->faces)))
         return false;
     for (int32_t f = 0; f < mesh->face_count; f++)
         is_left_out[f] = !surface_has_face(surface, f);

@@ -10,6 +10,7 @@
 typedef enum Reading {
     READING_STRAIGHT, /* as the next, without the extra vertices that no third face needs */
     READING_CORNERS,  /* the triangles of faces_build_from_corners */
+    READING_PANELS,   /* the first triangles, but with each wall cut at its plumb lines */
     READING_COUNT
 } Reading;
 
