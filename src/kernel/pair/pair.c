@@ -167,6 +167,17 @@ static bool find_clash_in_space(const Question *question, Box3 window, Vec3 *wit
     return (!first_plain && !second_plain) || find_point(question, window, first, second, NULL);
 }
 
+/* Whether one is a 2D parcel with arcs, and the other is clear of it in plan. That spares chords.
+ */
+static bool are_clear_in_plan(const Question *question)
+{
+    PreparedParcel *const a = question->first.prepared, *const b = question->second.prepared;
+    PreparedParcel *const lot = a->is_column ? a : b, *const solid = a->is_column ? b : a;
+
+    return prepared_chord_error(lot) > 0 && !solid->is_column && prepared_land(lot) &&
+           !land_clashes(lot->land, prepared_rectangle(solid), lot->tolerance / 2, NULL);
+}
+
 static bool find_clash(Question question, Vec3 *witness)
 {
     const double depth = question.depth;
@@ -182,7 +193,8 @@ static bool find_clash(Question question, Vec3 *witness)
 
     if (question.is_on_land)
         return find_clash_on_land(&question, box3_middle_height(window), witness);
-    return has_room(window, 0) && find_clash_in_space(&question, window, witness);
+    return has_room(window, 0) && !are_clear_in_plan(&question) &&
+           find_clash_in_space(&question, window, witness);
 }
 
 bool pair_clashes(PreparedParcel *a, PreparedParcel *b, Vec3 *witness)
@@ -285,6 +297,16 @@ static bool sticks_out(const Question *question, double depth, double distance)
                        condition_on(question->second, WANT_INSIDE, depth, window), NULL));
 }
 
+/* Whether the first is a 2D parcel with arcs that holds a rectangle round the second, a solid. */
+static bool covers_in_plan(const Question *question)
+{
+    PreparedParcel *const lot = question->first.prepared, *const solid = question->second.prepared;
+
+    return prepared_chord_error(lot) > 0 && !solid->is_column && prepared_land(lot) &&
+           lot->box.min.z <= solid->box.min.z && solid->box.max.z <= lot->box.max.z &&
+           land_covers(lot->land, prepared_rectangle(solid), lot->tolerance / 4);
+}
+
 /* A parcel too thin to have a deep point would be covered by anything, so it must stay near. */
 static bool first_covers_second(const Question *question)
 {
@@ -301,6 +323,8 @@ static bool first_covers_second(const Question *question)
     if (question->is_on_land)
         return near.min.z <= b->box.min.z && b->box.max.z <= near.max.z &&
                land_covers(a->land, b->land, question->tolerance);
+    if (covers_in_plan(question))
+        return true;
     if (!reaches_into(question, box3_grow(b->box, -question->depth), question->depth))
         return box3_covers(near, b->box) && !sticks_out(question, 0, 2 * question->depth);
     return !sticks_out(question, question->depth, question->depth);

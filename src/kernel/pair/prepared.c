@@ -4,6 +4,7 @@
  */
 #include "kernel/pair/prepared.h"
 
+#include "kernel/base/rounding.h"
 #include "kernel/geometry/arcs.h"
 #include "kernel/pair/prism.h"
 
@@ -282,6 +283,47 @@ Land *prepared_land(PreparedParcel *prepared)
         prepared->land = land_prepare_node(prepared->arena, &prepared->geometry, prepared->floor,
                                            prepared->tolerance);
     return prepared->land;
+}
+
+/* Points that follow each other are mostly the ends of an edge, and any direction would do. */
+static Vec2 longest_step(const PreparedParcel *prepared)
+{
+    Vec2 longest = {0, 0};
+
+    for (int32_t i = 1; i < prepared->point_count; i++) {
+        const Vec2 step = vec3_xy(vec3_sub(prepared->points[i], prepared->points[i - 1]));
+
+        longest = vec2_dot(step, step) > vec2_dot(longest, longest) ? step : longest;
+    }
+    return vec2_length(longest) > LEAST_LENGTH ? vec2_unit(longest) : (Vec2){1, 0};
+}
+
+Land *prepared_rectangle(PreparedParcel *prepared)
+{
+    if (prepared->rectangle)
+        return prepared->rectangle;
+
+    const Vec2 origin = vec3_xy(prepared->points[0]), along = longest_step(prepared),
+               across = vec2_left(along);
+    Geometry *const rectangle = ARENA_ARRAY(prepared->arena, Geometry, 1);
+    Box2 bounds = box2_empty();
+    Vec3 ring[4];
+
+    for (int32_t i = 0; i < prepared->point_count; i++) {
+        const Vec2 offset = vec2_sub(vec3_xy(prepared->points[i]), origin);
+
+        bounds = box2_with(bounds, (Vec2){vec2_dot(offset, along), vec2_dot(offset, across)});
+    }
+    bounds = box2_grow(bounds, 4 * resolution_within(prepared->box));
+    for (int i = 0; i < 4; i++)
+        ring[i] = vec2_at_height(
+            vec2_step(vec2_step(origin, along, i == 1 || i == 2 ? bounds.max.x : bounds.min.x),
+                      across, i < 2 ? bounds.min.y : bounds.max.y),
+            0);
+    *rectangle = geometry_create(prepared->arena, 0, false, false);
+    geometry_add_face(rectangle, ring, 4);
+    prepared->rectangle = land_prepare(prepared->arena, rectangle, prepared->tolerance);
+    return prepared->rectangle;
 }
 
 double prepared_chord_error(PreparedParcel *prepared)

@@ -29,7 +29,7 @@ struct PreparedParcel {
     PartUnion *plain_parts;
     bool has_extra_vertices; /* in a face that is not flat; it is known once there are parts */
     PartUnion *footprint;
-    Land *land;
+    Land *land, *rectangle;
     int32_t floor; /* the node of an upright prism's floor, or NONE */
     double chord_error;
     bool is_floor_known, is_chord_error_known;
@@ -77,6 +77,9 @@ PartUnion *prepared_footprint(PreparedParcel *prepared);
 
 /* The same, seen from above and with true arcs. A test of the general path gets null. */
 Land *prepared_land(PreparedParcel *prepared);
+
+/* A rectangle in plan round a sound solid, turned to follow its longest edge. */
+Land *prepared_rectangle(PreparedParcel *prepared);
 
 /* How far the walls of its parts may be from the arcs that they stand for. */
 double prepared_chord_error(PreparedParcel *prepared);
