@@ -48,6 +48,19 @@ BoxRuns box_runs_build(Arena *arena, const Box2 *boxes, int32_t count)
     return index;
 }
 
+/* A bit for each of some boxes that meets `box`. Few of them do, so branches would be guessed
+ * wrong. */
+static inline unsigned boxes_meeting(const Box2 *boxes, int32_t count, Box2 box)
+{
+    unsigned bits = 0;
+
+    for (int32_t i = 0; i < count; i++)
+        bits |= (unsigned)((boxes[i].min.x <= box.max.x) & (box.min.x <= boxes[i].max.x) &
+                           (boxes[i].min.y <= box.max.y) & (box.min.y <= boxes[i].max.y))
+                << i;
+    return bits;
+}
+
 typedef struct RunSearch {
     const BoxRuns *index;
     Box2 box;
@@ -58,9 +71,11 @@ typedef struct RunSearch {
 static bool search_run(void *context, int32_t run)
 {
     const RunSearch *const search = context;
+    const int32_t first = search->index->runs[run].first, end = search->index->runs[run].end;
 
-    for (int32_t i = search->index->runs[run].first; i < search->index->runs[run].end; i++)
-        if (box2_meets(search->index->boxes[i], search->box) && !search->visit(search->context, i))
+    for (unsigned bits = boxes_meeting(search->index->boxes + first, end - first, search->box);
+         bits; bits &= bits - 1)
+        if (!search->visit(search->context, first + __builtin_ctz(bits)))
             return false;
     return true;
 }
@@ -105,8 +120,9 @@ static bool join_runs(void *context, int32_t run)
 
         if (!box2_meets(earlier->box, near))
             continue;
-        for (int32_t i = earlier->first; i < end; i++)
-            if (box2_meets(boxes[i], near) && !join->visit(join->context, i, j))
+        for (unsigned bits = boxes_meeting(boxes + earlier->first, end - earlier->first, near);
+             bits; bits &= bits - 1)
+            if (!join->visit(join->context, earlier->first + __builtin_ctz(bits), j))
                 return false;
     }
     return true;

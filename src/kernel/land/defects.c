@@ -90,7 +90,8 @@ static void note_contact(const DefectFinder *finder, const RingContact *contact,
 static void note_crossings(const DefectFinder *finder)
 {
     const Stretches *const stretches = &finder->stretches;
-    const CrossingDepth *const depths = stretches_measure(finder->arena, finder->part, stretches);
+    const CrossingDepth *const depths = stretches_measure(finder->arena, finder->part, stretches,
+                                                          finder->zone_of, finder->zone_count);
 
     for (int32_t s = 0; s < stretches->all.count; s++) {
         const Stretch *const stretch = &stretches->all.items[s];
@@ -101,8 +102,7 @@ static void note_crossings(const DefectFinder *finder)
         ContactZone *const zone = &finder->zones[finder->zone_of[stretch->contacts[0]]];
 
         zone->is_crossed = true;
-        if (depths[s].depth > zone->deepest.depth)
-            zone->deepest = depths[s];
+        zone->deepest = depths[zone - finder->zones];
         for (int32_t i = stretch->first; i < stretch->first + stretch->count; i++)
             zone->has_arc |= stretches->pieces.items[i].curvature != 0;
     }

@@ -185,11 +185,12 @@ static void name_chains(const Stretches *stretches, int32_t index, int32_t *chai
     }
 }
 
-CrossingDepth *stretches_measure(Arena *arena, const LandPart *part, const Stretches *stretches)
+CrossingDepth *stretches_measure(Arena *arena, const LandPart *part, const Stretches *stretches,
+                                 const int32_t *group_of, int32_t group_count)
 {
     const Box2 box = part->sides.index.box;
     const double size = vec2_distance(box.min, box.max);
-    CrossingDepth *const depths = ARENA_ZEROED(arena, CrossingDepth, stretches->all.count);
+    CrossingDepth *const depths = ARENA_ZEROED(arena, CrossingDepth, group_count);
     DepthGauge gauge = {
         .pieces = curve_set_create(arena, stretches->pieces.items, stretches->pieces.count),
         .chain_of = arena_indexes(arena, stretches->pieces.count),
@@ -202,10 +203,13 @@ CrossingDepth *stretches_measure(Arena *arena, const LandPart *part, const Stret
     for (int32_t s = 0; s < stretches->all.count; s++) {
         const Stretch *const stretch = &stretches->all.items[s];
 
+        if (stretch->kind != STRETCH_ACROSS || stretch->contacts[0] == NONE)
+            continue;
+
         /* The middle is likely to be deep, and once that is known most pieces need one sample. */
-        for (int32_t i = 0; stretch->kind == STRETCH_ACROSS && i < stretch->count; i++)
+        for (int32_t i = 0; i < stretch->count; i++)
             measure_along(&gauge, stretch->first + (stretch->count / 2 + i) % stretch->count,
-                          &depths[s]);
+                          &depths[group_of[stretch->contacts[0]]]);
     }
     return depths;
 }

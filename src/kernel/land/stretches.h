@@ -31,7 +31,11 @@ typedef struct CrossingDepth {
     Vec2 at;
 } CrossingDepth;
 
-/* For each stretch that has crossed over, how far it gets from what it crossed, and where. */
-CrossingDepth *stretches_measure(Arena *arena, const LandPart *part, const Stretches *stretches);
+/*
+ * For each group of contacts, how far a stretch that has crossed over at one of them gets from what
+ * it crossed, and where. `group_of` is by contact.
+ */
+CrossingDepth *stretches_measure(Arena *arena, const LandPart *part, const Stretches *stretches,
+                                 const int32_t *group_of, int32_t group_count);
 
 #endif

@@ -32,6 +32,10 @@ typedef struct WitnessSearch {
     Vec2 last_end;
     Vec2 point;
     double clearance; /* the least distance from the point to a side so far */
+
+    /* The side that was too near the last candidate is likely to be too near the next. */
+    const Curve *obstacle;
+    double obstacle_depth;
 } WitnessSearch;
 
 /* A constructed point can be this far from where it should be. */
@@ -60,9 +64,13 @@ static int condition_count(const WitnessSearch *search)
 
 static bool keeps_clear(void *context, const Curve *side)
 {
-    const WitnessSearch *const search = context;
+    WitnessSearch *const search = context;
 
-    return curve_distance(side, search->point) > search->clearance;
+    if (curve_distance(side, search->point) > search->clearance)
+        return true;
+    search->obstacle = side;
+    search->obstacle_depth = search->clearance;
+    return false;
 }
 
 static bool is_witness(WitnessSearch *search, Vec2 point)
@@ -70,7 +78,8 @@ static bool is_witness(WitnessSearch *search, Vec2 point)
     const LandCondition *const conditions = search->query->conditions;
     const Box2 at = {point, point};
 
-    if (!box2_meets(search->window, at))
+    if (!box2_meets(search->window, at) ||
+        (search->obstacle && curve_distance(search->obstacle, point) <= search->obstacle_depth))
         return false;
     search->point = point;
     for (int i = 0; i < condition_count(search); i++) {
