@@ -78,7 +78,7 @@ WHERE p.pronamespace::regnamespace::text = 'cadval' AND p.provolatile = 'i' AND 
   AND NOT p.proargtypes::regtype[]::text[] && '{cstring,internal,cadval.space}';
 
 CREATE FUNCTION exact_text(value anyelement) RETURNS text LANGUAGE plpgsql STABLE PARALLEL SAFE
-SET extra_float_digits = 1 AS 'BEGIN RETURN value::text; END';
+SET extra_float_digits = 1 SET bytea_output = hex AS 'BEGIN RETURN value::text; END';
 
 -- The rows of one call as text, or its error. The argument `changed` is given `replacement`.
 CREATE FUNCTION outcome(called oid, changed text DEFAULT NULL, replacement text DEFAULT NULL)
