@@ -74,8 +74,12 @@ static Land *land_of_box(Arena *arena, Box2 box)
 void finder_take_own(GapFinder *finder, const GapLot *own, int32_t count)
 {
     make_table(finder, 2 * count);
-    for (int32_t i = 0; i < count; i++)
+    finder->lowest_own = INT64_MAX;
+    for (int32_t i = 0; i < count; i++) {
         take_lot(finder, own[i]);
+        if (own[i].number < finder->lowest_own)
+            finder->lowest_own = own[i].number;
+    }
     finder->own_count = finder->numbers.count;
 }
 
@@ -113,11 +117,21 @@ static bool is_wide(const GapFinder *finder, const Remainder *region)
                         &(WitnessQuery){.conditions = {{region->shape, true, radius}}}, NULL);
 }
 
+/* A gap beside a lot with a lower number than all of the caller's belongs to another batch. */
+static bool is_beside_lower_lot(const GapFinder *finder, const Remainder *region)
+{
+    for (const OutlineEdge *edge = region->edges; edge < region->edges + region->edge_count; edge++)
+        if (edge->second_lot != NONE &&
+            finder->numbers.items[finder->fetched.items[edge->second_lot]] < finder->lowest_own)
+            return true;
+    return false;
+}
+
 bool finder_rules_out(const GapFinder *finder, const Remainder *region)
 {
     return !window_holds(box2_grow(box3_xy(finder->source.extent), finder->depth),
                          land_box(region->shape)) ||
-           is_wide(finder, region);
+           is_beside_lower_lot(finder, region) || is_wide(finder, region);
 }
 
 /* Two windows may both see a gap. */

@@ -16,7 +16,8 @@ typedef struct GapFinder {
     ARRAY_OF(int64_t) numbers;
     IndexArray last_fetch; /* by lot */
     int32_t own_count;
-    int32_t *table; /* of lots, by the hash of their numbers */
+    int64_t lowest_own; /* the lowest of their numbers */
+    int32_t *table;     /* of lots, by the hash of their numbers */
     uint32_t mask;
 
     int32_t fetch;
@@ -60,7 +61,10 @@ Tracing finder_trace(GapFinder *finder, Arena *arena, const Box2 *windows, int32
 
 bool region_reaches_frame(const Remainder *region);
 
-/* Whether it leads out past all lots, or has room for the wide circle, however it may go on. */
+/*
+ * Whether it can be none of the caller's gaps, however it may go on: it leads out past all lots,
+ * has room for the wide circle, or belongs to another batch.
+ */
 bool finder_rules_out(const GapFinder *finder, const Remainder *region);
 
 /* Adds an enclosed, narrow region to the gaps, if it is deep enough, new, and the caller's. */

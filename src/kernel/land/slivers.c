@@ -69,26 +69,15 @@ static const Remainder *region_holding(const Tracing *tracing, Vec2 point)
     return NULL;
 }
 
-/* A gap beside a lot with a lower number than all of the caller's belongs to another batch. */
-static bool is_beside_lower_lot(const GapFinder *finder, const Remainder *region, int64_t lowest)
-{
-    for (const OutlineEdge *edge = region->edges; edge < region->edges + region->edge_count; edge++)
-        if (edge->second_lot != NONE &&
-            finder->numbers.items[finder->fetched.items[edge->second_lot]] < lowest)
-            return true;
-    return false;
-}
-
 /* Opens a window round an exit. Returns false if that shows the sliver to be none of the caller's
  * gaps. */
-static bool step_through(GapFinder *finder, Vec2 exit, double step, int64_t lowest)
+static bool step_through(GapFinder *finder, Vec2 exit, double step)
 {
     ARENA_SCRATCH(scratch, finder->arena);
     const Box2 window = box2_grow((Box2){exit, exit}, step);
     const Tracing tracing = finder_trace(finder, &scratch, &window, 1);
     const Remainder *const region = region_holding(&tracing, exit);
-    const bool may_be_gap = !region || !(is_beside_lower_lot(finder, region, lowest) ||
-                                         finder_rules_out(finder, region));
+    const bool may_be_gap = !region || !finder_rules_out(finder, region);
 
     if (region && may_be_gap) {
         SliverPart *const part = sliver_begin(finder, region, window);
@@ -125,12 +114,9 @@ static bool trace_whole(GapFinder *finder, int32_t first)
 bool sliver_follow(GapFinder *finder, const SliverPart *start)
 {
     const int32_t first = finder->sliver_parts.count;
-    int64_t lowest = INT64_MAX;
     Box2 extent = start->window;
     double area = 0;
 
-    for (int32_t i = 0; i < finder->own_count; i++)
-        lowest = finder->numbers.items[i] < lowest ? finder->numbers.items[i] : lowest;
     ARRAY_PUSH(finder->arena, finder->sliver_parts, *start);
     for (int32_t p = first; p < finder->sliver_parts.count; p++) {
         const SliverPart part = finder->sliver_parts.items[p];
@@ -144,7 +130,7 @@ bool sliver_follow(GapFinder *finder, const SliverPart *start)
 
             /* If it joins a sliver that was followed before, what was found of that holds for it.
              */
-            if (holder == NONE ? !step_through(finder, part.exits.items[i], part.step, lowest)
+            if (holder == NONE ? !step_through(finder, part.exits.items[i], part.step)
                                : holder < first)
                 return true;
         }
