@@ -1,5 +1,5 @@
 -- What each key of the rules makes an audit find.
-SELECT plan(59);
+SELECT plan(66);
 
 CREATE TABLE t (id text, parent text[], bottom float8, top float8, accuracy float8, area numeric,
                 volume numeric, created text, cancelled text, owns boolean DEFAULT true,
@@ -242,6 +242,42 @@ UPDATE t SET years = CASE ST_SRID(geom) WHEN 7854 THEN '[1,2)' ELSE '[2,3)' END:
 SELECT is(findings(), '6 7 821 30', 'zones that were never in use together need none');
 UPDATE t SET geom = ST_SetSRID(geom, 998999) WHERE id > '7';
 SELECT is(findings(), '6 7 821 30, 8 829', 'an SRID that PostGIS does not know could lie anywhere');
+
+-- only_when, with ids and parents of several types
+
+CREATE DOMAIN shape AS geometry;
+CREATE TABLE keyed (n int, parent_n int, geom shape);
+INSERT INTO keyed VALUES (1, NULL, lot(0, 20)), (2, 1, fixture.box(500, 0, 0, 502, 2, 2)),
+    (3, 9, fixture.box(600, 0, 0, 601, 1, 1));
+CREATE VIEW keys AS
+SELECT geom, n, n::int2 AS small, parent_n * 1::int8 AS large_parent, md5(n::text)::uuid AS uuid,
+       ARRAY[NULL, md5(parent_n::text)::uuid] AS uuid_parents, n * 1.0 AS number,
+       parent_n * 1.0 AS number_parent, (n || '"{,}''')::varchar AS word,
+       ARRAY[parent_n || '"{,}'''] AS word_parents, parent_n::text AS text_parent
+FROM keyed;
+SELECT is(ARRAY(SELECT code || ' ' || round(measure) FROM cadval.audit('keys', options => format(
+                    'land=true id_column=%s parent=%s only_when=(n = 1)', id, parent))),
+          '{824 8}', format('a chosen parent''s child is found by %s and %s', id, parent))
+FROM (VALUES ('small', 'large_parent'), ('uuid', 'uuid_parents'), ('number', 'number_parent'),
+             ('word', 'word_parents'), ('n', 'text_parent')) v (id, parent);
+SELECT is(ARRAY(SELECT other_id FROM cadval.audit('keys', options =>
+                    'land=true id_column=small parent=(ARRAY[''x'', ''99999'']) only_when=(n = 3)')),
+          '{x}', 'a parent that no id of that type could be is merely missing');
+
+-- Rows of every odd kind, each with every rule
+
+TRUNCATE t;
+INSERT INTO t (id, parent, area, volume, created, cancelled, geom)
+SELECT n, ARRAY[(n - 1)::text], 1, 1, n, CASE WHEN copy = 2 THEN n + 1 END, geom
+FROM unnest(ARRAY[NULL, 'POINT(1 1)', 'POLYGON EMPTY', 'POLYHEDRALSURFACE Z EMPTY', lot(0, 0), lot(0, 1e14),
+                  lot(0, 'NaN'), 'POLYGON((0 0,9 9,9 0,0 9,0 0))', 'POLYGON M((0 0 1,9 0 1,9 9 1,0 0 1))',
+                  'CURVEPOLYGON(CIRCULARSTRING(0 0,0 0,0 0))', ST_Force3D(lot(0, 5)),
+                  ST_SetSRID(lot(0, 5), 4326), ST_SetSRID(lot(0, 5), 7855)]::geometry[])
+         WITH ORDINALITY odd (geom, n), generate_series(1, 2) copy;
+SELECT is_empty($$SELECT id FROM unnest(ARRAY['', 'tolerance=0', 'only_when=(true)']) more,
+                      LATERAL (SELECT id FROM t EXCEPT
+                               SELECT id FROM cadval.audit('t', options => rules('gaps=0.5 ' || more))) a$$,
+                'no odd row stops the audit, and each gets a finding');
 
 -- A bent party wall
 

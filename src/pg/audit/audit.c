@@ -7,6 +7,7 @@
 #include "executor/spi.h"
 #include "executor/tuptable.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 #include "utils/tuplestore.h"
 
 #include "pg/audit/progress.h"
@@ -120,6 +121,24 @@ static void run_neighbours(FunctionCallInfo fcinfo, const AuditSettings *setting
     }
 }
 
+/*
+ * These stages join the relation with itself on ids as text, which no index serves. If its
+ * statistics are stale, the planner could choose a nested loop, which would be quadratic.
+ */
+static void run_joining_stage(FunctionCallInfo fcinfo, Stage stage, const AuditSettings *settings,
+                              const Rules *rules, const char *condition)
+{
+    const char *const source = source_of_rules(rules, condition);
+    const int level = NewGUCNestLevel();
+
+    if (strcmp(condition, "true") == 0)
+        (void)set_config_option("enable_nestloop", "off", PGC_USERSET, PGC_S_SESSION,
+                                GUC_ACTION_SAVE, true, 0, false);
+    stage_run(stage, (stage == STAGE_PARENTS ? parents_query : plans_query)(source, settings),
+              settings, NULL, fcinfo);
+    AtEOXact_GUC(true, level);
+}
+
 static const char *name_argument(FunctionCallInfo fcinfo, int index)
 {
     return PG_ARGISNULL(index) ? NULL : NameStr(*PG_GETARG_NAME(index));
@@ -170,8 +189,7 @@ static void run_stages(FunctionCallInfo fcinfo)
                   parents_query(source_of_rules(&rules, scope.families_sql), &settings), &settings,
                   NULL, fcinfo);
     if (rules.created_by_sql && rules.cancelled_by_sql)
-        stage_run(STAGE_PLANS, plans_query(source_of_rules(&rules, scope.plans_sql), &settings),
-                  &settings, NULL, fcinfo);
+        run_joining_stage(fcinfo, STAGE_PLANS, &settings, &rules, scope.plans_sql);
     arena_free(&arena);
 }
 
