@@ -73,7 +73,7 @@ static void turned_slivers_have_their_dimensions(Arena *arena)
         /* The hairline between the two lots on the left is no part of the gap. */
         add_box(&gap, placing, at, (Box2){{-20, 0}, {20, length}}, false);
         add_box(&gap, placing, at, (Box2){{-20, 0}, {0, 3}}, true);
-        add_box(&gap, placing, at, (Box2){{-20, 3.0004}, {0, length}}, true);
+        add_box(&gap, placing, at, (Box2){{-20, 3.0009}, {0, length}}, true);
         add_box(&gap, placing, at, (Box2){{width, 0}, {20, length}}, true);
         for (int kind = 0; kind < 2; kind++) {
             const FaultPatch patch = find(arena, kind ? &gap : &clash);

@@ -72,9 +72,12 @@ static PatchRule rule_in(const Composer *composer, CuttingPlane plane)
 {
     const FaultSite *const site = composer->site;
     const Box2 around = box2_grow(box3_xy(site->extent), 2 * composer->tolerance);
+
+    /* A fault is over twice the tolerance wide. Rounding to its grid leaves cracks of up to 1.42.
+     */
     PatchRule rule = {.arena = composer->arena,
                       .is_shared = site->code == FAULT_CLASH,
-                      .tolerance = composer->tolerance};
+                      .tolerance = 1.5 * composer->tolerance};
 
     for (int32_t i = 0; i < composer->cast.count; i++) {
         const CastLot member = composer->cast.items[i];
@@ -107,7 +110,7 @@ static double choose_height(const Composer *composer)
 
     const PatchRule rule = rule_in(composer, plane);
     const double far = NO_LIMIT / 2;
-    Stretch heights = patch_stretch(&rule, (Vec2){0, 0}, (Vec2){0, 1});
+    PatchStretch heights = patch_stretch(&rule, (Vec2){0, 0}, (Vec2){0, 1});
 
     /* A fault with no height has an infinite volume, so it goes on for ever upwards or downwards.
      */

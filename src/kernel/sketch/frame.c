@@ -46,6 +46,7 @@ static Contours clip_side(Arena *arena, const Contours *contours, Vec2 way, doub
 {
     Contours kept = {0};
 
+    ARRAY_RESERVE(arena, kept.points, contours->points.count);
     for (int32_t r = 0; r < contours->ends.count; r++) {
         arena_poll(arena);
         for (int32_t p = contours_start(contours, r); p < contours->ends.items[r]; p++) {
@@ -67,6 +68,7 @@ static Contours onto_page(Arena *arena, const ViewFrame *frame, const Contours *
     const Box2 page = page_with_bleed();
     Contours placed = {.ends = contours->ends};
 
+    ARRAY_RESERVE(arena, placed.points, contours->points.count);
     for (int32_t p = 0; p < contours->points.count; p++)
         ARRAY_PUSH(arena, placed.points, frame_place(frame, contours->points.items[p]));
     placed = clip_side(arena, &placed, (Vec2){1, 0}, page.max.x);

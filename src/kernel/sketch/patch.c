@@ -56,13 +56,13 @@ static double squareness_of(PatchEdge edge, Vec2 direction)
     return fabs(vec2_cross(vec2_unit(vec2_sub(edge.to, edge.from)), direction));
 }
 
-Stretch patch_stretch(const PatchRule *rule, Vec2 point, Vec2 direction)
+PatchStretch patch_stretch(const PatchRule *rule, Vec2 point, Vec2 direction)
 {
     ARENA_SCRATCH(scratch, rule->arena);
     LotTally tally = {rule, ARENA_ZEROED(&scratch, bool, rule->is_second.count), {0, 0}};
     double *const places = ARENA_ARRAY(&scratch, double, rule->edges.count);
     ARRAY_OF(SortItem) order = {0};
-    Stretch nearest = {.from = NAN, .to = NAN}, open = nearest;
+    PatchStretch nearest = {.from = NAN, .to = NAN}, open = nearest;
 
     arena_poll(&scratch);
     for (int32_t e = 0; e < rule->edges.count; e++) {
@@ -116,7 +116,7 @@ static Vec2 choose_direction(Arena *arena, const PatchRule *rule)
     for (int32_t i = 0; i < rule->edges.count && i < NEAREST_EDGES; i++) {
         const PatchEdge edge = rule->edges.items[order[i].index];
         const Vec2 along = vec2_unit(vec2_sub(edge.to, edge.from));
-        const Stretch across = patch_stretch(rule, (Vec2){0, 0}, vec2_left(along));
+        const PatchStretch across = patch_stretch(rule, (Vec2){0, 0}, vec2_left(along));
 
         if (across.to - across.from < least) {
             least = across.to - across.from;
@@ -220,9 +220,9 @@ static void add_trapezoids(PatchSweep *sweep, double left, double right)
 /* Sweeps from `left` as far as the first crossing of two edges, and returns where that is. */
 static double sweep_slab(PatchSweep *sweep, double left, double right)
 {
-    const double hairline = sweep->rule->tolerance / 2;
+    const double hairline = sweep->rule->tolerance;
 
-    sweep->x = left + hairline / 2;
+    sweep->x = left + hairline / 4;
     sort_indexes(sweep->arena, sweep->active.items, sweep->active.count, is_lower, sweep);
     for (int32_t i = 0; i + 1 < sweep->active.count; i++) {
         const int32_t a = sweep->active.items[i], b = sweep->active.items[i + 1];
@@ -267,7 +267,7 @@ static bool sweep_between(PatchSweep *sweep, double left, double right)
                 sweep->active.items[kept++] = sweep->active.items[i];
             }
         sweep->active.count = kept;
-        left = end - left > sweep->rule->tolerance / 2 ? sweep_slab(sweep, left, end) : end;
+        left = end - left > sweep->rule->tolerance ? sweep_slab(sweep, left, end) : end;
     }
     return left >= right;
 }
@@ -366,17 +366,17 @@ static double try_width(const PatchRule *rule, Vec2 point, Vec2 course, double b
 {
     const Vec2 ways[] = {vec2_left(course), course, vec2_unit(vec2_add(course, vec2_left(course))),
                          vec2_unit(vec2_sub(course, vec2_left(course)))};
-    const Stretch stretches[] = {patch_stretch(rule, point, ways[0]),
-                                 patch_stretch(rule, point, ways[1])};
+    const PatchStretch stretches[] = {patch_stretch(rule, point, ways[0]),
+                                      patch_stretch(rule, point, ways[1])};
     const int way =
         stretches[1].to - stretches[1].from < 0.99 * (stretches[0].to - stretches[0].from);
-    const Stretch across = stretches[way];
+    const PatchStretch across = stretches[way];
     double worth =
         (across.to - across.from) * pow(lesser(across.squareness[0], across.squareness[1]), 8);
 
     /* At the corner of a thin L both ways are long, and only a diagonal shows that it is thin. */
     for (int i = 2; i < 4 && worth > 1.01 * best; i++) {
-        const Stretch diagonal = patch_stretch(rule, point, ways[i]);
+        const PatchStretch diagonal = patch_stretch(rule, point, ways[i]);
 
         if (diagonal.to - diagonal.from < 0.6 * (across.to - across.from))
             worth = lesser(worth, (diagonal.to - diagonal.from) / 100);

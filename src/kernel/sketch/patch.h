@@ -24,14 +24,14 @@ typedef struct PatchRule {
 void patch_add_lot(PatchRule *rule, const Contours *contours, bool is_second);
 
 /* A stretch of a line, in distances from a point on it. */
-typedef struct Stretch {
+typedef struct PatchStretch {
     double from, to;
     double squareness[2]; /* at each end, the sine of the angle between the line and the outline */
-} Stretch;
+} PatchStretch;
 
 /* The stretch of the fault that is nearest to the point along this line. Both ends are NaN if none.
  */
-Stretch patch_stretch(const PatchRule *rule, Vec2 point, Vec2 direction);
+PatchStretch patch_stretch(const PatchRule *rule, Vec2 point, Vec2 direction);
 
 typedef struct FaultPatch {
     bool exists;

@@ -165,10 +165,13 @@ static void take_near(void *context, const SketchLot *lot)
 
         if (need == NEED_NOTHING)
             continue;
-        if (!kept[need])
-            kept[need] = keep_lot(sketcher, lot, need == NEED_GEOMETRY);
-        job->is_hopeless = need == NEED_GEOMETRY && !kept[need]->geometry;
-        site_add_near(sketcher->arena, &job->site, kept[need]);
+
+        const SketchLot *const copy =
+            kept[need] ? kept[need] : keep_lot(sketcher, lot, need == NEED_GEOMETRY);
+
+        kept[need] = copy;
+        job->is_hopeless = need == NEED_GEOMETRY && !copy->geometry;
+        site_add_near(sketcher->arena, &job->site, copy);
     }
 }
 
