@@ -1,6 +1,6 @@
 -- The pictures of both reports. Every dimension here follows from the coordinates of the lots.
 SET client_min_messages = warning;
-SELECT plan(44);
+SELECT plan(45);
 
 CREATE FUNCTION texts(page text, path text) RETURNS text[]
 RETURN ARRAY(SELECT t FROM XMLTABLE(path PASSING XMLPARSE(DOCUMENT page)
@@ -92,7 +92,7 @@ INSERT INTO land VALUES
     ('upper', lot(900, 0, 920, 30), NULL, NULL, -15.24, NULL),
     ('lower', lot(905, -20, 915, 50), NULL, NULL, NULL, -15),
     ('x deep', lot(1100, 0, 1120.5, 30), NULL, NULL, NULL, -15), ('y', lot(1120, 0, 1140, 30), NULL, NULL, NULL, NULL);
-\set rules 'land=true parent=base declared_area=area gaps=0.5 bottom=low top=high title=''Ward <7>'''
+\set rules 'land=true parent=base declared_area=area gaps=0.5\n\tbottom=low top=high title=''Ward <7>'''
 CALL cadval.run_audit('land', options => :'rules');
 SELECT cadval.report() AS page, max(run) AS run FROM cadval.audit_run \gset
 
@@ -117,6 +117,9 @@ SELECT is(sizes(:'page', 826), '{9 m², 300 mm wide and 30 m long}', 'unclaimed 
 SELECT is(texts(:'page', '//section[@id="code-104"]//figure[.//circle][.//text[@class="scale"]]/figcaption'),
           '{"Close-up, in plan", Plan}', 'an arc that crosses a side is marked in plan');
 SELECT is(texts(:'page', '//h1'), '{Ward <7>}', 'the title is the heading');
+SELECT is(texts(:'page', '//dt[. = "Options"]/following-sibling::dd[1]/text()'),
+          '{"land=true parent=base declared_area=area gaps=0.5 ", bottom=low top=high title=''Ward <7>''}',
+          'the rules keep their lines');
 
 -- Waived and changed findings
 SELECT cadval.waive(run, finding, 'Old <survey>', '2999-01-31') FROM cadval.audit_finding

@@ -2,6 +2,8 @@
 
 #include "kernel/report/style.h"
 
+#include <string.h>
+
 void page_begin(Markup *page, const char *title, const char *heading)
 {
     markup_add(page,
@@ -16,9 +18,22 @@ void page_begin(Markup *page, const char *title, const char *heading)
 
 void page_add_fact(Markup *page, const char *term, const char *fact)
 {
-    if (fact && *fact)
-        markup_add(page, "<dt>%s</dt><dd>%s</dd>\n", markup_escape(page->arena, term),
-                   markup_escape(page->arena, fact));
+    if (!fact || !*fact)
+        return;
+    markup_add(page, "<dt>%s</dt><dd>", markup_escape(page->arena, term));
+
+    /* Rules are written on several lines, and may be aligned with tabs. */
+    for (const char *at = fact + strspn(fact, "\r\n"); *at;) {
+        const int length = (int)strcspn(at, "\t\r\n");
+        const size_t gap = strspn(at + length, "\t\r\n");
+        const bool is_break = memchr(at + length, '\n', gap) && at[length + gap];
+
+        markup_add(page, "%s%s%s",
+                   markup_escape(page->arena, arena_format(page->arena, "%.*s", length, at)),
+                   gap > 0 ? " " : "", is_break ? "<br/>" : "");
+        at += length + gap;
+    }
+    markup_add(page, "</dd>\n");
 }
 
 const char *page_end(Markup *page, bool has_pictures, const char *origin)
