@@ -6,19 +6,20 @@
 #define MOST_FIRST_POINTS 40000
 #define MOST_FLOOR_POINTS 4000
 
-static Box2 created_box(const PlanOverview *overview, double margin)
+static Box2 created_box(const PlanOverview *overview, double margin, bool only_solids)
 {
     Box2 box = box2_empty();
 
     for (int32_t i = 0; i < overview->created.count; i++)
-        box = box2_union(box, box3_xy(overview->created.items[i]->box));
+        if (!only_solids || overview->created.items[i]->is_solid)
+            box = box2_union(box, box3_xy(overview->created.items[i]->box));
     return box2_grow(box, margin * greater(box.max.x - box.min.x, box.max.y - box.min.y));
 }
 
 /* The page is wider than most windows, and shows what lies beside them too. */
 Box2 overview_search(const PlanOverview *overview)
 {
-    return created_box(overview, 0.8);
+    return created_box(overview, 0.8, false);
 }
 
 static Cast cast_of(Arena *arena, const PlanOverview *overview)
@@ -45,7 +46,7 @@ static Cast cast_of(Arena *arena, const PlanOverview *overview)
 static void add_plan(Arena *arena, const PlanOverview *overview, Cast cast, Vec2 heights,
                      double tolerance, SketchViews *views)
 {
-    const Box2 box = created_box(overview, views->count == 0 ? 0.15 : 0.03);
+    const Box2 box = created_box(overview, views->count == 0 ? 0.15 : 0.03, !isnan(heights.x));
     const CuttingPlane plane = {.origin = vec2_at_height(box.min, (heights.x + heights.y) / 2)};
     ViewFrame frame =
         frame_create(arena, VIEW_PLAN, plane, (Box2){{0, 0}, vec2_sub(box.max, box.min)},
