@@ -302,7 +302,7 @@ int curves_contacts(const Curve *a, const Curve *b, double slack, Vec2 points[MO
         return 0;
 
     const Vec2 ends[4] = {a->from, a->to, b->from, b->to};
-    Vec2 inner[3];
+    Vec2 inner[3] = {0};
     int count = 0, inner_count = circles_cross(a, b, inner);
 
     for (int i = 0; i < 4; i++)
@@ -333,7 +333,7 @@ bool curves_part_at_end(const Curve *a, const Curve *b, double slack)
 
 double curves_distance(const Curve *a, const Curve *b)
 {
-    Vec2 inner[3];
+    Vec2 inner[3] = {0};
     int count = circles_cross(a, b, inner);
     double least = lesser(lesser(curve_distance(b, a->from), curve_distance(b, a->to)),
                           lesser(curve_distance(a, b->from), curve_distance(a, b->to)));
