@@ -103,24 +103,61 @@ FROM (SELECT a.run, a.run_by = current_user AS is_own, a.sample_keys,
       OFFSET 0) r;
 COMMENT ON VIEW cadval._audit_granted IS 'Internal: the runs of this role, and those it is to read.';
 
-CREATE VIEW cadval._audit_waived_origins WITH (security_barrier) AS
-SELECT cadval._row_key(w.origin::text, true) AS source, w.origin,
-       cadval._audit_access(w.origin, true) AS access
-FROM (SELECT DISTINCT origin FROM cadval.audit_waiver WHERE run_by = current_user) w;
-COMMENT ON VIEW cadval._audit_waived_origins IS 'Internal: the origins of this role''s waivers.';
+CREATE VIEW cadval._audit_waived WITH (security_barrier) AS
+SELECT DISTINCT w.origin FROM cadval.audit_waiver w WHERE w.run_by = current_user;
+COMMENT ON VIEW cadval._audit_waived IS 'Internal: the origins of this role''s waivers.';
+
+/*
+ * pg_dump forbids views in its session, so that no role's code runs by surprise. The two above run
+ * only cadval's, and the policies need them, so the functions below allow views while they read one.
+ * The audited relations are read elsewhere, with the setting as the session has it.
+ */
+CREATE FUNCTION cadval._restrict_relations(kinds text) RETURNS text LANGUAGE sql STRICT
+RETURN set_config('restrict_nonsystem_relation_kind', kinds, true);
+COMMENT ON FUNCTION cadval._restrict_relations IS 'Internal: sets the kinds that may not be read.';
+
+CREATE FUNCTION cadval._restricted_relations() RETURNS text LANGUAGE sql STABLE
+RETURN nullif(current_setting('restrict_nonsystem_relation_kind', true), '');
+COMMENT ON FUNCTION cadval._restricted_relations IS
+    'Internal: the kinds of relation that this session may not read, or null.';
+
+CREATE FUNCTION cadval._audit_granted_runs() RETURNS SETOF cadval._audit_granted
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+DECLARE
+    kinds constant text := cadval._restricted_relations();
+BEGIN
+    PERFORM cadval._restrict_relations('') WHERE kinds IS NOT NULL;
+    RETURN QUERY SELECT * FROM cadval._audit_granted;
+    PERFORM cadval._restrict_relations(kinds);
+END $$;
+COMMENT ON FUNCTION cadval._audit_granted_runs IS 'Internal: the rows of _audit_granted.';
+
+CREATE FUNCTION cadval._audit_waiver_origins()
+RETURNS TABLE (source uuid, origin cadval._audit_origin, access text)
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+DECLARE
+    kinds constant text := cadval._restricted_relations();
+BEGIN
+    PERFORM cadval._restrict_relations('') WHERE kinds IS NOT NULL;
+    RETURN QUERY SELECT cadval._row_key(w.origin::text, true), w.origin,
+                        cadval._audit_access(w.origin, true)
+                 FROM cadval._audit_waived w;
+    PERFORM cadval._restrict_relations(kinds);
+END $$;
+COMMENT ON FUNCTION cadval._audit_waiver_origins IS 'Internal: the origins of the role''s waivers.';
 
 CREATE FUNCTION cadval._audit_run_origins()
 RETURNS TABLE (source uuid, origin cadval._audit_origin, access text) LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT g.source, g.origin, cadval._audit_access(g.origin, g.is_own)
-    FROM (SELECT DISTINCT ON (source) source, origin, is_own FROM cadval._audit_granted) g OFFSET 0;
+    FROM (SELECT DISTINCT ON (source) source, origin, is_own FROM cadval._audit_granted_runs()) g OFFSET 0;
 END;
 COMMENT ON FUNCTION cadval._audit_run_origins IS 'Internal: the origins of the granted runs.';
 
 CREATE FUNCTION cadval._audit_open_runs() RETURNS SETOF bigint
 LANGUAGE sql STABLE SET enable_nestloop = off SET jit = off
 BEGIN ATOMIC
-    SELECT g.run FROM cadval._audit_granted g
+    SELECT g.run FROM cadval._audit_granted_runs() g
     WHERE g.source IN (SELECT o.source FROM cadval._audit_run_origins() o WHERE o.access = 'all');
 END;
 COMMENT ON FUNCTION cadval._audit_open_runs IS 'Internal: the runs that this role may read whole.';
@@ -146,7 +183,7 @@ BEGIN ATOMIC
         SELECT * FROM cadval._audit_run_origins() o WHERE o.access IN ('rows', 'proof'))
     SELECT g.run, g.source,
            g.has_sample AND s.seen = s.size AND s.size < cadval._audit_sample_size()
-    FROM cadval._audit_granted g JOIN origin USING (source),
+    FROM cadval._audit_granted_runs() g JOIN origin USING (source),
          LATERAL (SELECT count(*), count(*) FILTER (WHERE (g.source, key) IN (
                              SELECT o.source, cadval._visible_keys(o.origin, true)
                              FROM origin o WHERE o.access = 'proof'))
@@ -165,7 +202,7 @@ LANGUAGE sql STABLE SET jit = off
 BEGIN ATOMIC
     SELECT o.source, cadval._visible_keys(o.origin, false)
     FROM (SELECT * FROM cadval._audit_run_origins()
-          UNION SELECT * FROM cadval._audit_waived_origins) o
+          UNION SELECT * FROM cadval._audit_waiver_origins()) o
     WHERE o.access IN ('rows', 'proof');
 END;
 COMMENT ON FUNCTION cadval._audit_visible_rows IS
@@ -204,9 +241,9 @@ USING (run IN (SELECT cadval._audit_open_runs())
 
 CREATE POLICY readable ON cadval.audit_waiver FOR SELECT
 USING (CASE WHEN run_by <> current_user THEN false
-            WHEN origin::text IN (SELECT o.origin::text FROM cadval._audit_waived_origins o
+            WHEN origin::text IN (SELECT o.origin::text FROM cadval._audit_waiver_origins() o
                                   WHERE o.access = 'all') THEN true
-            WHEN origin::text IN (SELECT o.origin::text FROM cadval._audit_waived_origins o
+            WHEN origin::text IN (SELECT o.origin::text FROM cadval._audit_waiver_origins() o
                                   WHERE o.access <> 'none')
             THEN NOT EXISTS (
                 SELECT FROM unnest(row_keys) key
@@ -251,7 +288,7 @@ GRANT SELECT, UPDATE (ended_at, ended_by),
       INSERT (reason, until, run, finding, run_by, relation, id, other_id, code, name, message,
               measure, part, face, is_plan, occurrence, fingerprint, origin, row_keys)
     ON cadval.audit_waiver TO PUBLIC;
-GRANT SELECT ON cadval._audit_granted, cadval._audit_waived_origins TO PUBLIC;
+GRANT SELECT ON cadval._audit_granted, cadval._audit_waived TO PUBLIC;
 GRANT SELECT (run), UPDATE (finished_at, findings, new_findings, resolved_findings, changed_findings,
                             waived_findings)
     ON cadval._audit_own_run TO PUBLIC;

@@ -1323,24 +1323,56 @@ FROM (SELECT a.run, a.run_by = current_user AS is_own, a.sample_keys,
       OFFSET 0) r;
 COMMENT ON VIEW cadval._audit_granted IS 'Internal: the runs of this role, and those it is to read.';
 
-CREATE OR REPLACE VIEW cadval._audit_waived_origins WITH (security_barrier) AS
-SELECT cadval._row_key(w.origin::text, true) AS source, w.origin,
-       cadval._audit_access(w.origin, true) AS access
-FROM (SELECT DISTINCT origin FROM cadval.audit_waiver WHERE run_by = current_user) w;
-COMMENT ON VIEW cadval._audit_waived_origins IS 'Internal: the origins of this role''s waivers.';
+CREATE OR REPLACE VIEW cadval._audit_waived WITH (security_barrier) AS
+SELECT DISTINCT w.origin FROM cadval.audit_waiver w WHERE w.run_by = current_user;
+COMMENT ON VIEW cadval._audit_waived IS 'Internal: the origins of this role''s waivers.';
+
+CREATE OR REPLACE FUNCTION cadval._restrict_relations(kinds text) RETURNS text LANGUAGE sql STRICT
+RETURN set_config('restrict_nonsystem_relation_kind', kinds, true);
+COMMENT ON FUNCTION cadval._restrict_relations IS 'Internal: sets the kinds that may not be read.';
+
+CREATE OR REPLACE FUNCTION cadval._restricted_relations() RETURNS text LANGUAGE sql STABLE
+RETURN nullif(current_setting('restrict_nonsystem_relation_kind', true), '');
+COMMENT ON FUNCTION cadval._restricted_relations IS
+    'Internal: the kinds of relation that this session may not read, or null.';
+
+CREATE OR REPLACE FUNCTION cadval._audit_granted_runs() RETURNS SETOF cadval._audit_granted
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+DECLARE
+    kinds constant text := cadval._restricted_relations();
+BEGIN
+    PERFORM cadval._restrict_relations('') WHERE kinds IS NOT NULL;
+    RETURN QUERY SELECT * FROM cadval._audit_granted;
+    PERFORM cadval._restrict_relations(kinds);
+END $$;
+COMMENT ON FUNCTION cadval._audit_granted_runs IS 'Internal: the rows of _audit_granted.';
+
+CREATE OR REPLACE FUNCTION cadval._audit_waiver_origins()
+RETURNS TABLE (source uuid, origin cadval._audit_origin, access text)
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+DECLARE
+    kinds constant text := cadval._restricted_relations();
+BEGIN
+    PERFORM cadval._restrict_relations('') WHERE kinds IS NOT NULL;
+    RETURN QUERY SELECT cadval._row_key(w.origin::text, true), w.origin,
+                        cadval._audit_access(w.origin, true)
+                 FROM cadval._audit_waived w;
+    PERFORM cadval._restrict_relations(kinds);
+END $$;
+COMMENT ON FUNCTION cadval._audit_waiver_origins IS 'Internal: the origins of the role''s waivers.';
 
 CREATE OR REPLACE FUNCTION cadval._audit_run_origins()
 RETURNS TABLE (source uuid, origin cadval._audit_origin, access text) LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT g.source, g.origin, cadval._audit_access(g.origin, g.is_own)
-    FROM (SELECT DISTINCT ON (source) source, origin, is_own FROM cadval._audit_granted) g OFFSET 0;
+    FROM (SELECT DISTINCT ON (source) source, origin, is_own FROM cadval._audit_granted_runs()) g OFFSET 0;
 END;
 COMMENT ON FUNCTION cadval._audit_run_origins IS 'Internal: the origins of the granted runs.';
 
 CREATE OR REPLACE FUNCTION cadval._audit_open_runs() RETURNS SETOF bigint
 LANGUAGE sql STABLE SET enable_nestloop = off SET jit = off
 BEGIN ATOMIC
-    SELECT g.run FROM cadval._audit_granted g
+    SELECT g.run FROM cadval._audit_granted_runs() g
     WHERE g.source IN (SELECT o.source FROM cadval._audit_run_origins() o WHERE o.access = 'all');
 END;
 COMMENT ON FUNCTION cadval._audit_open_runs IS 'Internal: the runs that this role may read whole.';
@@ -1362,7 +1394,7 @@ BEGIN ATOMIC
         SELECT * FROM cadval._audit_run_origins() o WHERE o.access IN ('rows', 'proof'))
     SELECT g.run, g.source,
            g.has_sample AND s.seen = s.size AND s.size < cadval._audit_sample_size()
-    FROM cadval._audit_granted g JOIN origin USING (source),
+    FROM cadval._audit_granted_runs() g JOIN origin USING (source),
          LATERAL (SELECT count(*), count(*) FILTER (WHERE (g.source, key) IN (
                              SELECT o.source, cadval._visible_keys(o.origin, true)
                              FROM origin o WHERE o.access = 'proof'))
@@ -1380,7 +1412,7 @@ LANGUAGE sql STABLE SET jit = off
 BEGIN ATOMIC
     SELECT o.source, cadval._visible_keys(o.origin, false)
     FROM (SELECT * FROM cadval._audit_run_origins()
-          UNION SELECT * FROM cadval._audit_waived_origins) o
+          UNION SELECT * FROM cadval._audit_waiver_origins()) o
     WHERE o.access IN ('rows', 'proof');
 END;
 COMMENT ON FUNCTION cadval._audit_visible_rows IS
@@ -1416,9 +1448,9 @@ USING (run IN (SELECT cadval._audit_open_runs())
 
 CREATE POLICY readable ON cadval.audit_waiver FOR SELECT
 USING (CASE WHEN run_by <> current_user THEN false
-            WHEN origin::text IN (SELECT o.origin::text FROM cadval._audit_waived_origins o
+            WHEN origin::text IN (SELECT o.origin::text FROM cadval._audit_waiver_origins() o
                                   WHERE o.access = 'all') THEN true
-            WHEN origin::text IN (SELECT o.origin::text FROM cadval._audit_waived_origins o
+            WHEN origin::text IN (SELECT o.origin::text FROM cadval._audit_waiver_origins() o
                                   WHERE o.access <> 'none')
             THEN NOT EXISTS (
                 SELECT FROM unnest(row_keys) key
@@ -1460,7 +1492,7 @@ GRANT SELECT, UPDATE (ended_at, ended_by),
       INSERT (reason, until, run, finding, run_by, relation, id, other_id, code, name, message,
               measure, part, face, is_plan, occurrence, fingerprint, origin, row_keys)
     ON cadval.audit_waiver TO PUBLIC;
-GRANT SELECT ON cadval._audit_granted, cadval._audit_waived_origins TO PUBLIC;
+GRANT SELECT ON cadval._audit_granted, cadval._audit_waived TO PUBLIC;
 GRANT SELECT (run), UPDATE (finished_at, findings, new_findings, resolved_findings, changed_findings,
                             waived_findings)
     ON cadval._audit_own_run TO PUBLIC;

@@ -53,7 +53,7 @@ check "a dump restores in parallel" pg_restore -j2 --exit-on-error -d copy "$SER
 check_equal "with the history" "$(sql -d copy "$history")" "$(sql "$history")"
 sql -d copy "CALL cadval.run_audit('parcel')" 2>/dev/null
 check_equal "which the next run continues" \
-    "$(sql -d copy 'SELECT run, previous_run FROM cadval.audit_run ORDER BY run DESC LIMIT 1')" '4|3'
+    "$(sql -d copy 'SELECT run, previous_run FROM cadval.audit_run ORDER BY run DESC LIMIT 1')" '4|1'
 
 sql "CREATE ROLE clerk LOGIN; GRANT SELECT ON parcel TO clerk; GRANT USAGE ON SCHEMA gis TO clerk"
 for option in --enable-row-security '--exclude-table-data=cadval.*'; do

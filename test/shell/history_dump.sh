@@ -46,6 +46,10 @@ check_equal "its restore complains only of the schema that the superuser has mad
 check_equal "and brings all the history back" "$(sql -d copy "$history")" "$(sql -d registry "$history")"
 check "a role that reads all data dumps it, given BYPASSRLS" pg_dump -U backup -f /dev/null registry
 
+check_match "an ordinary role dumps the runs that it can read" \
+    "$(PGOPTIONS='-c app.office=north' pg_dump -U clerk --enable-row-security registry | tr '\t' ' ')" \
+    'COPY cadval.audit_waiver.* old .* older '
+
 counts="SELECT (SELECT count(*) FROM cadval.audit_run), (SELECT count(*) FROM cadval.audit_finding),
                (SELECT count(*) FROM cadval.audit_resolved), (SELECT count(*) FROM cadval.audit_waiver)"
 check_equal "the role of the runs reads them again" "$(as_clerk copy north "$counts")" '3|5|1|2'
