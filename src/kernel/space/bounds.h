@@ -38,12 +38,13 @@ bool bounds_are_apart_in_plan(const Bounds *a, const Bounds *b);
 
 /*
  * False only if nothing within `a` clashes with anything within `b`. Coordinates in different
- * reference systems prove nothing, so mixed SRIDs give true.
+ * reference systems prove nothing, so mixed SRIDs give true. Most keys of a search fail in x alone.
  */
 static inline bool bounds_may_clash(const Bounds *a, const Bounds *b)
 {
     return a->least_srid != b->greatest_srid || a->greatest_srid != b->least_srid ||
-           (box3_meets(a->box, b->box) && !bounds_are_apart_in_plan(a, b));
+           (a->box.min.x <= b->box.max.x && b->box.min.x <= a->box.max.x &&
+            box3_meets(a->box, b->box) && !bounds_are_apart_in_plan(a, b));
 }
 
 /* What it costs later searches if `bounds` must take in `added` too. Finite, and not negative. */

@@ -56,27 +56,34 @@ typedef struct SearchedSpace {
     Bounds bounds;
 } SearchedSpace;
 
-/* One search tests many keys against the same space. The next may find another at its address. */
-static const Bounds *searched_bounds(FmgrInfo *function, const Space *space)
+static pg_noinline SearchedSpace *begin_search(FmgrInfo *function, const Space *space)
 {
-    if (!space_facts(space)->lacks_bounds)
-        return &space->bounds;
     if (!function->fn_extra)
         function->fn_extra = MemoryContextAllocZero(function->fn_mcxt, sizeof(SearchedSpace));
 
     SearchedSpace *const searched = function->fn_extra;
 
-    if (searched->space != space || searched->hash != space_facts(space)->hash)
-        *searched = (SearchedSpace){space, space_facts(space)->hash, space_bounds(space)};
-    return &searched->bounds;
+    *searched = (SearchedSpace){space, space_facts(space)->hash, space_bounds(space)};
+    return searched;
 }
 
+/* One search tests many keys against the same space. The next may find another at its address. */
 PG_FUNCTION_INFO_V1(cadval_space_consistent);
 Datum cadval_space_consistent(PG_FUNCTION_ARGS)
 {
+    const Space *const space = space_of(PG_GETARG_DATUM(1));
+    const Bounds *bounds = &space->bounds;
+
+    if (space_facts(space)->lacks_bounds) {
+        const SearchedSpace *searched = fcinfo->flinfo->fn_extra;
+
+        if (unlikely(!searched || searched->space != space ||
+                     searched->hash != space_facts(space)->hash))
+            searched = begin_search(fcinfo->flinfo, space);
+        bounds = &searched->bounds;
+    }
     *(bool *)PG_GETARG_POINTER(4) = true;
-    PG_RETURN_BOOL(bounds_may_clash(key_of(entry_argument(fcinfo, 0)),
-                                    searched_bounds(fcinfo->flinfo, space_of(PG_GETARG_DATUM(1)))));
+    PG_RETURN_BOOL(bounds_may_clash(key_of(entry_argument(fcinfo, 0)), bounds));
 }
 
 PG_FUNCTION_INFO_V1(cadval_space_union);
