@@ -7,7 +7,6 @@
 
 #define LINES 9
 #define MOST_CROSSINGS 32
-#define LEAST_SHARE 0.62 /* of the full size, below which letters are too small to read */
 
 /* In UTF-8 a later byte of a letter adds nothing, and letters of three bytes are mostly wide. */
 static double byte_width(unsigned char byte)
@@ -72,7 +71,7 @@ static bool covers(const ViewShape *shape, Vec2 point)
 typedef struct LabelSearch {
     const SketchView *view;
     int32_t shape;
-    double size, width;
+    double least, size, width;
     bool is_needed;
     const TakenRoom *taken;
     LabelPlace best;
@@ -123,7 +122,7 @@ static void try_place(LabelSearch *search, Vec2 centre, double across)
     for (int way = 0; way < 4; way++) {
         const bool is_upright = way >= 2, is_small = way % 2;
         const Vec2 room = swapped_if(is_upright, (Vec2){across, down});
-        const double least = LEAST_SHARE * search->size;
+        const double least = search->least;
         const double fit = lesser(lesser(0.92 * room.x / search->width, room.y / 1.05),
                                   is_small ? 1.15 * least : search->size);
         const LabelPlace place = {centre, greater(least, fit), is_upright};
@@ -145,13 +144,14 @@ static void try_place(LabelSearch *search, Vec2 centre, double across)
     }
 }
 
-LabelPlace label_place(Arena *arena, const SketchView *view, int32_t shape, double size,
-                       TakenRoom *taken)
+LabelPlace label_place(Arena *arena, const SketchView *view, int32_t shape, double least,
+                       double size, TakenRoom *taken)
 {
     static const double shares[LINES] = {0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9};
     const ViewShape *const lot = &view->shapes.items[shape];
     LabelSearch search = {.view = view,
                           .shape = shape,
+                          .least = least,
                           .size = size,
                           .width = label_width(lot->label),
                           .is_needed = lot->role == SHAPE_FIRST || lot->role == SHAPE_SECOND,
@@ -178,7 +178,7 @@ LabelPlace label_place(Arena *arena, const SketchView *view, int32_t shape, doub
         }
     }
     if (search.best.size == 0 && search.is_needed)
-        search.best = (LabelPlace){vec2_lerp(box.min, box.max, 0.5), LEAST_SHARE * size, false};
+        search.best = (LabelPlace){vec2_lerp(box.min, box.max, 0.5), least, false};
     if (search.best.size > 0)
         ARRAY_PUSH(arena, *taken, room_of(&search, search.best));
     return search.best;

@@ -17,10 +17,10 @@ typedef struct LabelPlace {
 double label_width(const char *text);
 
 /*
- * The best place for the label of one shape, in letters of at most this size. It takes that room.
- * A lot that the finding is about gets a label even if it is too small to hold one.
+ * The best place for the label of one shape, in letters between these two sizes. It takes that
+ * room. A lot that the finding is about gets a label even if it is too small to hold one.
  */
-LabelPlace label_place(Arena *arena, const SketchView *view, int32_t shape, double size,
-                       TakenRoom *taken);
+LabelPlace label_place(Arena *arena, const SketchView *view, int32_t shape, double least,
+                       double size, TakenRoom *taken);
 
 #endif

@@ -46,7 +46,9 @@ static Cast cast_of(Arena *arena, const PlanOverview *overview)
 static void add_plan(Arena *arena, const PlanOverview *overview, Cast cast, Vec2 heights,
                      double tolerance, SketchViews *views)
 {
-    const Box2 box = created_box(overview, views->count == 0 ? 0.15 : 0.03, !isnan(heights.x));
+    /* The first plan has a margin of about half a lot, in which to show the neighbours. */
+    const double margin = views->count == 0 ? lesser(0.15, 0.5 / sqrt(overview->created.count)) : 0;
+    const Box2 box = created_box(overview, greater(0.03, margin), !isnan(heights.x));
     const CuttingPlane plane = {.origin = vec2_at_height(box.min, (heights.x + heights.y) / 2)};
     ViewFrame frame =
         frame_create(arena, VIEW_PLAN, plane, (Box2){{0, 0}, vec2_sub(box.max, box.min)},

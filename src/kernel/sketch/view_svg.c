@@ -11,7 +11,9 @@ typedef struct ViewWriter {
     Markup *svg;
     const SketchView *view;
     LengthUnit unit;
-    double em; /* the size of letters, by which all else is sized */
+    double em;       /* the size of letters, by which all else is sized */
+    double least_em; /* for the label of a small lot */
+    double marker_radius;
     TakenRoom taken;
 } ViewWriter;
 
@@ -76,7 +78,7 @@ static void write_shape(ViewWriter *writer, const ViewShape *shape)
                        "<circle cx=\"%.0f\" cy=\"%.0f\" r=\"%.0f\" stroke=\"" RED
                        "\" stroke-width=\"%.0f\"/>",
                        shape->contours.points.items[p].x, shape->contours.points.items[p].y,
-                       writer->em, writer->em * 0.16);
+                       writer->marker_radius, writer->em * 0.16);
     } else {
         const ShapeStyle style =
             writer->view->kind == VIEW_LOCATOR ? storey_style : shape_styles[shape->role];
@@ -258,8 +260,8 @@ static void write_labels(ViewWriter *writer, bool are_named)
         if ((shape->role == SHAPE_FIRST || shape->role == SHAPE_SECOND) != are_named)
             continue;
 
-        const LabelPlace place =
-            label_place(writer->svg->arena, writer->view, i, writer->em, &writer->taken);
+        const LabelPlace place = label_place(writer->svg->arena, writer->view, i, writer->least_em,
+                                             writer->em, &writer->taken);
 
         if (place.size > 0)
             write_text(writer, place,
@@ -272,7 +274,12 @@ static void write_labels(ViewWriter *writer, bool are_named)
 void view_write_svg(Markup *svg, const SketchView *view, LengthUnit unit, bool is_large)
 {
     const int width = view->kind == VIEW_LOCATOR ? LOCATOR_WIDTH : VIEW_WIDTH;
-    ViewWriter writer = {.svg = svg, .view = view, .unit = unit, .em = is_large ? 56 : 130};
+    ViewWriter writer = {.svg = svg,
+                         .view = view,
+                         .unit = unit,
+                         .em = is_large ? 56 : 130,
+                         .least_em = is_large ? 22 : 80,
+                         .marker_radius = is_large ? 36 : 130};
 
     markup_add(svg,
                "<svg width=\"%d\" height=\"300\" viewBox=\"0 0 %d %d\" role=\"img\">"
