@@ -1,8 +1,15 @@
-/* The LandXML reader. */
+/* The LandXML reader, for its own rows and for those of a lodged plan. */
 #include "fuzz/support/reading.h"
+#include "kernel/formats/any_plan.h"
 #include "kernel/formats/landxml.h"
+
+static void read_both_ways(Document *document)
+{
+    landxml_read(document);
+    any_plan_read(document);
+}
 
 void fuzz_one(Arena *arena, Input input)
 {
-    fuzz_reader(arena, input, ' ', landxml_read);
+    fuzz_reader(arena, input, ' ', read_both_ways);
 }

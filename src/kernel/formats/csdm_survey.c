@@ -69,31 +69,43 @@ static void add_results(CsdmSurvey *survey, const JsonNode *node)
         add_results(survey, item);
 }
 
+/* Lines have no direction, and real files give the bearing of either. The points tell which. */
+static double bearing_along(BoundaryEdge edge, double degrees)
+{
+    const double bearing = degrees * PI / 180;
+    const Vec2 way = {sin(bearing), cos(bearing)};
+
+    return vec2_dot(way, vec3_xy(vec3_sub(edge.to, edge.from))) < 0 ? bearing + PI : bearing;
+}
+
 /* The distance of an arc is that of its chord, unless it is the very length that the arc states. */
+static Observation observation_of(const CsdmFile *file, LineResults results, BoundaryEdge edge)
+{
+    Observation observation = {.from = vec3_xy(edge.from),
+                               .to = vec3_xy(edge.to),
+                               .bearing = bearing_along(edge, results.bearing),
+                               .distance = results.distance,
+                               .arc_length = NAN};
+
+    if (!edge.is_arc)
+        return observation;
+    observation.turn =
+        triangle_normal(edge.from, edge.via, edge.to).z > 0 ? TURN_ANTICLOCKWISE : TURN_CLOCKWISE;
+    observation.arc_length = csdm_measure(file, results.line, "arcLength");
+    if (results.distance == observation.arc_length || isnan(results.distance))
+        observation.distance =
+            chord_of_arc(csdm_measure(file, results.line, "radius"), observation.arc_length);
+    return observation;
+}
+
 static void add_observation(const CsdmFile *file, LineResults results, Observations *observations)
 {
     ARENA_SCRATCH(scratch, file->document->arena);
     CsdmPen pen = {.file = file, .boundary = {.arena = &scratch}};
 
     csdm_draw_line(&pen, results.line);
-    if (!document_take_problem(file->document).message && pen.boundary.edges.count == 1) {
-        const BoundaryEdge edge = pen.boundary.edges.items[0];
-        const double length = edge.is_arc ? csdm_measure(file, results.line, "arcLength") : NAN;
-        const double radius = csdm_measure(file, results.line, "radius");
-        const double leftward = triangle_normal(edge.from, edge.via, edge.to).z;
-
-        observations_add(observations, (Observation){.from = vec3_xy(edge.from),
-                                                     .to = vec3_xy(edge.to),
-                                                     .turn = !edge.is_arc   ? TURN_NONE
-                                                             : leftward > 0 ? TURN_ANTICLOCKWISE
-                                                                            : TURN_CLOCKWISE,
-                                                     .bearing = results.bearing * PI / 180,
-                                                     .distance = results.distance == length ||
-                                                                         isnan(results.distance)
-                                                                     ? chord_of_arc(radius, length)
-                                                                     : results.distance,
-                                                     .arc_length = length});
-    }
+    if (!document_take_problem(file->document).message && pen.boundary.edges.count == 1)
+        observations_add(observations, observation_of(file, results, pen.boundary.edges.items[0]));
     arena_free(&scratch);
 }
 

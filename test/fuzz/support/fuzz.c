@@ -18,6 +18,11 @@ void fuzz_expect_answers(void)
     may_refuse = false;
 }
 
+void fuzz_allow_refusal(void)
+{
+    may_refuse = true;
+}
+
 static void attempt_one(Arena *arena, void *input)
 {
     fuzz_one(arena, *(const Input *)input);

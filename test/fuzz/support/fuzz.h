@@ -19,6 +19,7 @@ typedef struct Input {
  */
 void fuzz_one(Arena *arena, Input input);
 void fuzz_expect_answers(void);
+void fuzz_allow_refusal(void); /* undoes that */
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 

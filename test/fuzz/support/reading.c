@@ -1,12 +1,14 @@
 #include "fuzz/support/reading.h"
 
 #include "kernel/base/hash.h"
+#include "kernel/formats/lodged.h"
 #include "kernel/formats/unicode.h"
 
 /* A digest of all that a reader gave. */
 typedef struct Digest {
     Arena *arena;
     uint64_t hash;
+    bool must_answer;
 } Digest;
 
 static void digest_row(void *context, const Span *columns, const Geometry *geometry)
@@ -29,6 +31,36 @@ static void digest_row(void *context, const Span *columns, const Geometry *geome
     }
 }
 
+/* The kernel's own parser must take the attributes, and find nothing after them. */
+static void digest_parcel(void *context, const LodgedParcel *parcel)
+{
+    Digest *const digest = context;
+    const Document json = {
+        .arena = digest->arena, .format = "attributes", .text = parcel->attributes};
+    Span rest = parcel->attributes;
+    double size;
+
+    fuzz_expect_answers();
+    REQUIRE(json_take_text(&json, digest->arena, &rest)->kind == JSON_KIND_OBJECT && rest.size == 0,
+            "the attributes are no JSON object");
+    REQUIRE(!parcel->declared_area.start || span_to_double(parcel->declared_area, &size),
+            "the declared area is no number");
+    REQUIRE(isnan(parcel->traverse.misclose) || parcel->geometry, "a traverse has no parcel");
+    if (!digest->must_answer)
+        fuzz_allow_refusal();
+    digest_row(context, NULL, parcel->geometry);
+}
+
+/* One system of each kind that the readers tell apart. */
+static const char *system_text(void *context, int32_t srid)
+{
+    (void)context;
+    return srid == 4326   ? "GEOGCS[\"a\",UNIT[\"degree\",0.017]]"
+           : srid == 2193 ? "PROJCS[\"b\",UNIT[\"metre\",1]]"
+           : srid == 7855 ? "PROJCS[\"c\",UNIT[\"metre\",1],AXIS[\"E\",EAST]]"
+                          : NULL;
+}
+
 static void check_notice(void *context, const char *message)
 {
     (void)context;
@@ -38,15 +70,17 @@ static void check_notice(void *context, const char *message)
 /* A refused input leaves this for the next one to run. */
 static Cleanup cleanup;
 
-static uint64_t digest_text(Arena *arena, Span *text, void (*read)(Document *document))
+static uint64_t digest_text(Arena *arena, Span *text, bool must_answer,
+                            void (*read)(Document *document))
 {
-    Digest digest = {.arena = arena};
-    Document document = {.arena = arena,
-                         .format = "fuzz",
-                         .text = *text,
-                         .srid = NONE,
-                         .receiver = {&digest, digest_row, check_notice},
-                         .cleanup = &cleanup};
+    Digest digest = {.arena = arena, .must_answer = must_answer};
+    Document document = {
+        .arena = arena,
+        .format = "fuzz",
+        .text = *text,
+        .srid = NONE,
+        .receiver = {&digest, digest_row, check_notice, digest_parcel, system_text},
+        .cleanup = &cleanup};
 
     cleanup_run(&cleanup);
     unicode_decode(&document);
@@ -76,11 +110,12 @@ static Span as_saved_on_windows(Arena *arena, Span text, char space)
 void fuzz_reader(Arena *arena, Input input, char space, void (*read)(Document *document))
 {
     Span text = {(const char *)input.bytes, input.size};
-    const uint64_t digest = digest_text(arena, &text, read);
+    const uint64_t digest = digest_text(arena, &text, false, read);
 
     if (text.size == 0 || memchr(text.start, 0, text.size))
         return;
     fuzz_expect_answers();
     text = as_saved_on_windows(arena, text, space);
-    REQUIRE(digest_text(arena, &text, read) == digest, "line ends or tabs change the geometry");
+    REQUIRE(digest_text(arena, &text, true, read) == digest,
+            "line ends or tabs change the geometry");
 }
