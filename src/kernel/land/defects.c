@@ -51,7 +51,7 @@ static void find_zones(DefectFinder *finder)
     for (int32_t c = 0; c < count; c++)
         finder->zone_of[c] = sets_find(finder->stretches.places, c);
     for (int32_t s = 0; s < finder->stretches.all.count; s++) {
-        const Stretch *const stretch = &finder->stretches.all.items[s];
+        const RingStretch *const stretch = &finder->stretches.all.items[s];
 
         if (stretch->kind != STRETCH_PROPER && stretch->contacts[0] != NONE)
             sets_join(finder->zone_of, stretch->contacts[0], stretch->contacts[1]);
@@ -94,7 +94,7 @@ static void note_crossings(const DefectFinder *finder)
                                                           finder->zone_of, finder->zone_count);
 
     for (int32_t s = 0; s < stretches->all.count; s++) {
-        const Stretch *const stretch = &stretches->all.items[s];
+        const RingStretch *const stretch = &stretches->all.items[s];
 
         if (stretch->kind != STRETCH_ACROSS || stretch->contacts[0] == NONE)
             continue;
@@ -159,12 +159,12 @@ static void report_forbidden_contacts(DefectFinder *finder)
 static void report_misplaced_holes(DefectFinder *finder)
 {
     const LandPart *const part = finder->part;
-    const Stretch *const all = finder->stretches.all.items;
+    const RingStretch *const all = finder->stretches.all.items;
     const CurveSet outer = curve_set_create(finder->arena, part->sides.curves, part->ring_start[1]);
 
     for (int32_t s = 0; s < finder->stretches.all.count;) {
         const int32_t ring = all[s].ring;
-        const Stretch *across = NULL;
+        const RingStretch *across = NULL;
         bool has_proper = false;
 
         for (; s < finder->stretches.all.count && all[s].ring == ring; s++) {

@@ -42,8 +42,8 @@ static void add_stretch(Arena *arena, const LandPart *part, Stretches *stretches
     const double slack = contact_slack(part->sides.index.box);
     const int32_t start = part->ring_start[ring], size = part->ring_start[ring + 1] - start;
     const int32_t steps = to.side - from.side + (wraps ? size : 0);
-    Stretch stretch = {ring, {from.contact, to.contact}, stretches->pieces.count,
-                       0,    STRETCH_TOUCHING,           {0, 0}};
+    RingStretch stretch = {ring, {from.contact, to.contact}, stretches->pieces.count,
+                           0,    STRETCH_TOUCHING,           {0, 0}};
     Curve longest = {.span = 0};
 
     for (int32_t i = 0; i <= steps; i++) {
@@ -168,7 +168,7 @@ static void measure_along(DepthGauge *gauge, int32_t piece, CrossingDepth *deepe
 
 static void name_chains(const Stretches *stretches, int32_t index, int32_t *chain_of)
 {
-    const Stretch *const stretch = &stretches->all.items[index];
+    const RingStretch *const stretch = &stretches->all.items[index];
     const Curve *const pieces = stretches->pieces.items + stretch->first;
     const bool is_loop =
         stretch->contacts[0] == NONE || sets_find(stretches->places, stretch->contacts[0]) ==
@@ -201,7 +201,7 @@ CrossingDepth *stretches_measure(Arena *arena, const LandPart *part, const Stret
         if (stretches->all.items[s].kind != STRETCH_PROPER)
             name_chains(stretches, s, gauge.chain_of);
     for (int32_t s = 0; s < stretches->all.count; s++) {
-        const Stretch *const stretch = &stretches->all.items[s];
+        const RingStretch *const stretch = &stretches->all.items[s];
 
         if (stretch->kind != STRETCH_ACROSS || stretch->contacts[0] == NONE)
             continue;

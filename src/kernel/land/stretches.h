@@ -10,16 +10,16 @@ typedef enum StretchKind {
     STRETCH_TOUCHING /* it is too short, or too near another, to tell */
 } StretchKind;
 
-typedef struct Stretch {
+typedef struct RingStretch {
     int32_t ring;
     int32_t contacts[2];  /* at its ends, or NONE for a ring that meets nothing */
     int32_t first, count; /* of Stretches.pieces */
     StretchKind kind;
     Vec2 beside; /* a point just to its left */
-} Stretch;
+} RingStretch;
 
 typedef struct Stretches {
-    ARRAY_OF(Stretch) all; /* ring by ring */
+    ARRAY_OF(RingStretch) all; /* ring by ring */
     CurveArray pieces;
     int32_t *places; /* disjoint sets of the contacts that are at one point */
 } Stretches;
