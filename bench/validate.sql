@@ -40,6 +40,7 @@ FROM (VALUES ('small', bench.scaled(100000)), ('large', bench.scaled(1000000))) 
                      ('stepped solid, 1,000,000 faces', '', fixture.stairs(faces / 2)),
                      ('terrain, 1,000,000 faces', 'profile=surface', fixture.hills(faces)),
                      ('10,000 cavities', '', fixture.sponge(faces / 100)),
+                     ('20,000 slanted slivers', '', fixture.furrows(faces / 50)),
                      ('two fans of 100,000', '', fixture.cone(faces / 10))) AS v (name, options, geom);
 
 CREATE VIEW trial AS

@@ -107,7 +107,7 @@ END $$;
 -- How time and memory grow from a query to one on ten times the input. Time is taken two ways. A
 -- repeated query reuses the memory that malloc kept, but only if it is small, so the larger alone
 -- may pay for new pages. As the first query of a backend, both do.
-CREATE FUNCTION bench.growth(label text, small text, large text, must float8 DEFAULT 15,
+CREATE FUNCTION bench.growth(label text, small text, large text, must float8 DEFAULT 13,
                              runs int DEFAULT 2)
 RETURNS text LANGUAGE sql
 BEGIN ATOMIC

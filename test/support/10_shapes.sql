@@ -78,3 +78,22 @@ BEGIN ATOMIC
           FROM ST_DumpPoints(fixture.circle(triangles))) corners
     WHERE next IS NOT NULL;
 END;
+
+-- A square slab, tilted, whose roof is ploughed into furrows along its diagonal.
+CREATE FUNCTION fixture.furrows(strips int) RETURNS geometry LANGUAGE sql
+BEGIN ATOMIC
+    WITH line AS (
+        SELECT i, ST_MakePoint(least(i, n), greatest(i - n, 0), 3 + i % 2 * 0.5) AS a,
+               ST_MakePoint(greatest(i - n, 0), least(i, n), 3 + i % 2 * 0.5) AS b
+        FROM CAST(strips / 2 AS int) n, generate_series(0, 2 * n) i),
+    ring AS (
+        SELECT f.ring FROM line p JOIN line q ON q.i = p.i + 1,
+            LATERAL (VALUES (ARRAY[p.a, q.a, q.b, p.b]),
+                            (ARRAY[q.a, p.a, ST_Scale(p.a, 1, 1, 0), ST_Scale(q.a, 1, 1, 0)]),
+                            (ARRAY[p.b, q.b, ST_Scale(q.b, 1, 1, 0), ST_Scale(p.b, 1, 1, 0)])) f (ring)
+        UNION ALL
+        SELECT array_agg(ST_Scale(b, 1, 1, 0) ORDER BY i) || array_agg(ST_Scale(a, 1, 1, 0) ORDER BY i DESC)
+        FROM line)
+    SELECT ST_RotateX(ST_Collect(ST_MakePolygon(ST_RemoveRepeatedPoints(ST_MakeLine(ring || ring[1])))), 0.1)
+    FROM ring;
+END;

@@ -1,5 +1,6 @@
 /* Solids of the kinds that have short cuts, bent at random, get what the general path gives them.
  */
+#include "kernel/planar/ring.h"
 #include "support/harness.h"
 #include "support/verdicts.h"
 
@@ -290,6 +291,37 @@ static void prisms_over_any_rings(Arena *arena)
     CHECK_THAT(valid_with_holes > 200, "%d are valid", valid_with_holes);
 }
 
+/* A corner that strays inward is harmless, until it reaches the far side of the ring. */
+static void towers_with_a_corner_astray(Arena *arena)
+{
+    enum {
+        COUNT = MEDIUM_RING + 6
+    };
+
+    for (int trial = 0; trial < 3; trial++) {
+        const Arena mark = *arena;
+        Geometry solid = geometry_create(arena, 0, true, false);
+        Vec3 floor[COUNT], roof[COUNT];
+
+        for (int i = 0; i < COUNT; i++) {
+            const double radius = i == trial ? 10 - 10.5 * trial : 10, turn = 2 * PI * i / COUNT;
+
+            roof[i] = (Vec3){radius * cos(turn), radius * sin(turn), 3};
+            floor[COUNT - 1 - i] = (Vec3){roof[i].x, roof[i].y, 0};
+        }
+        geometry_begin(&solid, GEOMETRY_POLYHEDRALSURFACE);
+        geometry_add_face(&solid, floor, COUNT);
+        geometry_add_face(&solid, roof, COUNT);
+        for (int i = 0, next = 1; i < COUNT; i++, next = (i + 1) % COUNT)
+            geometry_add_face(
+                &solid,
+                (Vec3[]){floor[COUNT - 1 - i], floor[COUNT - 1 - next], roof[next], roof[i]}, 4);
+        geometry_end(&solid);
+        CHECK((findings_of(arena, &solid, "").count == 0) == (trial < 2));
+        arena_rewind(arena, mark);
+    }
+}
+
 /* A fan to the tip, over a base that is one large face or another fan. */
 static void cones_with_a_vertex_astray(Arena *arena)
 {
@@ -334,6 +366,7 @@ int main(void)
     RUN(tilted_blocks);
     RUN(terraces_with_crooked_walls);
     RUN(prisms_over_any_rings);
+    RUN(towers_with_a_corner_astray);
     RUN(cones_with_a_vertex_astray);
     return harness_finish();
 }

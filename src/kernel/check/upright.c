@@ -13,6 +13,7 @@
  */
 #include "kernel/base/rounding.h"
 #include "kernel/check/validation.h"
+#include "kernel/land/box_runs.h"
 #include "kernel/mesh/panels.h"
 #include "kernel/planar/ring.h"
 #include "kernel/planar/segment.h"
@@ -206,7 +207,53 @@ static bool plan_is_sound(const Mesh *mesh, int32_t face, int turn)
     return rings_are_simple(points, start, ring_count);
 }
 
-/* The faces that slope or are huge are triangulated, as on the general path. */
+/* The search of a long ring gives up after this many pairs of sides for each side. */
+#define PAIRS_FOR_EACH_SIDE 16
+
+typedef struct LongRing {
+    const Vec2 *points;
+    int32_t count;
+    int64_t pairs_left;
+} LongRing;
+
+static bool sides_are_apart(void *context, int32_t a, int32_t b)
+{
+    LongRing *const ring = context;
+    const Vec2 *const points = ring->points;
+
+    return b == a + 1 || b - a == ring->count - 1 ||
+           (ring->pairs_left-- > 0 &&
+            !segments_meet(points[a], points[a + 1], points[b], points[b + 1]));
+}
+
+/* As plan_is_sound, for a face of one long ring. False proves nothing. */
+static bool long_ring_is_sound(Arena *arena, const Mesh *mesh, int32_t face, int turn)
+{
+    if (mesh->face_start[face + 1] - mesh->face_start[face] != 1)
+        return false;
+
+    const Arena mark = *arena;
+    const int32_t first = mesh_first_corner(mesh, face),
+                  count = mesh_first_corner(mesh, face + 1) - first;
+    Vec2 *const points = ARENA_ARRAY(arena, Vec2, count + 1);
+    Box2 *const boxes = ARENA_ARRAY(arena, Box2, count);
+    LongRing ring = {points, count, PAIRS_FOR_EACH_SIDE * (int64_t)count};
+
+    points[0] = vec3_xy(mesh_corner_point(mesh, first));
+    for (int32_t i = 0; i < count; i++) {
+        points[i + 1] = vec3_xy(mesh_corner_point(mesh, first + (i + 1 < count ? i + 1 : 0)));
+        boxes[i] = box2_of_segment(points[i], points[i + 1]);
+    }
+
+    const BoxRuns sides = box_runs_build(arena, boxes, count);
+    const bool is_sound =
+        ring_turn(points, count) == turn && box_runs_self_join(&sides, 0, sides_are_apart, &ring);
+
+    arena_rewind(arena, mark);
+    return is_sound;
+}
+
+/* The other faces, which slope or are huge, are triangulated, as on the general path. */
 static bool other_faces_are_sound(const Validation *v, Mesh *mesh, const uint8_t *roles,
                                   const bool *is_proved)
 {
@@ -263,15 +310,18 @@ static bool prove(const Validation *v, Mesh *mesh)
                           mesh->ring_count == mesh->face_count;
 
     for (int32_t f = 0; f < mesh->face_count; f++) {
+        const int turn = roles[f] == ROLE_FLOOR ? -1 : 1;
+
         arena_poll(v->work);
-        is_proved[f] =
-            roles[f] == ROLE_WALL ||
-            ((roles[f] == ROLE_FLOOR || roles[f] == ROLE_LEVEL_ROOF) && is_modest(mesh, f));
-        are_all_proved &= is_proved[f];
-        if (is_proved[f] &&
-            (roles[f] == ROLE_FLOOR || (roles[f] == ROLE_LEVEL_ROOF && !is_prism)) &&
-            !plan_is_sound(mesh, f, roles[f] == ROLE_FLOOR ? -1 : 1))
+        if (roles[f] != ROLE_FLOOR && roles[f] != ROLE_LEVEL_ROOF)
+            is_proved[f] = roles[f] == ROLE_WALL;
+        else if (roles[f] == ROLE_LEVEL_ROOF && is_prism)
+            is_proved[f] = true;
+        else if (!is_modest(mesh, f))
+            is_proved[f] = long_ring_is_sound(v->work, mesh, f, turn);
+        else if (!(is_proved[f] = plan_is_sound(mesh, f, turn)))
             return false;
+        are_all_proved &= is_proved[f];
     }
     return are_all_proved || other_faces_are_sound(v, mesh, roles, is_proved);
 }

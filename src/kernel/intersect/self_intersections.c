@@ -2,11 +2,13 @@
  * A box tree finds the batches that are near each other, and small ones are then compared triangle
  * by triangle. The triangles of a large face are long and thin, and their boxes say little, so
  * each is run as a true triangle through a tree of the triangles nearby. The boxes of a large
- * surface are taken along the axes of its largest batch, so that turning it costs nothing.
+ * surface are taken along the axes of its largest batch, so that turning it costs nothing, or along
+ * those of its slivers, if it has many that lie at a slant to that batch.
  */
 #include "kernel/intersect/self_intersections.h"
 
 #include "kernel/base/boxtree.h"
+#include "kernel/base/hash.h"
 #include "kernel/base/rounding.h"
 #include "kernel/intersect/batches.h"
 #include "kernel/intersect/embedding.h"
@@ -14,6 +16,9 @@
 #include "kernel/intersect/plane_sides.h"
 
 #define FEW_TRIANGLES 512
+
+/* About this many triangles are tried, to see which of two frames gives the tighter boxes. */
+#define SAMPLED_TRIANGLES 256
 
 typedef struct IntersectionSearch {
     Arena *arena;
@@ -305,7 +310,48 @@ static bool compare_fan(const IntersectionSearch *search, const BoxTree *batches
     return goes_on;
 }
 
-/* Puts the vertices into the frame of the batch with the most area. */
+/* Sums the areas of the boxes of some small faces' triangles, and finds the face with the largest.
+ */
+static double looseness(const IntersectionSearch *search, const Frame *frame, int32_t *loosest)
+{
+    const Faces *const faces = &search->surface->faces;
+    double sum = 0, largest = 0;
+
+    for (int32_t i = 0; i < SAMPLED_TRIANGLES; i++) {
+        const Triangle *const t =
+            &faces->triangles.items[hash_mix((uint64_t)i + 1) % (uint32_t)faces->triangles.count];
+        Box3 box = box3_empty();
+
+        if (batch_size(search, t->face) == 0 || batch_size(search, t->face) > LARGE_BATCH)
+            continue;
+        for (int k = 0; k < 3; k++)
+            box = box3_with(box, in_frame(frame, search->surface->mesh->vertices[t->v[k]]));
+
+        const Vec3 size = box3_size(box);
+        const double area = size.x * size.y + size.y * size.z + size.z * size.x;
+
+        sum += area;
+        *loosest = area > largest ? t->face : *loosest;
+        largest = greater(area, largest);
+    }
+    return sum;
+}
+
+/* The frame of the loosest face is taken only if it makes the boxes far tighter. */
+static Frame tighter_frame(const IntersectionSearch *search, Frame frame)
+{
+    int32_t loosest = NONE;
+    const double loose = looseness(search, &frame, &loosest);
+
+    if (loosest == NONE)
+        return frame;
+
+    const Frame other = frame_of_batch(search, loosest);
+
+    return 4 * looseness(search, &other, &loosest) < loose ? other : frame;
+}
+
+/* Puts the vertices into the frame of the batch with the most area, or into a tighter one. */
 static void place_vertices(IntersectionSearch *search)
 {
     const Mesh *const mesh = search->surface->mesh;
@@ -323,7 +369,7 @@ static void place_vertices(IntersectionSearch *search)
         largest_area = greater(area, largest_area);
     }
 
-    const Frame frame = frame_of_batch(search, largest);
+    const Frame frame = tighter_frame(search, frame_of_batch(search, largest));
 
     for (int32_t i = 0; i < mesh->vertex_count; i++)
         placed[i] = in_frame(&frame, mesh->vertices[i]);

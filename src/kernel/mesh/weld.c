@@ -14,6 +14,11 @@
 
 #define FEW_VERTICES 2048
 
+/* The table of so many points outgrows the cache, so each slot is fetched this many points early.
+ */
+#define MANY_POINTS 32768
+#define LOOK_AHEAD 16
+
 static uint32_t point_hash(Vec3 point)
 {
     const double coordinates[3] = {point.x + 0.0, point.y + 0.0, point.z + 0.0};
@@ -38,6 +43,8 @@ static Welding merge_equal(Arena *arena, const Vec3 *points, int32_t count)
         uint32_t slot = point_hash(points[i]) & mask;
 
         arena_poll(arena);
+        if (count > MANY_POINTS && i + LOOK_AHEAD < count)
+            __builtin_prefetch(&table[point_hash(points[i + LOOK_AHEAD]) & mask]);
         while (table[slot] != NONE && !vec3_equal(vertices[table[slot]], points[i]))
             slot = (slot + 1) & mask;
         if (table[slot] == NONE) {
