@@ -1,6 +1,6 @@
 -- The examination of a lodged plan, by itself and against a register.
 SET client_min_messages = warning;
-SELECT plan(66);
+SELECT plan(68);
 
 CREATE FUNCTION land(west float8, east float8, south float8 DEFAULT 0, north float8 DEFAULT 30)
 RETURNS geometry RETURN ST_MakeEnvelope(west, south, east, north);
@@ -151,6 +151,8 @@ CALL lodge(ST_SetSRID(land(0, 20), 7855), ST_SetSRID(land(10, 40), 7854));
 SELECT matches(alone(), '829', 'a plan in two SRIDs');
 CALL lodge(ST_SetSRID(land(500, 520), 7855), ST_SetSRID(land(520, 540), 7855));
 SELECT is(against('{}'), 'A 829', 'an SRID that is not the register''s, with no neighbour near');
+UPDATE lodged SET is_primary = false;
+SELECT is(against('{}'), 'A 829', 'also for a plan of easements alone');
 
 -- Zones 54 and 55 meet at 144 degrees east.
 CREATE TABLE zoned (LIKE parcel INCLUDING ALL);
@@ -199,6 +201,12 @@ RESET ROLE;
 DROP OWNED BY surveyor;
 DROP ROLE surveyor;
 COMMIT;
+
+CREATE VIEW pile AS SELECT n AS id, land(0, 20) AS geom FROM generate_series(1, 20000) n;
+SET statement_timeout = '300ms';
+SELECT fixture.stops_after($$SELECT count(*) FROM cadval.examine('pile', options => 'ignore=821')$$) AS seconds \gset
+RESET statement_timeout;
+SELECT cmp_ok(:seconds::float8, '<', 5::float8, 'an examination of 200 million pairs can be cancelled');
 
 -- The audit is the oracle: a plan's clashes are those that it would have once it is registered.
 CALL fixture.make_mixed_register('mixed', 3000, has_faults => false);

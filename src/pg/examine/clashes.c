@@ -5,8 +5,6 @@
 
 #include "kernel/base/boxtree.h"
 
-#define NOT_JUDGED "the parcel's clashes could not be judged"
-
 /* What has been prepared is freed after so many neighbours, so that memory stays bounded. */
 #define NEIGHBOURS_AT_ONCE 2000
 
@@ -127,19 +125,15 @@ static void check_neighbour(Lot *neighbour, void *context)
         boxtree_search(&search->tree, flattened(neighbour->box), visit_created, search);
 }
 
-static void check_register(ClashSearch *search, const Box3 *boxes)
+/* An easement clashes with nothing, but it too would be registered in the wrong place. */
+static void check_register_srids(Examination *exam, const Lot *first, Box3 extent)
 {
-    Examination *const exam = search->exam;
-
-    search->test = TEST_REGISTER_CLASHES;
-    visit_neighbours(exam, boxes, search->lots.count, check_neighbour, search);
-
-    const int32_t foreign = find_foreign_srid(exam, search->tree.nodes[0].box);
+    const int32_t foreign = find_foreign_srid(exam, extent);
 
     if (foreign != NONE)
         record_unchecked(
-            exam, TEST_BIT(TEST_REGISTER_CLASHES), search->lots.items[0], NULL,
-            "the plan's clashes with the register could not be judged",
+            exam, TEST_BIT(TEST_REGISTER_CLASHES), first, NULL,
+            "the plan could not be compared with the register",
             psprintf("the plan has SRID %d, and parcels of the register have %d; use %s",
                      exam->srid, foreign,
                      exam->srid == 0 || foreign == 0 ? "ST_SetSRID" : "ST_Transform"));
@@ -150,29 +144,40 @@ void examine_clashes(Examination *exam)
     const unsigned tests = TEST_BIT(TEST_OWN_CLASHES) | TEST_BIT(TEST_REGISTER_CLASHES);
     ClashSearch search = {.exam = exam, .test = TEST_OWN_CLASHES};
     Box3 *const boxes = ARENA_ARRAY(&exam->arena, Box3, exam->created.count);
-    Box3 *const flat = ARENA_ARRAY(&exam->arena, Box3, exam->created.count);
+    const Lot *first = NULL;
+    Box3 extent = box3_empty();
 
     for (int32_t i = 0; i < exam->created.count; i++) {
         Lot *const lot = exam->created.items[i];
 
-        if (!lot->is_primary || !lot->is_judgeable || lot->box.min.x > lot->box.max.x)
+        if (!lot->is_judgeable || lot->box.min.x > lot->box.max.x)
             continue;
         if (lot->srid != exam->srid) {
-            record_unchecked(exam, tests, lot, NULL, NOT_JUDGED,
+            record_unchecked(exam, tests, lot, NULL,
+                             "the parcel could not be compared with the others",
                              psprintf("it has SRID %d, and the plan has %d; use ST_Transform",
                                       lot->srid, exam->srid));
             continue;
         }
-        boxes[search.lots.count] = lot->box;
-        flat[search.lots.count] = flattened(lot->box);
-        ARRAY_PUSH(&exam->arena, search.lots, lot);
+
+        const Box3 box = flattened(lot->box);
+
+        first = first ? first : lot;
+        extent = box3_with(box3_with(extent, box.min), box.max);
+        if (lot->is_primary) {
+            boxes[search.lots.count] = box;
+            ARRAY_PUSH(&exam->arena, search.lots, lot);
+        }
     }
     if (search.lots.count == 0) {
         record_omission(exam, tests, NULL, "the plan creates no parcel that holds space");
-        return;
+    } else {
+        search.tree = boxtree_build(&exam->arena, boxes, search.lots.count);
+        boxtree_self_join(&search.tree, visit_own_pair, &search);
+        search.test = TEST_REGISTER_CLASHES;
+        if (exam->rules.relation_sql)
+            visit_neighbours(exam, boxes, search.lots.count, check_neighbour, &search);
     }
-    search.tree = boxtree_build(&exam->arena, flat, search.lots.count);
-    boxtree_self_join(&search.tree, visit_own_pair, &search);
-    if (exam->rules.relation_sql)
-        check_register(&search, boxes);
+    if (first && exam->rules.relation_sql)
+        check_register_srids(exam, first, extent);
 }
