@@ -12,7 +12,7 @@ SELECT replace(replace(replace(regexp_replace(regexp_replace(
                   coalesce((SELECT string_agg(name || ' ' || type::regtype, ', ')
                             FROM unnest(proargnames, proallargtypes, proargmodes) AS a (name, type, mode)
                             WHERE mode <> 'i'), pg_get_function_result(oid), 'void')),
-           ' DEFAULT ([^:,)]*)(::\w+)?', ' = \1', 'g'), 'document (text|bytea)', 'document'),
+           ' DEFAULT ([^:,)]*)(::\w+(\[\])?)?', ' = \1', 'g'), 'document (text|bytea)', 'document'),
        'double precision', 'float8'), 'integer', 'int'), 'cadval.', '')
 FROM pg_proc WHERE pronamespace = 'cadval'::regnamespace AND proname !~ '^_'
 SQL
