@@ -8,6 +8,10 @@ FROM unnest('{1,10}'::int[]) times, CAST(bench.scaled(40000) / 4 * 4 * times AS 
     ('CityJSONSeq', 'from_cityjson', fixture.cityjson_sequence(n)),
     ('LandXML of many parcels', 'from_landxml', fixture.landxml_parcels(n / 4)),
     ('LandXML of one surface', 'from_landxml', fixture.landxml_strip(n)),
+    ('LandXML plan with observations', 'read_plan', fixture.landxml_survey(n / 4)),
+    ('CityGML of many parts', 'from_gml', fixture.gml_parts(n / 4)),
+    ('CityGML plan', 'read_plan', fixture.gml_parts(n / 4)),
+    ('CSDM of many parcels', 'from_csdm', fixture.csdm_parcels(n / 4)),
     ('OBJ of many objects', 'from_obj', fixture.obj_objects(n)),
     ('OFF', 'from_off', fixture.off_strip(n))) AS t (label, reader, content);
 

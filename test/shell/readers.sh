@@ -59,6 +59,25 @@ check_match "a centre that fits badly is mentioned" \
         <Center>0 0</Center><End>6 0</End></Curve></CoordGeom></Parcel></LandXML>')" \
     'NOTICE: .* 5 from its Start but 6 from its End'
 
+# mentions LABEL BODY PATTERN: reading that LandXML gives such a notice.
+mentions() {
+    check_match "$1 is mentioned" "$(read_as from_landxml "<LandXML>$2</LandXML>")" "NOTICE: .*$3"
+}
+
+lot='<Parcel name="1"><CoordGeom><Line><Start>0 0 20</Start><End>0.001 0 20</End></Line></CoordGeom></Parcel>'
+mentions "a gap" "$lot" 'gap of 0.001 between \(0 0\) and \(0 0.001\)'
+mentions "the loss of heights" "$lot" 'heights of its corners are left out'
+mentions "an odd parcel" '<Parcel><CoordGeom><Spiral/></CoordGeom></Parcel>' 'Spiral .* geometry is null'
+mentions "a radius that disagrees" '<Parcel><CoordGeom><Curve rot="cw" radius="5.1"><Start>0 5</Start>
+    <Center>0 0</Center><End>5 0</End></Curve></CoordGeom></Parcel>' 'radius of a Curve, 5.1, disagrees'
+mentions "a system with only a name" '<CoordinateSystem name="WELLTM2000"/>' '"WELLTM2000" is no EPSG code'
+mentions "a unit that is not the system's" \
+    '<Units><Imperial linearUnit="foot"/></Units><CoordinateSystem epsgCode="2263"/>' 'unit is foot, but .* 0.30480061 metres'
+mentions "a file of points alone" '<CgPoints><CgPoint>0 0</CgPoint></CgPoints>' 'not CgPoints'
+check_match "a swap of axes is mentioned" \
+    "$(read_as from_gml '<gml:Point srsName="urn:ogc:def:crs:EPSG::2193"><gml:pos>1 2</gml:pos></gml:Point>')" \
+    'NOTICE: .* axes are swapped'
+
 sql "CREATE ROLE $role LOGIN"
 check_equal "a plain role with no search path reads a file of the client's" \
     "$(PGOPTIONS='-c search_path=' psql -XqAt -U "$role" 2>&1 <<'SQL'
@@ -87,7 +106,7 @@ SELECT string_agg(name, ' ') FROM (
 SQL
     )" "Łódź Łódź Łódź Łódź Łódź Łódź"
 
-# cancel READER HEAD FILLING TAIL: with 80 MB of the filling, which PostgreSQL's parsers would need
+# cancel READER HEAD FILLING TAIL: with 80 MB of the filling, which a parser would need
 # some seconds for in one piece.
 cancel() {
     check_match "$1 answers statement_timeout within a second, and keeps no memory" "$(
@@ -105,6 +124,8 @@ SQL
 }
 
 cancel from_landxml '<LandXML>' '<P id="1">1 2 3</P>' '</LandXML>'
+cancel from_gml '<gml:MultiPoint>' '<a b="1">2</a>' '</gml:MultiPoint>'
+cancel from_csdm '{"points":[' '{"id":1},' '{"id":1}]}'
 cancel from_cityjson '{"type":"CityJSON","CityObjects":{},"vertices":[' '[1,2,3],' '[1,2,3]]}'
 
 finish

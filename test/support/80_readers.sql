@@ -93,3 +93,53 @@ RETURN E'<LandXML><CgPoints>\n'
                i, i + 1, i + 2), E'\n')
            FROM generate_series(0, n - 1) i)
        || '</Parcels></LandXML>';
+
+-- n triangular parcels, with an observation of each side.
+CREATE FUNCTION fixture.landxml_survey(n int) RETURNS text LANGUAGE sql IMMUTABLE
+RETURN replace(fixture.landxml_parcels(n), '</LandXML>', '<Survey>' || (
+           SELECT string_agg(format(
+               '<InstrumentSetup id="%1$s"><InstrumentPoint pntRef="%1$s"/></InstrumentSetup>'
+               '<ReducedObservation setupID="%1$s" targetSetupID="%2$s" azimuth="%4$s" horizDistance="%5$s"/>'
+               '<ReducedObservation setupID="%1$s" targetSetupID="%3$s" azimuth="1.5707963" horizDistance="1"/>',
+               i, least(i + 1, n + 1), least(i + 2, n + 1), i % 2 * 2.3561945, 1 + i % 2 * 0.4142136), E'\n')
+           FROM generate_series(0, n + 1) i) || '</Survey></LandXML>');
+
+-- A GML Polygon of rings that are lists of numbers.
+CREATE FUNCTION fixture.gml_polygon(id text, VARIADIC rings text[]) RETURNS text LANGUAGE sql IMMUTABLE
+RETURN (SELECT format('<gml:Polygon%s>%s</gml:Polygon>', ' gml:id="' || id || '"', string_agg(format(
+            '<gml:%1$s><gml:LinearRing><gml:posList>%2$s</gml:posList></gml:LinearRing></gml:%1$s>',
+            CASE n WHEN 1 THEN 'exterior' ELSE 'interior' END, ring), '' ORDER BY n))
+        FROM unnest(rings) WITH ORDINALITY AS r (ring, n));
+
+-- One building with parts of about n faces in all. Each solid links to the faces of its walls.
+CREATE FUNCTION fixture.gml_parts(n int) RETURNS text LANGUAGE sql IMMUTABLE
+RETURN (SELECT '<CityModel xmlns="http://www.opengis.net/citygml/2.0" xmlns:gml="http://www.opengis.net/gml" '
+               'xmlns:xlink="http://www.w3.org/1999/xlink"><cityObjectMember><Building gml:id="all">'
+               || string_agg(format(
+                   '<consistsOfBuildingPart><BuildingPart gml:id="p%s"><lod2Solid><gml:Solid><gml:exterior>'
+                   '<gml:CompositeSurface>%s</gml:CompositeSurface></gml:exterior></gml:Solid></lod2Solid>%s'
+                   '</BuildingPart></consistsOfBuildingPart>', i, links, walls), E'\n')
+               || '</Building></cityObjectMember></CityModel>'
+        FROM generate_series(1, n / 4) i, LATERAL (
+            SELECT string_agg(format('<gml:surfaceMember xlink:href="#f%s-%s"/>', i, f), '') AS links,
+                   string_agg('<boundedBy><WallSurface><lod2MultiSurface><gml:MultiSurface><gml:surfaceMember>'
+                              || fixture.gml_polygon(format('f%s-%s', i, f), format(ring, i))
+                              || '</gml:surfaceMember></gml:MultiSurface></lod2MultiSurface></WallSurface></boundedBy>', '') AS walls
+            FROM unnest(ARRAY['%1$s 0 0 %1$s 0 1 %1$s 1 0 %1$s 0 0', '%1$s 0 0 %1$s 1 0 %1$s.5 0 0 %1$s 0 0',
+                              '%1$s 0 0 %1$s.5 0 0 %1$s 0 1 %1$s 0 0', '%1$s 1 0 %1$s 0 1 %1$s.5 0 0 %1$s 1 0'])
+                 WITH ORDINALITY AS r (ring, f)) faces);
+
+-- n triangular parcels in CSDM, which share their lines.
+CREATE FUNCTION fixture.csdm_parcels(n int) RETURNS text LANGUAGE sql IMMUTABLE
+RETURN (SELECT '{"points":[{"features":['
+               || string_agg(format('{"id":"%s","place":{"type":"Point","coordinates":[%s,%s]}}', i, i / 2, i % 2), E',\n')
+               || ']}],"observedVectors":[{"features":['
+               || string_agg(format('{"id":"a%1$s","topology":{"type":"LineString","references":["%1$s","%2$s"]}},'
+                                    '{"id":"b%1$s","topology":{"type":"LineString","references":["%1$s","%3$s"]}}',
+                                    i, i + 1, i + 2), E',\n') FILTER (WHERE i <= n)
+               || ']}],"parcels":[{"features":['
+               || string_agg(format('{"id":"%1$s","topology":{"type":"Polygon","references":[["a%1$s","b%1$s","a%2$s"]]},'
+                                    '"properties":{"appellation":{"label":"Lot %1$s"},"area":0.5}}', i, i + 1), E',\n')
+                      FILTER (WHERE i < n)
+               || ']}]}'
+        FROM generate_series(0, n + 2) i);

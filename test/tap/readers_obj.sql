@@ -1,5 +1,5 @@
 -- from_obj
-SELECT plan(51);
+SELECT plan(54);
 SET client_min_messages = warning;
 
 \set corners 'v 0 0 0\nv 2 0 0\nv 2 3 0\nv 0 3 0\nv 0 0 4\nv 2 0 4\nv 2 3 4\nv 0 3 4\n'
@@ -78,5 +78,15 @@ SELECT is((SELECT ST_SRID(geom) FROM cadval.from_obj(srid => 7856, document => '
 f 1 1 1')), 7856, 'an untyped literal resolves, and srid is applied');
 SELECT is_empty('SELECT * FROM cadval.from_obj(NULL)', 'null gives no rows');
 SELECT throws_ok($$SELECT cadval.from_obj('', -1)$$, '22023', 'srid -1 is not between 0 and 999999');
+
+-- Two pyramids with no base, the second so far east of the first.
+SELECT is((SELECT array_agg(name) FROM cadval.from_obj((
+              SELECT string_agg(format(E'g %s\nv %2$s 0 0\nv %3$s 0 0\nv %3$s 1 0\nv %2$s 1 0\nv %2$s.5 0.5 %4$s\n'
+                                       'f -5 -4 -1\nf -4 -3 -1\nf -3 -2 -1\nf -2 -5 -1\n', name, x, x + 1, z), '')
+              FROM (VALUES ('a', 0, 1), ('b', east, height)) AS p (name, x, z)))), expected, label) FROM (VALUES
+    ('open groups that lie apart are objects', 5, 1, '{a,b}'::text[]),
+    ('and so are those that stand side by side', 1, 1, '{a,b}'),
+    ('but not those that close each other', 0, -1, '{NULL}')
+) AS t (label, east, height, expected);
 
 SELECT * FROM finish();

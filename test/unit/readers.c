@@ -1,8 +1,11 @@
 /* The readers' kernel: numbers, files cut at every byte, failing allocations and cancellation. */
 #include "support/harness.h"
 
+#include "kernel/formats/any_plan.h"
 #include "kernel/formats/cityjson.h"
+#include "kernel/formats/gml.h"
 #include "kernel/formats/landxml.h"
+#include "kernel/formats/lodged.h"
 #include "kernel/formats/obj.h"
 #include "kernel/formats/off.h"
 #include "kernel/formats/unicode.h"
@@ -29,6 +32,11 @@ static void count_row(void *context, const Span *columns, const Geometry *geomet
     (void)columns;
     trial->rows++;
     trial->points += geometry ? geometry->points.count : 0;
+}
+
+static void count_parcel(void *context, const LodgedParcel *parcel)
+{
+    count_row(context, NULL, parcel->geometry);
 }
 
 static void ignore_notice(void *context, const char *message)
@@ -69,7 +77,21 @@ static const Sample LANDXML = {
     "<Surface><Definition><Pnts><P id='1'>0 0 0</P></Pnts><Faces><F>1 1 1</F></Faces>"
     "</Definition></Surface></LandXML>",
     4, 7 + 7 + 4 + 4};
-static const Sample *const SAMPLES[] = {&OFF, &OBJ, &CITYJSON, &LANDXML, NULL};
+static const Sample GML = {
+    gml_read,
+    "<A><member><B id='b'><n>1</n><lod1Solid><Solid><exterior><Shell><surfaceMember href='#p'/>"
+    "</Shell></exterior></Solid></lod1Solid><boundary><WallSurface><lod2MultiSurface>"
+    "<Polygon id='p'><exterior><LinearRing><posList>1 0 0 2 0 0 1 1 1 1 0 0</posList></LinearRing>"
+    "</exterior></Polygon></lod2MultiSurface></WallSurface></boundary></B></member></A>",
+    2, 4 + 4};
+static const Sample CSDM_PLAN = {
+    any_plan_read,
+    "{\"points\":[{\"id\":1,\"place\":{\"coordinates\":[0,0]}}],\"edges\":[{\"id\":1,\"topology\":"
+    "{\"type\":\"CircleByCenter\",\"references\":[1],\"radius\":2}}],\"parcels\":[{\"topology\":"
+    "{\"type\":\"Polygon\",\"references\":[[1]]},\"properties\":{\"name\":\"\\u00e9\",\"area\":12."
+    "57}}]}",
+    1, 3};
+static const Sample *const SAMPLES[] = {&OFF, &OBJ, &CITYJSON, &LANDXML, &GML, &CSDM_PLAN, NULL};
 
 /* As the server does, each trial frees what the one before it left. LeakSanitizer checks that. */
 static Cleanup cleanup;
@@ -84,7 +106,7 @@ static void try_sample(Arena *arena, void *context)
         .text = {memcpy(ARENA_ARRAY(arena, char, trial->size), trial->sample->text, trial->size),
                  trial->size},
         .srid = NONE,
-        .receiver = {trial, count_row, ignore_notice},
+        .receiver = {trial, count_row, ignore_notice, count_parcel, NULL},
         .cleanup = &cleanup};
 
     cleanup_run(&cleanup);

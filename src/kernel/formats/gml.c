@@ -59,15 +59,9 @@ static Geometry read_shape(GmlFile *file, Arena *arena, const GmlShape *shape, R
     return geometry;
 }
 
-/* CityGML's terrain gives its level of detail as a property. */
-static Span lod_of(const GmlFeature *feature, const GmlShape *shape)
-{
-    const XmlElement *const lod = shape->lod.start ? NULL : xml_child(feature->element, "lod");
-
-    return lod ? span_trim(span_of(lod->text)) : shape->lod;
-}
-
-static void add_row(GmlFile *file, const GmlFeature *feature, const GmlShape *shape)
+/* `own` is the feature's attributes. CityGML's terrain gives its level of detail among them. */
+static void add_row(GmlFile *file, const GmlFeature *feature, const GmlShape *shape, Span own,
+                    const XmlElement *lod)
 {
     Document *const document = file->document;
     ARENA_SCRATCH(scratch, document->arena);
@@ -76,7 +70,8 @@ static void add_row(GmlFile *file, const GmlFeature *feature, const GmlShape *sh
     const Geometry geometry = read_shape(file, &scratch, shape, &problem);
 
     document_tell_problem(document, &problem, geometry.nodes.count > 0);
-    gml_put_attributes(&attributes, document, feature->element);
+    document_spend(document, feature->element->at, own.size);
+    json_put_all_of(&attributes, own);
     if (feature->shapes.count > 1)
         json_put_string(&attributes, "geometry_property",
                         span_of(shape->kind == GML_SHAPE_OWN
@@ -84,11 +79,28 @@ static void add_row(GmlFile *file, const GmlFeature *feature, const GmlShape *sh
                                     : "boundary"));
     lodged_put_problem(&attributes, document, &problem);
 
-    const Span columns[] = {id_of(feature), span_of(feature->element->name), lod_of(feature, shape),
+    const Span columns[] = {id_of(feature), span_of(feature->element->name),
+                            lod && !shape->lod.start ? span_trim(span_of(lod->text)) : shape->lod,
                             id_of(feature->parent), json_finish(&attributes)};
 
     document->receiver.add_row(document->receiver.context, columns,
                                geometry.nodes.count > 0 ? &geometry : NULL);
+    arena_free(&scratch);
+}
+
+static void add_rows(GmlFile *file, const GmlFeature *feature)
+{
+    ARENA_SCRATCH(scratch, file->document->arena);
+    const XmlElement *const lod = xml_child(feature->element, "lod");
+    JsonWriter attributes = json_begin(&scratch);
+
+    document_set_subject(file->document, "feature", id_of(feature));
+    gml_put_attributes(&attributes, file->document, feature->element);
+
+    const Span own = json_finish(&attributes);
+
+    for (int32_t s = 0; s < feature->shapes.count; s++)
+        add_row(file, feature, &feature->shapes.items[s], own, lod);
     arena_free(&scratch);
 }
 
@@ -114,9 +126,8 @@ void gml_read(Document *document)
     for (int32_t f = 0; f < features.count; f++) {
         const GmlFeature *const feature = features.items[f];
 
-        document_set_subject(document, "feature", id_of(feature));
-        for (int32_t s = 0; s < feature->shapes.count; s++)
-            add_row(&file, feature, &feature->shapes.items[s]);
+        if (feature->shapes.count > 0)
+            add_rows(&file, feature);
         has_rows |= feature->shapes.count > 0;
         if (feature->shapes.count == 0 && is_missed(feature) && left_out.objects++ == 0)
             left_out.first_object = feature->element->at;
@@ -131,12 +142,19 @@ void gml_read(Document *document)
 }
 
 /* Ancestors with no geometry hand their attributes down. The nearest has the last word. */
-static void inherit(Document *document, const GmlFeature *parent, JsonWriter *attributes)
+static void inherit(Document *document, GmlFeature *parent, JsonWriter *attributes)
 {
     if (!parent || parent->shapes.count > 0)
         return;
-    inherit(document, parent->parent, attributes);
-    gml_put_attributes(attributes, document, parent->element);
+    if (!parent->handed_down.start) {
+        JsonWriter own = json_begin(document->arena);
+
+        inherit(document, parent->parent, &own);
+        gml_put_attributes(&own, document, parent->element);
+        parent->handed_down = json_finish(&own);
+    }
+    document_spend(document, parent->element->at, parent->handed_down.size);
+    json_put_all_of(attributes, parent->handed_down);
 }
 
 /* Whether a size with this unit of measure is in the units of the coordinates. */

@@ -63,11 +63,16 @@ static bool is_boundary(const FeatureFinder *finder, const XmlElement *property,
 /* A link that leads nowhere is taken for a geometry only if its property sounds like one. */
 static bool links_to_geometry(const GmlFile *file, const XmlElement *property)
 {
-    static const char *const words[] = {"geom", "solid", "multisurface", NULL};
+    static const char *const endings[] = {"geometry", "Geometry",     "geom",         "solid",
+                                          "Solid",    "multiSurface", "MultiSurface", NULL};
     const XmlElement *const target = gml_target(file, gml_link(property));
 
-    return target ? gml_kind(target) != GML_NO_GEOMETRY
-                  : lod_in(property).start || span_mentions(span_of(property->name), words);
+    if (target)
+        return gml_kind(target) != GML_NO_GEOMETRY;
+    for (const char *const *ending = endings; *ending; ending++)
+        if (text_ends_with(property->name, *ending))
+            return true;
+    return lod_in(property).start != NULL;
 }
 
 /* Where no feature has shown itself by an id, whatever has a geometry property is one. */

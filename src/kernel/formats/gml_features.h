@@ -24,6 +24,7 @@ typedef struct GmlFeature {
     bool is_root, is_collection;
     ARRAY_OF(GmlShape) shapes;
     GmlSources boundaries;
+    Span handed_down; /* the attributes that its children inherit, once one has asked */
 } GmlFeature;
 
 typedef ARRAY_OF(GmlFeature *) GmlFeatures;

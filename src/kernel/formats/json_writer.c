@@ -90,13 +90,18 @@ void json_put_source(JsonWriter *writer, const char *key, Span source)
     put(writer, source);
 }
 
+void json_put_all_of(JsonWriter *writer, Span object)
+{
+    const Span members = span_trim((Span){object.start + 1, object.size - 2});
+
+    if (members.size > 0)
+        json_put_source(writer, NULL, members);
+}
+
 void json_put_members(JsonWriter *writer, Document *document, const JsonNode *object)
 {
-    if (!json_first(object) || object->kind != JSON_KIND_OBJECT)
+    if (!object || object->kind != JSON_KIND_OBJECT)
         return;
-
-    const Span source = json_source(document, object);
-
-    document_spend(document, source.start, source.size);
-    json_put_source(writer, NULL, span_trim((Span){source.start + 1, source.size - 2}));
+    document_spend(document, json_place(document, object), object->size);
+    json_put_all_of(writer, json_source(document, object));
 }

@@ -22,7 +22,10 @@ void json_put_number(JsonWriter *writer, const char *key, double number);
 /* `source` must be JSON already. */
 void json_put_source(JsonWriter *writer, const char *key, Span source);
 
-/* Copies each member of an object of the document. Any other node, or none, adds nothing. */
+/* Copies each member of the text of a JSON object. */
+void json_put_all_of(JsonWriter *writer, Span object);
+
+/* The same for an object of the document. Any other node, or none, adds nothing. */
 void json_put_members(JsonWriter *writer, Document *document, const JsonNode *object);
 
 #endif

@@ -169,6 +169,8 @@ static bool is_lodged(const LandXmlParcels *parcels, const LandXmlItem *item)
     if (!item->is_part || item->listed.count == 0)
         return !item->is_part;
 
+    landxml_set_subject(parcels->file.document, item);
+
     ARENA_SCRATCH(scratch, parcels->file.document->arena);
     const DrawnParcel whole = landxml_whole_parcel(parcels, &scratch, item);
 

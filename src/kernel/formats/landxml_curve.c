@@ -9,6 +9,9 @@
 /* Two measures of one curve disagree when they differ by more than this share. */
 #define MISMATCH 0.01
 
+/* A radius and a centre fix each other closely, so they must agree to this share. */
+#define RADIUS_MISMATCH 0.001
+
 LineTurn landxml_turn(const XmlElement *element)
 {
     const Span turn = span_trim(span_of(xml_attribute(element, "rot")));
@@ -147,7 +150,7 @@ static void add_about_centre(const LandXmlFile *file, const XmlElement *curve, V
         document_notice(document, curve->at,
                         "the Center of a Curve is %.6g from its Start but %.6g from its End", first,
                         second);
-    else if (disagree(radius, first))
+    else if (fabs(radius - first) > RADIUS_MISMATCH * first + 2 * SAME_CORNER)
         document_notice(
             document, curve->at,
             "the radius of a Curve, %.6g, disagrees with its Center, which is %.6g from "
