@@ -22,6 +22,12 @@ check "its objects are those that snapshot.sh guards" \
 # A column of a table's row type must not stop the update. No dump of it could fit the new columns.
 sql -d registry "CREATE TABLE archived AS SELECT f FROM cadval.audit_finding f"
 
+# A view holds its constant in the old layout. The dump that 0.1.0 made of one had lost the shape.
+sql -d registry "CREATE VIEW constant_space AS
+    SELECT x FROM unnest('{1,3}'::int[]) x
+    WHERE cadval.space(ST_MakeEnvelope(x, 0, 9, 9)) OPERATOR(cadval.&&)
+          cadval.space('POLYGON((0 0,2 0,2 2,0 0))')"
+
 ask() {
     PGOPTIONS='-c client_min_messages=error' sql -U registrar "$1" 2>&1
 }
@@ -112,6 +118,8 @@ works "after the restore"
 export PGDATABASE=again
 createdb again && pg_dump -Fc -f "$SERVER_HOME/dump" registry
 check "a dump of the updated database restores" pg_restore --exit-on-error -d again "$SERVER_HOME/dump"
+check_equal "with a constant space that 0.1.0 stored" \
+    "$(sql -d registry 'TABLE constant_space') $(sql 'TABLE constant_space')" "1 1"
 check_equal "with its history" "$(history)" "$released_history"
 
 export PGDATABASE=spare
