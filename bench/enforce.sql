@@ -65,6 +65,16 @@ SELECT bench.compare('COPY, enforce / n-D index: mixed register',
     must => 3, aim => 2, runs => 1, per => (SELECT count(*) FROM register WHERE old IS NULL),
     setup => 'TRUNCATE guarded, indexed');
 
+-- Real lots have more corners and more neighbours than generated ones.
+\if :has_corpus
+CREATE TABLE lots AS SELECT id, geom FROM corpus.lots;
+SELECT bench.compare('enforce with legacy / n-D index build: real lots',
+    $$SELECT cadval.enforce('lots', id_column => 'id', options => 'land=true legacy=old')$$,
+    'CREATE INDEX peer ON lots USING gist (geom gist_geometry_ops_nd)',
+    runs => 3, per => (SELECT count(*) FROM corpus.lots),
+    setup => $$SELECT cadval.unenforce('lots'); DROP INDEX IF EXISTS peer$$);
+\endif
+
 -- ANALYZE would otherwise keep the space of every row that it samples.
 CREATE TABLE round (id int PRIMARY KEY, geom geometry);
 INSERT INTO round SELECT n, ST_Translate(solid, 0, 0, 3 * n)

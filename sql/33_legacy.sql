@@ -45,20 +45,20 @@ COMMENT ON FUNCTION cadval._set_excuses IS 'Internal: sets the legacy column in 
 CREATE FUNCTION cadval._excuse(rules cadval._rules, faulty_rows text, callers_path text)
 RETURNS bigint LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    faulty record;
+    holder regclass;
     places tid[];
     prints bytea[];
     excused bigint := 0;
 BEGIN
-    FOR faulty IN EXECUTE format(
-        'SELECT holder::regclass, array_agg(place) AS places FROM (%s) f (holder, place) GROUP BY 1',
+    FOR holder, places IN EXECUTE format(
+        'SELECT holder::regclass, array_agg(place) FROM (%s) f (holder, place) GROUP BY 1',
         faulty_rows)
     LOOP
         EXECUTE format('SELECT array_agg(ctid), array_agg(cadval.fingerprint(%1$s)) FROM ONLY %2$s '
                        'WHERE ctid = ANY ($1) AND %3$I IS DISTINCT FROM cadval.fingerprint(%1$s)',
-                       rules.geom_sql, faulty.holder, rules.legacy)
-        INTO places, prints USING faulty.places;
-        PERFORM cadval._set_excuses(faulty.holder, rules.legacy, places, prints, callers_path);
+                       rules.geom_sql, holder, rules.legacy)
+        INTO places, prints USING places;
+        PERFORM cadval._set_excuses(holder, rules.legacy, places, prints, callers_path);
         excused := excused + coalesce(cardinality(places), 0);
     END LOOP;
     RETURN excused;

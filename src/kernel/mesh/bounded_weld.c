@@ -9,15 +9,15 @@
 #include "kernel/base/boxtree.h"
 #include "kernel/base/sort.h"
 
-typedef struct Claim {
+typedef struct WeldClaim {
     const Vec3 *points;
     int32_t *leader, claimant;
     double reach;
-} Claim;
+} WeldClaim;
 
 static bool claim_point(void *context, int32_t point)
 {
-    const Claim *const claim = context;
+    const WeldClaim *const claim = context;
 
     if (claim->leader[point] == NONE &&
         vec3_distance(claim->points[point], claim->points[claim->claimant]) < claim->reach)
@@ -37,7 +37,7 @@ void weld_lead_in_order(Arena *arena, const Vec3 *points, const int32_t *order, 
     const BoxTree tree = boxtree_build(arena, boxes, count);
 
     for (int32_t i = 0; i < count; i++) {
-        Claim claim = {points, leader, order[i], reach};
+        WeldClaim claim = {points, leader, order[i], reach};
 
         if (leader[order[i]] != NONE)
             continue;

@@ -31,7 +31,7 @@ typedef struct SurveyRow {
     Claim *claim; /* made on first use */
 } SurveyRow;
 
-typedef struct Survey {
+typedef struct TableSurvey {
     FunctionCallInfo call;
     FmgrInfo overlaps;
     MemoryContext memory; /* of this round, which holds the arena */
@@ -40,7 +40,7 @@ typedef struct Survey {
     ARRAY_OF(SurveyRow) rows;
     int32_t old_count; /* these first rows have already met each other */
     size_t bytes;
-} Survey;
+} TableSurvey;
 
 /* Rows that hold no space come last. */
 PG_FUNCTION_INFO_V1(cadval_space_west);
@@ -49,13 +49,13 @@ Datum cadval_space_west(PG_FUNCTION_ARGS)
     PG_RETURN_FLOAT8(space_bounds(space_of(PG_GETARG_DATUM(0))).box.min.x);
 }
 
-static const void *kept_copy(Survey *survey, const void *value)
+static const void *kept_copy(TableSurvey *survey, const void *value)
 {
     survey->bytes += VARSIZE(value);
     return memcpy(ARENA_ARRAY(&survey->arena, char, VARSIZE(value)), value, VARSIZE(value));
 }
 
-static void keep_row(Survey *survey, SurveyRow row)
+static void keep_row(TableSurvey *survey, SurveyRow row)
 {
     row.space = kept_copy(survey, row.space);
     if (row.during)
@@ -64,7 +64,7 @@ static void keep_row(Survey *survey, SurveyRow row)
     ARRAY_PUSH(&survey->arena, survey->rows, row);
 }
 
-static void read_row(Survey *survey, HeapTuple tuple, TupleDesc columns)
+static void read_row(TableSurvey *survey, HeapTuple tuple, TupleDesc columns)
 {
     Datum values[4];
     bool nulls[4];
@@ -85,7 +85,7 @@ static void read_row(Survey *survey, HeapTuple tuple, TupleDesc columns)
 }
 
 /* At least as much is read as is in hand, so the work of keeping rows stays linear. */
-static bool read_rows(Survey *survey, Portal portal)
+static bool read_rows(TableSurvey *survey, Portal portal)
 {
     const size_t enough = survey->bytes + Max(survey->bytes, BYTES_A_ROUND);
 
@@ -101,7 +101,7 @@ static bool read_rows(Survey *survey, Portal portal)
     return true;
 }
 
-static Claim *claim_of(Survey *survey, SurveyRow *row, const SpaceContents *contents)
+static Claim *claim_of(TableSurvey *survey, SurveyRow *row, const SpaceContents *contents)
 {
     if (!row->claim) {
         row->claim = ARENA_ARRAY(&survey->arena, Claim, 1);
@@ -110,7 +110,7 @@ static Claim *claim_of(Survey *survey, SurveyRow *row, const SpaceContents *cont
     return row->claim;
 }
 
-static bool rows_clash(Survey *survey, SurveyRow *a, SurveyRow *b)
+static bool rows_clash(TableSurvey *survey, SurveyRow *a, SurveyRow *b)
 {
     const SpaceContents first = space_contents(a->space), second = space_contents(b->space);
 
@@ -127,7 +127,7 @@ static bool rows_clash(Survey *survey, SurveyRow *a, SurveyRow *b)
     return false;
 }
 
-static void report_row(const Survey *survey, SurveyRow *row)
+static void report_row(const TableSurvey *survey, SurveyRow *row)
 {
     if (!row->needs_no_report)
         glue_add_row(survey->call,
@@ -138,7 +138,7 @@ static void report_row(const Survey *survey, SurveyRow *row)
 
 static bool visit_pair(void *context, int32_t first, int32_t second)
 {
-    Survey *const survey = context;
+    TableSurvey *const survey = context;
     SurveyRow *const a = &survey->rows.items[first], *const b = &survey->rows.items[second];
 
     if (Max(first, second) >= survey->old_count && !(a->needs_no_report && b->needs_no_report) &&
@@ -149,7 +149,7 @@ static bool visit_pair(void *context, int32_t first, int32_t second)
     return true;
 }
 
-static void join_rows(Survey *survey)
+static void join_rows(TableSurvey *survey)
 {
     Box3 *const boxes = ARENA_ARRAY(&survey->arena, Box3, survey->rows.count);
 
@@ -164,7 +164,7 @@ static void join_rows(Survey *survey)
     (void)boxtree_self_join(&tree, visit_pair, survey);
 }
 
-static void begin_round(Survey *survey, MemoryContext parent)
+static void begin_round(TableSurvey *survey, MemoryContext parent)
 {
     MemoryContext previous = survey->memory;
     const SurveyRow *const rows = survey->rows.items;
@@ -184,7 +184,7 @@ static void begin_round(Survey *survey, MemoryContext parent)
         MemoryContextDelete(previous);
 }
 
-static Portal open_query(Survey *survey, const char *query, Oid space_type)
+static Portal open_query(TableSurvey *survey, const char *query, Oid space_type)
 {
     Portal portal = SPI_cursor_parse_open(
         NULL, query,
@@ -206,7 +206,7 @@ static Portal open_query(Survey *survey, const char *query, Oid space_type)
 PG_FUNCTION_INFO_V1(cadval_clashing_rows);
 Datum cadval_clashing_rows(PG_FUNCTION_ARGS)
 {
-    Survey survey = {.call = fcinfo};
+    TableSurvey survey = {.call = fcinfo};
     const Oid space_type =
         GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("space"),
                         ObjectIdGetDatum(get_func_namespace(fcinfo->flinfo->fn_oid)));

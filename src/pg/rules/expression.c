@@ -20,9 +20,6 @@
 
 #define HEIGHT_HINT "Give a numeric column, a number, or an expression such as (ground - 15.24)."
 #define CONDITION_HINT "Write a SQL condition on the table's columns, such as (kind <> 'easement')."
-#define CANCELLED_HINT                                                                             \
-    "Give a value that is null while the parcel is live, such as the plan that cancelled it, or "  \
-    "(CASE WHEN is_cancelled THEN plan END)."
 #define SIZE_HINT "Give a numeric column, or an expression such as (hectares * 10000)."
 
 static const char *const hints[RULE_KEY_COUNT] = {
@@ -31,7 +28,7 @@ static const char *const hints[RULE_KEY_COUNT] = {
     [RULE_PRIMARY_WHEN] = CONDITION_HINT,
     [RULE_DURING] = "Give a range column, or in options an expression: (daterange(born, died)).",
     [RULE_CREATED_BY] = "Give the column that names the plan which created a parcel.",
-    [RULE_CANCELLED_BY] = CANCELLED_HINT,
+    [RULE_CANCELLED_BY] = "Give a plan or a date that is null while the parcel is live.",
     [RULE_PARENT] = "Give a column or an expression that holds an id, or an array of ids.",
     [RULE_BOTTOM] = HEIGHT_HINT,
     [RULE_TOP] = HEIGHT_HINT,
