@@ -20,7 +20,8 @@ check_equal "no folder of the kernel is in a cycle" \
 check_equal "no file of tin/ is in a cycle" "$(includes src/kernel/tin | cycles)" ""
 check_equal "no include guard is used twice" \
     "$(grep -rh '^#ifndef CADVAL_.*_H$' src --include='*.h' | sort | uniq -d)" ""
-check_equal "no type name is defined twice" \
-    "$(grep -rhoP '^(\} |typedef (?!struct ).*[ *])\K[A-Z]\w+(?=;)' src --include='*.[ch]' |
-        sort | uniq -d)" ""
+# One file may define a name in each branch of an #if.
+check_equal "no type name is defined in two files" \
+    "$(grep -roP '^(\} |typedef (?!struct ).*[ *])\K[A-Z]\w+(?=;)' src --include='*.[ch]' |
+        sort -u | cut -d: -f2 | sort | uniq -d)" ""
 finish

@@ -1,5 +1,5 @@
 -- 2D lots with true arcs: validity, area, pairs and extrusion.
-SELECT plan(58);
+SELECT plan(59);
 
 CREATE FUNCTION faults(geom geometry, tolerance float8 DEFAULT 0.001, options text DEFAULT '')
 RETURNS int[] LANGUAGE sql
@@ -117,5 +117,12 @@ SELECT is(cadval.volume(geom), 3::float8 * n, format('a footprint may be %s squa
 FROM unnest('{2, 200, 201}'::int[]) n,
      cadval.build_solids(ARRAY[('a', (SELECT ST_Collect(ST_MakeEnvelope(i, 0, i + 1, 1)) FROM generate_series(1, n) i),
                                 0, 3)::cadval.footprint]);
+
+-- A speck whose middle is 1.1 mm, or 2.1 mm, from its own sides and from an inward corner of the lot.
+SELECT is(array_agg(cadval.clashes('POLYGON((0 0,10 0,10 5,5 5,5 10,0 10,0 0))',
+                                   ST_Translate(ST_Rotate(ST_MakeEnvelope(-d, -d, d, d), pi() / 4),
+                                                5 - d / sqrt(2), 5 - d / sqrt(2))) ORDER BY d),
+          '{f,t}', 'what 0.1.0 let pass beside an inward corner still passes, so its tables restore')
+FROM unnest('{0.0011,0.0021}'::float8[]) d;
 
 SELECT * FROM finish();

@@ -268,7 +268,7 @@ static bool check_triangles(Validation *v)
  */
 static void check_other_readings(Validation *v, const Validation *before)
 {
-    for (Reading reading = 0; reading < READING_COUNT; reading++) {
+    for (SurfaceReading reading = 0; reading < READING_COUNT; reading++) {
         const Arena mark = *v->work;
         const int32_t count = v->findings.count - before->findings.count;
         Validation other = *before;

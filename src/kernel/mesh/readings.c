@@ -57,8 +57,8 @@ static bool read_panels(Arena *arena, const Surface *surface, Mesh *mesh, Faces 
     return faces_cut_into_panels(arena, mesh, &surface->faces, faces);
 }
 
-bool surface_read_again(Arena *arena, const Surface *surface, Reading reading, double tolerance,
-                        Surface *other)
+bool surface_read_again(Arena *arena, const Surface *surface, SurfaceReading reading,
+                        double tolerance, Surface *other)
 {
     Mesh *const mesh = ARENA_ARRAY(arena, Mesh, 1);
     bool *const is_left_out = ARENA_ARRAY(arena, bool, surface->mesh->face_count);

@@ -7,19 +7,19 @@
 
 #include "kernel/mesh/surface.h"
 
-typedef enum Reading {
+typedef enum SurfaceReading {
     READING_STRAIGHT, /* as the next, without the extra vertices that no third face needs */
     READING_CORNERS,  /* the triangles of faces_build_from_corners */
     READING_PANELS,   /* the first triangles, but with each wall cut at its plumb lines */
     READING_COUNT
-} Reading;
+} SurfaceReading;
 
 /*
  * Makes a surface with the same faces, joined in the same way, and leaves out the same ones.
  * Returns false if the reading gives nothing new, or would give a sound face a flaw.
  */
-bool surface_read_again(Arena *arena, const Surface *surface, Reading reading, double tolerance,
-                        Surface *other);
+bool surface_read_again(Arena *arena, const Surface *surface, SurfaceReading reading,
+                        double tolerance, Surface *other);
 
 /*
  * At a sharp corner, rounding can take an extra vertex of one edge across the other edge. If all

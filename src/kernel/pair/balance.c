@@ -212,14 +212,14 @@ static Imbalance find_excess(const CellCount *count, Box3 window, const Holding 
     return found;
 }
 
-typedef struct ClashSearch {
+typedef struct CreatedPairs {
     PreparedParcel **parcels;
     Vec3 *at;
-} ClashSearch;
+} CreatedPairs;
 
 static bool keeps_clear(void *context, int32_t a, int32_t b)
 {
-    const ClashSearch *const search = context;
+    const CreatedPairs *const search = context;
 
     return !pair_clashes(search->parcels[a], search->parcels[b], search->at);
 }
@@ -227,7 +227,7 @@ static bool keeps_clear(void *context, int32_t a, int32_t b)
 /* Tries each pair of the parcels that reach the window's heights and whose boxes meet. */
 static bool any_neighbours_clash(Arena *arena, PreparedList created, Box3 window, Vec3 *at)
 {
-    ClashSearch search = {ARENA_ARRAY(arena, PreparedParcel *, created.count), at};
+    CreatedPairs search = {ARENA_ARRAY(arena, PreparedParcel *, created.count), at};
     Box3 *const boxes = ARENA_ARRAY(arena, Box3, created.count);
     int32_t count = 0;
 

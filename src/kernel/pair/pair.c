@@ -11,6 +11,9 @@
 #include "kernel/pair/proximity.h"
 #include "kernel/pair/separation.h"
 
+/* Chords that stray by no more than this share of the tolerance are as good as their arcs. */
+#define FINE_CHORDS 0.006
+
 /* An argument of a question. */
 typedef struct Operand {
     PreparedParcel *prepared;
@@ -134,18 +137,6 @@ static bool are_parted(const Question *question, double overlap)
            (!a->general_path_only && separation_exists(&a->geometry, &b->geometry, overlap));
 }
 
-static bool find_clash_on_land(const Question *question, double height, Vec3 *witness)
-{
-    Vec2 point;
-
-    if (!land_clashes(question->first.prepared->land, question->second.prepared->land,
-                      question->tolerance, witness ? &point : NULL))
-        return false;
-    if (witness)
-        *witness = vec2_at_height(point, height);
-    return true;
-}
-
 /*
  * A bent face with extra vertices can also be read with those as corners, as when the neighbour has
  * divided the wall at them. A clash must be there in that reading too. Release 0.1.0 knew no other,
@@ -165,6 +156,25 @@ static bool find_clash_in_space(const Question *question, Box3 window, Vec3 *wit
     first.part_union = first_plain ? first_plain : first.part_union;
     second.part_union = second_plain ? second_plain : second.part_union;
     return (!first_plain && !second_plain) || find_point(question, window, first, second, NULL);
+}
+
+/*
+ * Beside an inward corner, cells may pass over a point that is less than twice the tolerance deep.
+ * Release 0.1.0 knew only cells, so they have the last word on such a point. That keeps the tables
+ * that it guarded free of clashes. They are not asked where their chords would be too coarse.
+ */
+static bool find_clash_on_land(const Question *question, Box3 window, Vec3 *witness)
+{
+    PreparedParcel *const a = question->first.prepared, *const b = question->second.prepared;
+    Vec2 point;
+
+    if (!land_clashes(a->land, b->land, question->tolerance, &point))
+        return false;
+    if (witness)
+        *witness = vec2_at_height(point, box3_middle_height(window));
+    return chord_error_of(a, b) > FINE_CHORDS * question->tolerance ||
+           land_clashes(a->land, b->land, 2 * question->tolerance, NULL) ||
+           (has_room(window, 0) && find_clash_in_space(question, window, NULL));
 }
 
 /* Whether one is a 2D parcel with arcs, and the other is clear of it in plan. That spares chords.
@@ -192,7 +202,7 @@ static bool find_clash(Question question, Vec3 *witness)
         box3_grow(box3_common(question.first.prepared->box, question.second.prepared->box), -depth);
 
     if (question.is_on_land)
-        return find_clash_on_land(&question, box3_middle_height(window), witness);
+        return find_clash_on_land(&question, window, witness);
     return has_room(window, 0) && !are_clear_in_plan(&question) &&
            find_clash_in_space(&question, window, witness);
 }
