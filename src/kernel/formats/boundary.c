@@ -345,11 +345,12 @@ static int32_t add_loops(const Joiner *joiner, int32_t corner_count, Curves *rin
     return left_out;
 }
 
-ReadProblem gap_problem(Document *document, const char *at, Vec3 from, Vec3 to, const char *remark)
+ObjectProblem gap_problem(Document *document, const char *at, Vec3 from, Vec3 to,
+                          const char *remark)
 {
     const double width = vec3_distance(from, to);
 
-    return (ReadProblem){
+    return (ObjectProblem){
         .message = arena_format(document->arena,
                                 "its boundary does not close: there is a gap of %.4g between "
                                 "(%.12g %.12g) and (%.12g %.12g)%s",
@@ -361,7 +362,7 @@ ReadProblem gap_problem(Document *document, const char *at, Vec3 from, Vec3 to, 
 }
 
 /* The narrowest gap between two loose ends. Those of one line count only if there is no other. */
-static ReadProblem find_gap(const Joiner *joiner, Document *document, const char *at)
+static ObjectProblem find_gap(const Joiner *joiner, Document *document, const char *at)
 {
     ARRAY_OF(Vec3) ends = {0};
     Vec3 from = {0, 0, 0}, to = from;

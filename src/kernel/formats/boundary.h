@@ -47,11 +47,12 @@ void boundary_add_lines_in_plan(Boundary *boundary, const Geometry *lines);
 void boundary_pause(Boundary *boundary);
 
 /* The problem of a gap between two ends. `remark` goes after its message. */
-ReadProblem gap_problem(Document *document, const char *at, Vec3 from, Vec3 to, const char *remark);
+ObjectProblem gap_problem(Document *document, const char *at, Vec3 from, Vec3 to,
+                          const char *remark);
 
 typedef struct JoinedBoundary {
-    Curves curves;   /* rings, unless there is a gap */
-    ReadProblem gap; /* it has no message if the boundary closes */
+    Curves curves;     /* rings, unless there is a gap */
+    ObjectProblem gap; /* it has no message if the boundary closes */
 } JoinedBoundary;
 
 /* Joins the strokes, in whatever order they came. Notices are about the line that holds `at`. */

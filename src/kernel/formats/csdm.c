@@ -97,7 +97,7 @@ static CsdmShape read_shape(CsdmReader *reader, Arena *arena, const CsdmFeature 
 
     /* A plan shows only as much of its neighbours as it needs. */
     if (shape.problem.has_location && state.start && lodged_state_of(state) == LODGED_EXISTING)
-        shape.problem = (ReadProblem){0};
+        shape.problem = (ObjectProblem){0};
     if (shape.has_left_out_heights && reader->flattened_count++ == 0)
         reader->first_flattened = lot;
     return shape;

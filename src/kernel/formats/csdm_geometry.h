@@ -5,8 +5,8 @@
 #include "kernel/formats/csdm_file.h"
 
 typedef struct CsdmShape {
-    Geometry geometry;   /* it has no nodes if nothing is drawn, or nothing can be */
-    ReadProblem problem; /* with a geometry, this is a gap in the boundary */
+    Geometry geometry;     /* it has no nodes if nothing is drawn, or nothing can be */
+    ObjectProblem problem; /* with a geometry, this is a gap in the boundary */
     bool has_left_out_heights;
 } CsdmShape;
 

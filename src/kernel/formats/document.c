@@ -254,19 +254,19 @@ void document_problem(Document *document, const char *at, const char *format, ..
         return;
     va_start(arguments, format);
     document->problem =
-        (ReadProblem){.message = arena_vformat(document->arena, format, arguments), .at = at};
+        (ObjectProblem){.message = arena_vformat(document->arena, format, arguments), .at = at};
     va_end(arguments);
 }
 
-ReadProblem document_take_problem(Document *document)
+ObjectProblem document_take_problem(Document *document)
 {
-    const ReadProblem problem = document->problem;
+    const ObjectProblem problem = document->problem;
 
-    document->problem = (ReadProblem){0};
+    document->problem = (ObjectProblem){0};
     return problem;
 }
 
-void document_tell_problem(Document *document, const ReadProblem *problem, bool has_geometry)
+void document_tell_problem(Document *document, const ObjectProblem *problem, bool has_geometry)
 {
     if (problem->message)
         document_notice(document, problem->at, "%s%s", problem->message,

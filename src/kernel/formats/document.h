@@ -37,13 +37,13 @@ typedef struct Receiver {
 } Receiver;
 
 /* Why one object cannot be read as it was meant. The rest of the file is read all the same. */
-typedef struct ReadProblem {
+typedef struct ObjectProblem {
     const char *message; /* a clause about the object, or null if all is well */
     const char *at;
     bool has_location;
     Vec3 location; /* in plan */
     double gap;    /* the width of a gap in the boundary, or zero */
-} ReadProblem;
+} ObjectProblem;
 
 /* What a reader holds outside the arena. If the reader does not return, its caller must run this.
  */
@@ -69,7 +69,7 @@ typedef struct Document {
     const char *subject_kind; /* with `subject`, the object being read, or null */
     Span subject;
     int notice_count;
-    ReadProblem problem;   /* the first that was met since the last one was taken */
+    ObjectProblem problem; /* the first that was met since the last one was taken */
     int32_t *line_at_mark; /* the lines at even steps through the text, once many are wanted */
     int64_t work;
 } Document;
@@ -172,7 +172,7 @@ void document_notice(Document *document, const char *at, const char *format, ...
  */
 void document_problem(Document *document, const char *at, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
-ReadProblem document_take_problem(Document *document);
+ObjectProblem document_take_problem(Document *document);
 
 static inline bool document_has_problem(const Document *document)
 {
@@ -180,7 +180,7 @@ static inline bool document_has_problem(const Document *document)
 }
 
 /* Gives the notice for a problem, if it is one, and says whether a geometry is left. */
-void document_tell_problem(Document *document, const ReadProblem *problem, bool has_geometry);
+void document_tell_problem(Document *document, const ObjectProblem *problem, bool has_geometry);
 
 /* Makes document_line quick from now on. */
 void document_index_lines(Document *document);

@@ -20,7 +20,7 @@ static bool is_missed(const GmlFeature *feature)
 }
 
 /* The lines are seen in plan, since a face string stands for the upright faces through it. */
-static Geometry read_lines(GmlFile *file, Arena *arena, const GmlShape *shape, ReadProblem *gap)
+static Geometry read_lines(GmlFile *file, Arena *arena, const GmlShape *shape, ObjectProblem *gap)
 {
     Boundary boundary = {.arena = arena};
     int32_t srid = 0;
@@ -42,12 +42,13 @@ static Geometry read_lines(GmlFile *file, Arena *arena, const GmlShape *shape, R
 }
 
 /* `problem` is set in any case. */
-static Geometry read_shape(GmlFile *file, Arena *arena, const GmlShape *shape, ReadProblem *problem)
+static Geometry read_shape(GmlFile *file, Arena *arena, const GmlShape *shape,
+                           ObjectProblem *problem)
 {
     const GmlSources *const sources = &shape->sources;
     Geometry geometry;
 
-    *problem = (ReadProblem){0};
+    *problem = (ObjectProblem){0};
     if (shape->kind == GML_SHAPE_OWN)
         geometry = gml_read_geometry(file, arena, sources->items[0]);
     else if (shape->kind == GML_SHAPE_SURFACES)
@@ -66,7 +67,7 @@ static void add_row(GmlFile *file, const GmlFeature *feature, const GmlShape *sh
     Document *const document = file->document;
     ARENA_SCRATCH(scratch, document->arena);
     JsonWriter attributes = json_begin(&scratch);
-    ReadProblem problem;
+    ObjectProblem problem;
     const Geometry geometry = read_shape(file, &scratch, shape, &problem);
 
     document_tell_problem(document, &problem, geometry.nodes.count > 0);
@@ -189,7 +190,7 @@ static void take_attributes(GmlFile *file, const GmlFeature *feature, int32_t sr
 }
 
 static void add_parcel(GmlFile *file, const GmlFeature *feature, Arena *arena,
-                       const Geometry *geometry, ReadProblem problem)
+                       const Geometry *geometry, ObjectProblem problem)
 {
     Document *const document = file->document;
     JsonWriter attributes = json_begin(arena);
@@ -214,7 +215,7 @@ static bool choose_parcel(GmlFile *file, const GmlFeature *feature, ShapesLeftOu
     Document *const document = file->document;
     ARENA_SCRATCH(scratch, document->arena);
     ShapeChoice choice = shape_choice_begin(&scratch);
-    ReadProblem problem = {0};
+    ObjectProblem problem = {0};
     Geometry geometry = {0};
 
     document_set_subject(document, "feature", id_of(feature));

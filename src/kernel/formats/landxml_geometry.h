@@ -9,7 +9,7 @@
 
 typedef struct DrawnParcel {
     Geometry geometry;      /* it has no nodes if nothing is drawn, or nothing can be */
-    ReadProblem problem;    /* with a geometry, this is a gap in the boundary */
+    ObjectProblem problem;  /* with a geometry, this is a gap in the boundary */
     double lowest, highest; /* of the heights that a 2D geometry leaves out; both 0 if none */
 } DrawnParcel;
 

@@ -183,7 +183,7 @@ typedef struct Gathering {
     const LandXmlParcels *parcels;
     Document *document;
     Geometry whole;
-    ReadProblem flaw; /* of a part, and not bad enough to cost the geometry */
+    ObjectProblem flaw; /* of a part, and not bad enough to cost the geometry */
 } Gathering;
 
 static void gather(Gathering *gathering, const LandXmlItem *item, int depth);
@@ -192,7 +192,7 @@ static void gather(Gathering *gathering, const LandXmlItem *item, int depth);
 static bool take_drawn(Gathering *gathering, const LandXmlItem *part)
 {
     const bool has_geometry = part->drawn.geometry.nodes.count > 0;
-    ReadProblem *const problem = has_geometry ? &gathering->flaw : &gathering->document->problem;
+    ObjectProblem *const problem = has_geometry ? &gathering->flaw : &gathering->document->problem;
 
     if (!problem->message)
         *problem = part->drawn.problem;
@@ -263,7 +263,7 @@ static void gather(Gathering *gathering, const LandXmlItem *item, int depth)
     }
     if (depth > 0 && gathering->whole.nodes.count == before && !gathering->flaw.message)
         gathering->flaw =
-            (ReadProblem){.message = "the part on this line has no geometry", .at = at};
+            (ObjectProblem){.message = "the part on this line has no geometry", .at = at};
 }
 
 static DrawnParcel gather_parts(const LandXmlParcels *parcels, Arena *arena,
@@ -294,6 +294,6 @@ DrawnParcel landxml_whole_parcel(const LandXmlParcels *parcels, Arena *arena,
     /* A plan shows only as much of its neighbours as it needs. */
     if (whole.problem.has_location && item->state &&
         lodged_state_of(span_of(item->state)) == LODGED_EXISTING)
-        whole.problem = (ReadProblem){0};
+        whole.problem = (ObjectProblem){0};
     return whole;
 }

@@ -13,11 +13,11 @@ typedef struct SurveyLine {
     const XmlElement *setup; /* the InstrumentSetup that it stands in, or null */
 } SurveyLine;
 
-typedef struct Survey {
+typedef struct LandXmlSurvey {
     const LandXmlFile *file;
     Directory setups;
     ARRAY_OF(SurveyLine) lines;
-} Survey;
+} LandXmlSurvey;
 
 static bool is_arc(const XmlElement *line)
 {
@@ -29,7 +29,7 @@ static const char *bearing_attribute(const XmlElement *line)
     return is_arc(line) ? "chordAzimuth" : "azimuth";
 }
 
-static void list_lines(Survey *survey, const XmlElement *parent, const XmlElement *setup)
+static void list_lines(LandXmlSurvey *survey, const XmlElement *parent, const XmlElement *setup)
 {
     Arena *const arena = survey->file->document->arena;
 
@@ -48,7 +48,7 @@ static void list_lines(Survey *survey, const XmlElement *parent, const XmlElemen
 }
 
 /* The schema's default is radians. A file whose bearings cannot be that means its angularUnit. */
-static const char *unit_of_bearings(const Survey *survey)
+static const char *unit_of_bearings(const LandXmlSurvey *survey)
 {
     Document *const document = survey->file->document;
     const char *const given = xml_attribute(survey->file->units, "directionUnit");
@@ -68,7 +68,7 @@ static const char *unit_of_bearings(const Survey *survey)
     return given;
 }
 
-static Vec2 station_of(const Survey *survey, const XmlElement *line, const char *attribute,
+static Vec2 station_of(const LandXmlSurvey *survey, const XmlElement *line, const char *attribute,
                        const XmlElement *otherwise)
 {
     const LandXmlFile *const file = survey->file;
@@ -88,7 +88,7 @@ static Vec2 station_of(const Survey *survey, const XmlElement *line, const char 
     return vec3_xy(landxml_child_point(file, setup, "InstrumentPoint").at);
 }
 
-static Observation read_line(const Survey *survey, SurveyLine line, const char *unit)
+static Observation read_line(const LandXmlSurvey *survey, SurveyLine line, const char *unit)
 {
     Document *const document = survey->file->document;
     const XmlElement *const element = line.element, *const target =
@@ -114,9 +114,10 @@ static Observation read_line(const Survey *survey, SurveyLine line, const char *
 Observations landxml_observations(const LandXmlFile *file)
 {
     Document *const document = file->document;
-    Survey survey = {.file = file, .setups = directory_create(document->arena, "InstrumentSetup")};
+    LandXmlSurvey survey = {.file = file,
+                            .setups = directory_create(document->arena, "InstrumentSetup")};
     Observations observations = observations_create(document->arena);
-    ReadProblem first = {0};
+    ObjectProblem first = {0};
     int32_t left_out = 0;
 
     document_set_subject(document, NULL, span_of(NULL));
@@ -126,7 +127,7 @@ Observations landxml_observations(const LandXmlFile *file)
 
     for (int32_t i = 0; i < survey.lines.count; i++) {
         const Observation observation = read_line(&survey, survey.lines.items[i], unit);
-        const ReadProblem problem = document_take_problem(document);
+        const ObjectProblem problem = document_take_problem(document);
 
         if (!problem.message)
             observations_add(&observations, observation);

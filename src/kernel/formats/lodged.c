@@ -111,7 +111,7 @@ static Span whole_characters(Arena *arena, const char *message)
     return span_of(copy);
 }
 
-void lodged_put_problem(JsonWriter *attributes, Document *document, const ReadProblem *problem)
+void lodged_put_problem(JsonWriter *attributes, Document *document, const ObjectProblem *problem)
 {
     if (!problem->message)
         return;
@@ -141,12 +141,12 @@ void lodged_put_bare_parents(JsonWriter *attributes, const SpanArray *parents)
 }
 
 void lodged_add(Document *document, const char *at, LodgedParcel *parcel, JsonWriter *attributes,
-                const Geometry *geometry, ReadProblem problem)
+                const Geometry *geometry, ObjectProblem problem)
 {
     parcel->geometry = geometry->nodes.count > 0 ? geometry : NULL;
     if (!parcel->geometry && !problem.message && parcel->is_primary &&
         parcel->state == LODGED_CREATED)
-        problem = (ReadProblem){.message = "the file draws no boundary for it", .at = at};
+        problem = (ObjectProblem){.message = "the file draws no boundary for it", .at = at};
     document_tell_problem(document, &problem, parcel->geometry);
     lodged_put_problem(attributes, document, &problem);
     parcel->attributes = json_finish(attributes);

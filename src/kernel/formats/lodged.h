@@ -45,7 +45,7 @@ void lodged_take_attribute(LodgedParcel *parcel, Document *document, const char 
                            const char *key, Span value);
 
 /* Adds the member "read_problem" to a row's attributes, if there is a problem. */
-void lodged_put_problem(JsonWriter *attributes, Document *document, const ReadProblem *problem);
+void lodged_put_problem(JsonWriter *attributes, Document *document, const ObjectProblem *problem);
 
 /* Lists the parents that the file defines, and that have no row for want of a geometry. */
 void lodged_put_bare_parents(JsonWriter *attributes, const SpanArray *parents);
@@ -55,6 +55,6 @@ void lodged_put_bare_parents(JsonWriter *attributes, const SpanArray *parents);
  * has a problem, even if none is given. `geometry` may have no nodes.
  */
 void lodged_add(Document *document, const char *at, LodgedParcel *parcel, JsonWriter *attributes,
-                const Geometry *geometry, ReadProblem problem);
+                const Geometry *geometry, ObjectProblem problem);
 
 #endif

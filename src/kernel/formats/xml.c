@@ -17,10 +17,11 @@
 #define CHUNK_BYTES 16384
 #define REMEMBERED_NAMES 256
 
+/* The type that an error handler takes became const in libxml2 2.12. */
 #if LIBXML_VERSION >= 21200
-typedef const xmlError ParserError;
+#define PARSER_ERROR const xmlError
 #else
-typedef xmlError ParserError;
+#define PARSER_ERROR xmlError
 #endif
 
 typedef struct OpenElement {
@@ -295,7 +296,7 @@ static _Noreturn void report_cut_short(const XmlBuilder *builder)
 }
 
 /* The commonest mistakes get words of their own, which are the same with every libxml2. */
-static _Noreturn void report_malformed(const XmlBuilder *builder, ParserError *error)
+static _Noreturn void report_malformed(const XmlBuilder *builder, const xmlError *error)
 {
     const Document *const document = &builder->document;
     const char *const at = position(builder), *const message = error->message ? error->message : "";
@@ -322,7 +323,7 @@ static _Noreturn void report_malformed(const XmlBuilder *builder, ParserError *e
 }
 
 /* Lesser errors, such as a prefix that is not declared, leave the content in no doubt. */
-static void on_error(void *context, ParserError *error)
+static void on_error(void *context, PARSER_ERROR *error)
 {
     XmlBuilder *const builder = context;
 

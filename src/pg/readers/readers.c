@@ -19,7 +19,7 @@
 /* Only the names of an OBJ file must be valid text: its comments come in any code page. */
 static void add_obj_row(void *context, const Span *columns, const Geometry *geometry)
 {
-    const Reading *const reading = context;
+    const ReaderCall *const reading = context;
 
     encoding_check(&reading->document, columns[0], reading->encoding);
     reading_add_row(context, columns, geometry);
@@ -39,7 +39,7 @@ static const char *system_text(void *context, int32_t srid)
 /* The reader's host is the usual one, but for the encoding of its messages. */
 static void *allocate_block(void *context, size_t size)
 {
-    return glue_host.allocate(((const Reading *)context)->whole, size);
+    return glue_host.allocate(((const ReaderCall *)context)->whole, size);
 }
 
 static void raise_failure(void *context, Failure failure, const char *message, const char *hint)
@@ -76,7 +76,7 @@ static bool takes_bytes(FunctionCallInfo fcinfo)
     return types[0] == BYTEAOID;
 }
 
-static void take_document(Reading *reading)
+static void take_document(ReaderCall *reading)
 {
     FunctionCallInfo fcinfo = reading->fcinfo;
     Document *const document = &reading->document;
@@ -101,23 +101,24 @@ static void take_document(Reading *reading)
     reading->encoding = is_unicode || reading->is_unmarked ? PG_UTF8 : GetDatabaseEncoding();
 }
 
-static void begin_reading(Reading *reading, FunctionCallInfo fcinfo, const char *format)
+static void begin_reading(ReaderCall *reading, FunctionCallInfo fcinfo, const char *format)
 {
     MemoryContext whole =
         AllocSetContextCreate(CurrentMemoryContext, "cadval reader", ALLOCSET_DEFAULT_SIZES);
 
-    *reading = (Reading){.fcinfo = fcinfo,
-                         .host = glue_host,
-                         .arena = arena_create(&reading->host, NULL, 0),
-                         .document = {.arena = &reading->arena,
-                                      .format = format,
-                                      .srid = srid_argument(fcinfo),
-                                      .receiver = {reading, reading_add_row, give_notice,
-                                                   reading_add_parcel, system_text},
-                                      .cleanup = &reading->cleanup},
-                         .outer = CurrentMemoryContext,
-                         .whole = whole,
-                         .row = AllocSetContextCreate(whole, "cadval row", ALLOCSET_DEFAULT_SIZES)};
+    *reading =
+        (ReaderCall){.fcinfo = fcinfo,
+                     .host = glue_host,
+                     .arena = arena_create(&reading->host, NULL, 0),
+                     .document = {.arena = &reading->arena,
+                                  .format = format,
+                                  .srid = srid_argument(fcinfo),
+                                  .receiver = {reading, reading_add_row, give_notice,
+                                               reading_add_parcel, system_text},
+                                  .cleanup = &reading->cleanup},
+                     .outer = CurrentMemoryContext,
+                     .whole = whole,
+                     .row = AllocSetContextCreate(whole, "cadval row", ALLOCSET_DEFAULT_SIZES)};
     reading->host.context = reading;
     reading->host.allocate = allocate_block;
     reading->host.fail = raise_failure;
@@ -127,7 +128,7 @@ static void begin_reading(Reading *reading, FunctionCallInfo fcinfo, const char 
 
 /* Brings the document into UTF-8. Bytes with no mark may have an XML declaration that names
  * another. */
-static void convert_document(Reading *reading)
+static void convert_document(ReaderCall *reading)
 {
     if (reading->is_unmarked)
         reading->encoding = encoding_declared(&reading->document);
@@ -136,14 +137,14 @@ static void convert_document(Reading *reading)
     check_size(&reading->document, reading->document.text.size);
 }
 
-static Datum end_reading(Reading *reading, Datum result)
+static Datum end_reading(ReaderCall *reading, Datum result)
 {
     MemoryContextSwitchTo(reading->outer);
     MemoryContextDelete(reading->whole);
     return result;
 }
 
-static void read_rows(Reading *reading, void (*read)(Document *))
+static void read_rows(ReaderCall *reading, void (*read)(Document *))
 {
     if (read == obj_read)
         reading->document.receiver.add_row = add_obj_row;
@@ -162,7 +163,7 @@ static void read_rows(Reading *reading, void (*read)(Document *))
 
 static Datum return_rows(FunctionCallInfo fcinfo, const char *format, void (*read)(Document *))
 {
-    Reading reading;
+    ReaderCall reading;
 
     glue_begin_rows(fcinfo);
     if (PG_ARGISNULL(0))
@@ -211,7 +212,7 @@ Datum cadval_from_obj(PG_FUNCTION_ARGS)
 PG_FUNCTION_INFO_V1(cadval_from_off);
 Datum cadval_from_off(PG_FUNCTION_ARGS)
 {
-    Reading reading;
+    ReaderCall reading;
 
     if (PG_ARGISNULL(0))
         PG_RETURN_NULL();

@@ -7,7 +7,7 @@
 #include "kernel/formats/xml.h"
 
 /* One call of a reader. It is the context of its host and of its receiver. */
-typedef struct Reading {
+typedef struct ReaderCall {
     FunctionCallInfo fcinfo;
     Host host;
     Arena arena;
@@ -16,10 +16,10 @@ typedef struct Reading {
     int encoding;     /* of the document's text */
     bool is_unmarked; /* it came as bytes that show no sign of their encoding */
     MemoryContext outer, whole, row;
-} Reading;
+} ReaderCall;
 
 /* A message about the document, in the encoding of the database. */
-char *reading_legible(const Reading *reading, const char *message);
+char *reading_legible(const ReaderCall *reading, const char *message);
 
 /* These two are for the document's Receiver. */
 void reading_add_row(void *context, const Span *columns, const Geometry *geometry);

@@ -15,7 +15,7 @@
 #define MOST_ATTRIBUTE_BYTES 4000000
 
 typedef struct ReadRow {
-    Reading *reading;
+    ReaderCall *reading;
     MemoryContext outer;
     ErrorContextCallback naming;
     Datum values[MOST_COLUMNS];
@@ -23,7 +23,7 @@ typedef struct ReadRow {
     int count;
 } ReadRow;
 
-char *reading_legible(const Reading *reading, const char *message)
+char *reading_legible(const ReaderCall *reading, const char *message)
 {
     return reading->encoding == PG_UTF8 ? encoding_legible(message) : glue_legible(message);
 }
@@ -31,7 +31,7 @@ char *reading_legible(const Reading *reading, const char *message)
 /* Adds the object's name to an error that PostgreSQL or PostGIS raises about one of its values. */
 static void name_subject(void *context)
 {
-    const Reading *const reading = context;
+    const ReaderCall *const reading = context;
     const Document *const document = &reading->document;
 
     if (document->subject_kind)
@@ -39,7 +39,7 @@ static void name_subject(void *context)
                    reading_legible(reading, psprintf("%.*s", QUOTED(document->subject))));
 }
 
-static char *in_database_encoding(const Reading *reading, Span value)
+static char *in_database_encoding(const ReaderCall *reading, Span value)
 {
     char *const copy = pnstrdup(value.start, value.size);
 
@@ -48,7 +48,7 @@ static char *in_database_encoding(const Reading *reading, Span value)
                : pg_any_to_server(copy, value.size, reading->encoding);
 }
 
-static Datum column_value(const Reading *reading, Span value, Oid type)
+static Datum column_value(const ReaderCall *reading, Span value, Oid type)
 {
     if (type == NUMERICOID)
         return DirectFunctionCall3(numeric_in, CStringGetDatum(pnstrdup(value.start, value.size)),
@@ -62,7 +62,7 @@ static Datum column_value(const Reading *reading, Span value, Oid type)
     return DirectFunctionCall1(jsonb_in, CStringGetDatum(in_database_encoding(reading, value)));
 }
 
-static void begin_row(ReadRow *row, Reading *reading)
+static void begin_row(ReadRow *row, ReaderCall *reading)
 {
     *row = (ReadRow){.reading = reading,
                      .outer = MemoryContextSwitchTo(reading->row),
@@ -105,7 +105,7 @@ static void end_row(ReadRow *row, const Geometry *geometry)
 
 void reading_add_row(void *context, const Span *columns, const Geometry *geometry)
 {
-    Reading *const reading = context;
+    ReaderCall *const reading = context;
     TupleDesc description = ((ReturnSetInfo *)reading->fcinfo->resultinfo)->setDesc;
     ReadRow row;
 
