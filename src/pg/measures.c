@@ -40,7 +40,7 @@ Datum cadval_flatness(PG_FUNCTION_ARGS)
     return number_or_null(fcinfo, &arena, measure_flatness(&arena, &geometry));
 }
 
-/* False, not null, for a value with no faces, since a CHECK lets a null through. */
+/* A value with no faces gives false and not null, since a CHECK lets a null through. */
 PG_FUNCTION_INFO_V1(cadval_is_flat);
 Datum cadval_is_flat(PG_FUNCTION_ARGS)
 {

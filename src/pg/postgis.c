@@ -43,7 +43,10 @@ typedef struct Command {
     CommandId id;
 } Command;
 
-/* Forgotten whenever a type changes, since PostGIS may have been dropped or moved. */
+/*
+ * What is known of PostGIS is forgotten whenever a type changes, since PostGIS may have been
+ * dropped or moved.
+ */
 static struct {
     bool is_known, is_watching;
     Oid schema, geometry_type;
@@ -165,7 +168,10 @@ Geometry postgis_unpack(Arena *arena, const uint8_t *bytes, size_t size)
                                                     : ewkb_read(arena, bytes, size);
 }
 
-/* As hex, because the receive function refuses the faulty rings that a reader must pass on. */
+/*
+ * The value goes in as hex through the input function, because the receive function refuses the
+ * faulty rings that a reader must pass on.
+ */
 static Datum write_through_input(const Geometry *geometry)
 {
     const size_t size = ewkb_size(geometry);

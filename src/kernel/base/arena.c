@@ -45,7 +45,10 @@ static char *add_block(Arena *arena, size_t bytes)
     block->older = arena->blocks;
     arena->blocks = block;
 
-    /* The host aligns to 8 bytes or more, so this skips the header and no more than was added. */
+    /*
+     * The host aligns a block to at least 8 bytes. So rounding up skips the block's header, and
+     * uses no more than the extra bytes that were asked for.
+     */
     return (char *)block + ARENA_ALIGNMENT - (uintptr_t)block % ARENA_ALIGNMENT;
 }
 

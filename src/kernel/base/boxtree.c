@@ -106,7 +106,10 @@ typedef struct BoxSearch {
     BoxSlab slabs[4];
 } BoxSearch;
 
-/* Any axis will do, so its own rounding does no harm. The slab is widened for that of the sums. */
+/*
+ * A slab along any axis is correct, so the rounding of the axis does no harm. The slab is widened
+ * to allow for the rounding of the dot products.
+ */
 static void add_slab(BoxSearch *search, Vec3 axis, const Vec3 *corners, int count)
 {
     const Box3 all = box3_union(search->box, search->tree->nodes[0].box);

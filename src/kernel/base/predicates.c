@@ -100,7 +100,7 @@ static Difference negated(Difference a)
     return (Difference){{-a.terms[0], -a.terms[1]}, a.count};
 }
 
-/* ab + cd */
+/* Computes ab + cd exactly. */
 static void sum_of_products(Quadratic *sum, Difference a, Difference b, Difference c, Difference d)
 {
     sum->count = add_product(sum->terms, 0, a.terms, a.count, b.terms, b.count);

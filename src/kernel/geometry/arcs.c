@@ -3,7 +3,7 @@
 #include "kernel/base/predicates.h"
 #include "kernel/base/rounding.h"
 
-/* Bounds the work when the tolerance is zero: the chords stray by 2e-8 of the radius. */
+/* This bounds the work when the tolerance is zero. The chords then stray by 2e-8 of the radius. */
 #define MOST_CHORDS_IN_CIRCLE 16384
 
 typedef struct Lineariser {

@@ -78,7 +78,7 @@ Geometry ewkb_read(Arena *arena, const uint8_t *bytes, size_t size)
     return cursor.geometry;
 }
 
-/* With no bytes, a writer only counts. */
+/* A writer that has no buffer only counts the bytes that it would write. */
 typedef struct EwkbWriter {
     uint8_t *bytes;
     size_t size;

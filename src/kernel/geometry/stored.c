@@ -81,7 +81,7 @@ Geometry stored_read(Arena *arena, const uint8_t *bytes, size_t size)
     cursor_set_dimensions(&cursor, flags & STORED_Z, flags & STORED_M);
     cursor_take(&cursor, flags & STORED_MORE_FLAGS ? sizeof(uint64_t) : 0);
 
-    /* Two floats for each axis take the room of one point. */
+    /* The box has two floats for each axis, so it is as long as one point of doubles. */
     cursor_take(&cursor, flags & STORED_BOX ? cursor.stride : 0);
     return read_node(&cursor, 0) ? cursor.geometry : unknown_value(&cursor.geometry);
 }

@@ -54,7 +54,10 @@ Bezier bezier_part(Bezier curve, double from, double to, Weighted *room)
     return (Bezier){room, degree};
 }
 
-/* Weights in a geometric progression are a change of parameter that keeps 0 and 1. */
+/*
+ * Scaling the weights by a geometric progression changes the pace along the curve, but keeps its
+ * shape and its ends.
+ */
 static void scale_weights(Bezier curve, double factor, double ratio)
 {
     for (int i = 0; i <= curve.degree; i++) {
@@ -99,7 +102,10 @@ bool bezier_is_gentle(Bezier curve, double speck)
     return true;
 }
 
-/* Newton's method inside a bracket. Where the curve stands still, its chord gives the way on. */
+/*
+ * This is Newton's method, kept inside a bracket. Where the curve has almost no velocity, its chord
+ * gives the direction instead.
+ */
 double bezier_nearest(Bezier curve, Vec3 point, double speck)
 {
     const Vec3 chord = chord_of(curve);
@@ -126,7 +132,10 @@ double bezier_nearest(Bezier curve, Vec3 point, double speck)
     return t;
 }
 
-/* The difference of the two is a rational curve too, of both degrees together. */
+/*
+ * The difference of two curves is a rational curve whose degree is the sum of theirs, so its
+ * control points bound it.
+ */
 double bezier_gap_bound(Bezier a, Bezier b)
 {
     Weighted gap[2 * BEZIER_ROOM];

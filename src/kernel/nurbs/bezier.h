@@ -32,7 +32,7 @@ static inline Vec3 weighted_point(Weighted a)
 
 Box3 bezier_box(Bezier curve);
 
-/* Also gives the derivative, unless `velocity` is null. */
+/* Returns the point at t. It also gives the derivative there, unless `velocity` is null. */
 Vec3 bezier_point(Bezier curve, double t, Vec3 *velocity);
 
 /* The stretch between two parameters, which runs backwards if `to` is the lesser. */
@@ -48,7 +48,7 @@ bool bezier_is_gentle(Bezier curve, double speck);
 /* The parameter of the point of a gentle curve that is nearest to a point, to within `speck`. */
 double bezier_nearest(Bezier curve, Vec3 point, double speck);
 
-/* No two points with the same parameter are farther apart than this. */
+/* Returns a bound on the distance between the points of a and b that have the same parameter. */
 double bezier_gap_bound(Bezier a, Bezier b);
 
 #endif

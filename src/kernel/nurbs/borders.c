@@ -21,7 +21,10 @@ void borders_add_arc(Arena *arena, BorderArcs *list, Bezier curve, int32_t borde
     ARRAY_PUSH(arena, list->arcs, (BorderArc){copy, border});
 }
 
-/* Over the span from knots[0] to knots[1], with `at_end` of the parameters at its end. */
+/*
+ * Evaluates the blossom of the span from knots[0] to knots[1]. `at_end` of its parameters are at
+ * the span's end, and the others are at its start.
+ */
 static Weighted blossom(const Weighted *points, int degree, const double *knots, int at_end)
 {
     Weighted row[BEZIER_ROOM];
@@ -38,7 +41,10 @@ static Weighted blossom(const Weighted *points, int degree, const double *knots,
     return row[degree];
 }
 
-/* The greatest weight, by which all are divided so that no product overflows. */
+/*
+ * Raises FAILURE_LIMIT for a patch that is past a limit. Returns the greatest weight, by which all
+ * the weights are divided so that no product overflows.
+ */
 static double check_limits(const Arena *arena, const Nurbs *patch, int32_t index)
 {
     double least = INFINITY, most = 0;

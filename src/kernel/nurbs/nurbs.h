@@ -18,7 +18,7 @@ typedef struct NurbsArray {
     int32_t sizes[3]; /* of the first three */
 } NurbsArray;
 
-/* Direction 0 is u, and 1 is v. Nothing in it need be right. */
+/* A patch as the user gave it, which may break any rule. Direction 0 is u, and 1 is v. */
 typedef struct Nurbs {
     bool has_degree[2];
     int32_t degree[2];

@@ -114,7 +114,10 @@ static void check_knot_count(Review *review, int d)
                direction_names[d], knots->count, patch->degree[d], patch->points.sizes[d], needed);
 }
 
-/* Whether there are enough knots for a span. The patch is then over knots p to count - 1 - p. */
+/*
+ * Whether there are enough knots for one span. With degree p, the patch then runs from knot p to
+ * knot count - 1 - p.
+ */
 static bool has_domain(const Nurbs *patch, int d)
 {
     return has_degree(patch, d) && patch->knots[d].count / 2 > patch->degree[d];
@@ -147,7 +150,10 @@ static void check_knot_order(Review *review, int d)
                direction_names[d], degree + 1, knots->count - degree, t[degree]);
 }
 
-/* One repeat more would tear the patch apart, or leave a control point with no effect. */
+/*
+ * A knot that is repeated too often would tear the patch apart, or leave a control point with no
+ * effect.
+ */
 static void check_multiplicity(Review *review, int d)
 {
     const NurbsArray *const knots = &review->patch->knots[d];

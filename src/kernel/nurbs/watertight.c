@@ -105,7 +105,7 @@ static void check_patches(Arena *arena, const Nurbs *patches, int32_t count)
     }
 }
 
-/* The tolerance, but never less than the rounding of the input and of the arithmetic. */
+/* Returns the tolerance, or the rounding error of the input and the arithmetic if that is more. */
 static double reach_for(const BorderArcs *spans, Vec3 origin, double tolerance)
 {
     Box3 local = box3_empty();

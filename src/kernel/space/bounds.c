@@ -9,11 +9,14 @@
  */
 #define SHRINK 0.95
 
-/* Beyond these sizes a float is no use, and the box must do. */
+/* A float cannot hold the rectangle of a parcel outside these sizes, so it gets only a box. */
 #define LEAST_PLAN 1e-20
 #define GREATEST_PLAN 1e20
 
-/* As a share of the parcel's size. Rounding then bends an arc far less than the slack allows. */
+/*
+ * An arc is steady if its middle point is further from its ends than this share of the parcel's
+ * size. Rounding then bends it far less than the slack allows.
+ */
 #define STEADY_ARC 1e-6
 
 static bool is_empty(Box3 box)
@@ -26,7 +29,10 @@ static Vec2 plan_centre(Box3 box)
     return (Vec2){(box.min.x + box.max.x) / 2, (box.min.y + box.max.y) / 2};
 }
 
-/* In plan. Any direction would be right, but that of a wall is tight. */
+/*
+ * Returns the longest edge in plan. A rectangle in any direction would be correct, but one that
+ * follows a wall fits tightly.
+ */
 static Vec2 longest_edge(const Geometry *geometry)
 {
     Vec2 longest = {1, 0};

@@ -45,7 +45,9 @@ static uint32_t cell_of(double coordinate)
     return (uint32_t)(cell < last ? greater(cell, 0) : last);
 }
 
-/* Hilbert's curve: each step picks a quadrant, and turns the rest to enter it where the curve does.
+/*
+ * The key is the SRID and then the place on Hilbert's curve. Each step picks a quadrant, and turns
+ * the lower bits so that the curve enters that quadrant at the right corner.
  */
 uint64_t bounds_sort_key(const Bounds *bounds)
 {
@@ -80,7 +82,10 @@ static void sort_along(Arena *arena, const Bounds *const *bounds, int32_t count,
     sort_by_key(arena, items, count);
 }
 
-/* Each side gets at least three tenths. Of equal cuts, that nearest the middle wins. */
+/*
+ * Finds the cheapest cut that leaves at least three tenths of the items on each side. Of cuts that
+ * cost the same, it takes the one nearest the middle.
+ */
 static GroupSplit cheapest_cut(const Bounds *const *bounds, const SortItem *items, int32_t count,
                                double *cost_after)
 {

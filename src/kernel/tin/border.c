@@ -82,7 +82,7 @@ static bool sees_origin(const Terrain *terrain, QuadEdge edge, Vec3 point)
     return true;
 }
 
-/* Ground cannot go on from the edge of an overhang without folding back over it. */
+/* Whether new ground can join this edge. At an overhang it cannot, since it would fold back. */
 static bool can_join(const Terrain *terrain, QuadEdge edge, Vec3 point)
 {
     const Sheet inner = brep_right(&terrain->brep, edge)->sheet;
@@ -99,8 +99,9 @@ static QuadEdge step_along(const QuadEdges *edges, QuadEdge edge, bool forwards,
 }
 
 /*
- * The end, on one side, of the run of edges to join. The run goes round the point one way, so other
- * parts of the border can get in between only by crossing the line to its last vertex.
+ * Finds one end of the run of border edges that will be joined to the point. The run goes round the
+ * point in one direction, so another part of the border can only get in between by crossing the
+ * line to the run's last vertex.
  */
 static QuadEdge end_of_run(const Terrain *terrain, QuadEdge seen, bool forwards, Vec3 point)
 {
@@ -143,7 +144,7 @@ static QuadEdge nearest_outer_edge(const Terrain *terrain, Vec3 point)
     return nearest;
 }
 
-/* Makes ground, in the patch on the other side of an edge, of the face on its left. */
+/* Turns the face on the left of an edge into ground, in the patch of the face on its right. */
 static void claim(Terrain *terrain, QuadEdge edge)
 {
     brep_left(&terrain->brep, edge)->sheet =
@@ -209,7 +210,10 @@ typedef struct TinBorder {
     bool is_convex;      /* no loop turns away from the ground, or goes round twice */
 } TinBorder;
 
-/* A simple loop turns, at its least vertex, the way that it goes round. */
+/*
+ * Adds one loop of the border. If it is simple, its turn at its least vertex tells which way it
+ * runs.
+ */
 static void add_loop(const Terrain *terrain, QuadEdge first, TinBorder *border)
 {
     const Brep *const brep = &terrain->brep;
@@ -259,7 +263,10 @@ static bool is_simple(TinBorder *border)
     return boxtree_self_join(&tree, stay_apart, border);
 }
 
-/* With every triangle the same way up, a point is covered as often as the border winds round it. */
+/*
+ * Since all the triangles face the same way, the number of them above a point is the number of
+ * times that the border winds round it.
+ */
 Cover border_cover(const Terrain *terrain)
 {
     const Brep *const brep = &terrain->brep;

@@ -26,7 +26,7 @@ static _Noreturn void refuse_fold(const Terrain *terrain, Vec3 point)
     refuse(terrain, point, FOLD_HINT, "the surface would fold");
 }
 
-/* The triangle left at the vertex may be flat, since it is about to go. */
+/* The triangle that a swap leaves at the vertex may have no area, since it is about to go. */
 static bool can_swap_spoke(const Terrain *terrain, QuadEdge spoke)
 {
     const Brep *const brep = &terrain->brep;
@@ -38,7 +38,10 @@ static bool can_swap_spoke(const Terrain *terrain, QuadEdge spoke)
            !terrain_swap_doubles_edge(terrain, spoke);
 }
 
-/* The depth of the vertex in the circle of the triangle that swapping a spoke makes: -power. */
+/*
+ * How deep the vertex lies in the circle of the triangle that swapping this spoke would make. That
+ * is its power with respect to the circle, negated.
+ */
 static double depth_in_ear(const Brep *brep, QuadEdge spoke)
 {
     const View view = brep_left(brep, spoke)->sheet.view;
@@ -149,7 +152,10 @@ static void delete_inner_vertex(Terrain *terrain, int32_t vertex)
     kill_last_spokes(brep, spoke);
 }
 
-/* `a` and `b` are the two fixed spokes, which become one edge. */
+/*
+ * Deletes a vertex that lies on a crease or on the border of a patch. Its two fixed spokes, `a` and
+ * `b`, become one edge.
+ */
 static void delete_seam_vertex(Terrain *terrain, QuadEdge a, QuadEdge b)
 {
     Brep *const brep = &terrain->brep;
@@ -181,7 +187,10 @@ static bool is_on_border(const Brep *brep, QuadEdge first)
     return false;
 }
 
-/* The spokes from `first` to `last` span half a turn at most. What no swap saves is lost. */
+/*
+ * Deletes a convex corner of the border, whose spokes from `first` to `last` span at most half a
+ * turn. As many spokes as possible are swapped away, and the triangles that remain are removed.
+ */
 static void delete_hull_vertex(Terrain *terrain, QuadEdge first, QuadEdge last)
 {
     Brep *const brep = &terrain->brep;

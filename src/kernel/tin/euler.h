@@ -9,7 +9,10 @@
 #include "kernel/base/vector.h"
 #include "kernel/tin/quadedge.h"
 
-/* The direction from which a triangle runs anticlockwise. Its size, less one, is the axis. */
+/*
+ * The direction from which a triangle is seen to run anticlockwise. The absolute value, less one,
+ * is the number of the axis.
+ */
 typedef enum View {
     VIEW_BELOW = -3,
     VIEW_SOUTH,
@@ -20,7 +23,10 @@ typedef enum View {
     VIEW_ABOVE
 } View;
 
-/* What the pieces of a face inherit. An edge can be swapped only between faces of one sheet. */
+/*
+ * The properties that the pieces of a face inherit. An edge can be swapped only if the faces on its
+ * two sides have equal sheets.
+ */
 typedef struct Sheet {
     double label;
     int32_t tunnel; /* the one whose wall it is, or NONE */
@@ -47,10 +53,10 @@ typedef struct Brep {
     int32_t genus;
 } Brep;
 
-/* An empty one, with room for a triangulation of this many vertices. */
+/* Makes an empty surface, with room for a triangulation of this many vertices. */
 Brep brep_create(Arena *arena, int32_t vertex_count);
 
-/* For assembling a surface that exists. A face is the loop on the left of an edge. */
+/* These assemble a surface that is being read. A face is the loop on the left of an edge. */
 int32_t brep_add_vertex(Brep *brep, Vec3 point);
 int32_t brep_add_face(Brep *brep, QuadEdge edge, BrepFace face);
 
@@ -110,7 +116,10 @@ static inline Vec3 brep_apex(const Brep *brep, QuadEdge edge)
     return brep_point(brep, quad_apex(&brep->edges, edge));
 }
 
-/* The normal, twice as long as its area, and the centroid of the triangle on the left. */
+/*
+ * These give the normal and the centroid of the triangle on the left. The normal's length is twice
+ * the triangle's area.
+ */
 static inline Vec3 brep_left_normal(const Brep *brep, QuadEdge edge)
 {
     return triangle_normal(brep_origin(brep, edge), brep_end(brep, edge), brep_apex(brep, edge));

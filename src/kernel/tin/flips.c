@@ -40,7 +40,7 @@ void terrain_swap_edge(Terrain *terrain, QuadEdge edge)
     euler_mef(brep, left, right);
 }
 
-/* Cocircular points leave an edge as it is, so the swaps end. */
+/* An edge is left alone if its four points lie on one circle, so the swaps must come to an end. */
 static bool breaks_delaunay(const Terrain *terrain, QuadEdge edge)
 {
     const Brep *const brep = &terrain->brep;

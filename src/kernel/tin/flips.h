@@ -4,7 +4,7 @@
 
 #include "kernel/tin/terrain.h"
 
-/* The edge from a to b, or NONE, in time that the vertex with fewer edges sets. */
+/* Returns the edge from a to b, or NONE. The time depends on whichever vertex has fewer edges. */
 QuadEdge terrain_edge_between(const Terrain *terrain, int32_t a, int32_t b);
 
 /* Whether swapping the edge would give the surface one edge twice. */

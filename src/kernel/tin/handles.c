@@ -23,8 +23,10 @@ typedef struct Cycle {
 typedef ARRAY_OF(Cycle) Cycles;
 
 /*
- * The edges of a spanning tree get zero. Of the rest, those that a spanning tree of the faces does
- * not cross get random bits, and each that it crosses gets what makes the face below it cancel.
+ * Gives each edge its bits. The edges of a spanning tree of the vertices get zero. A spanning tree
+ * of the faces is then grown across the other edges, and those that it does not cross get random
+ * bits. Last, from the leaves upward, each edge that it crosses gets the bits that make the
+ * exclusive or round its face zero.
  */
 static const uint64_t *edge_bits(Terrain *terrain)
 {
@@ -80,7 +82,10 @@ static void add_cycle(const Brep *brep, Cycles *cycles, Cycle cycle)
     ARRAY_PUSH(brep->arena, *cycles, cycle);
 }
 
-/* A cycle is found from its corner with most edges, so a vertex with many is scanned just once. */
+/*
+ * Each cycle is found from whichever of its corners has the most edges, so a vertex with many edges
+ * is scanned only once.
+ */
 static Cycles find_cycles(const Brep *brep, const uint64_t *bits)
 {
     const QuadEdges *const edges = &brep->edges;
@@ -163,7 +168,10 @@ typedef enum Flooded {
     FLOODED_TOO_FAR
 } Flooded;
 
-/* Floods from the left of the first mouth, and leaves an edge of each face pending. */
+/*
+ * Visits the faces that can be reached from the left of the first mouth without crossing a mouth,
+ * and puts an edge of each in the pending list.
+ */
 static Flooded flood_between(const Finder *finder, const Tunnel *tunnel, int32_t budget)
 {
     Terrain *const terrain = finder->terrain;
@@ -193,7 +201,7 @@ static Flooded flood_between(const Finder *finder, const Tunnel *tunnel, int32_t
         }
     }
 
-    /* V - E + F is 0 for a tube, and 2E = 3F + 6. */
+    /* For a tube, V - E + F = 0. With two mouths of three edges, 2E = 3F + 6, and so 2V = F + 6. */
     return 2 * vertex_count == entries->count + 6 ? FLOODED_TUBE : FLOODED_OTHER;
 }
 
@@ -235,7 +243,10 @@ static void add_candidate(Finder *finder, Tunnel tunnel)
                     bending_at(brep, tunnel.mouths[0]) + bending_at(brep, tunnel.mouths[1])});
 }
 
-/* Either side may be the tube, so both are flooded on a growing budget. */
+/*
+ * The tube may lie on either side of the first mouth. Both sides are flooded in turn, up to a
+ * number of faces that grows until one proves to be a tube.
+ */
 static void try_mouths(Finder *finder, const Cycle *a, const Cycle *b)
 {
     const QuadEdges *const edges = &finder->terrain->brep.edges;

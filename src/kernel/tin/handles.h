@@ -4,7 +4,7 @@
 
 #include "kernel/tin/terrain.h"
 
-/* Fills `tunnels`, and names each in the sheets of its faces. */
+/* Fills the terrain's list of tunnels, and records each tunnel in the sheets of its faces. */
 void terrain_find_tunnels(Terrain *terrain);
 
 #endif

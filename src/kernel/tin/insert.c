@@ -55,7 +55,10 @@ static bool can_cross(const Terrain *terrain, QuadEdge edge)
            !terrain_edge_is_mouth(terrain, edge);
 }
 
-/* Which side is tried first is left to chance, or a walk could circle where it is not Delaunay. */
+/*
+ * Walks from a face towards the point. The side to try first is chosen at random, since a fixed
+ * order could go round in circles where the triangles are not Delaunay.
+ */
 static Spot walk(const Terrain *terrain, int32_t face, Vec3 point)
 {
     const Brep *const brep = &terrain->brep;
@@ -110,7 +113,10 @@ static bool survives_split(const Brep *brep, QuadEdge edge, Vec3 point)
             view_turn(view, point, brep_end(brep, edge), brep_apex(brep, edge)) > 0);
 }
 
-/* A point that was computed on a fixed edge splits it, or it would leave a sliver for ever. */
+/*
+ * A point that lies on a fixed edge but for rounding splits that edge. Otherwise it would make a
+ * sliver that no swap could remove.
+ */
 static Spot snap_to_fixed_edge(Terrain *terrain, Spot spot, Vec3 point)
 {
     const Brep *const brep = &terrain->brep;
@@ -174,7 +180,7 @@ static void split_edge(Terrain *terrain, QuadEdge edge, Vec3 point)
     make_link_pending(terrain, rest);
 }
 
-/* `face` is where the search starts. Returns a triangle at the new vertex. */
+/* Inserts a point, starting the search for it at `face`. Returns a triangle at the new vertex. */
 static int32_t insert_point(Terrain *terrain, int32_t face, Vec3 point, bool is_on_source)
 {
     Brep *const brep = &terrain->brep;
@@ -287,7 +293,7 @@ Geometry tin_triangulate(Arena *arena, const Geometry *points)
     return terrain_write(&terrain);
 }
 
-/* The points that weld to no vertex of the TIN, welded among themselves. */
+/* Leaves out the points that weld to a vertex of the TIN, and welds the others to each other. */
 static Welding new_vertices(Arena *arena, const Brep *brep, const Geometry *points)
 {
     const int32_t old_count = brep->vertices.count, count = old_count + points->points.count;
@@ -318,8 +324,8 @@ static int32_t first_ground_face(const Terrain *terrain)
 }
 
 /*
- * Each walk goes on from the last point, if there is one layer and nothing is in the way. Otherwise
- * it starts in the source's triangle at the point, which takes an index.
+ * If the TIN has one layer and nothing is in the way, each walk starts from the last point.
+ * Otherwise it starts from the source's triangle at the new point, which is found in a box tree.
  */
 static void insert_points(Terrain *terrain, const Vec3 *points, int32_t count)
 {

@@ -125,7 +125,9 @@ int32_t pick_vertex(const Terrain *terrain, const BoxTree *vertices, Vec3 point,
     return contest.winner;
 }
 
-/* Edits move faces about, but a face's number stays in its sheet, which is all that is read here.
+/*
+ * An edit may have moved the face that has this triangle's number. The face is still in the same
+ * sheet, though, and only its sheet is read here.
  */
 static bool judge_triangle(void *context, int32_t triangle)
 {

@@ -25,7 +25,10 @@ typedef struct Pick {
     bool is_tied;     /* another has as good a claim */
 } Pick;
 
-/* The triangle nearest above or below a point, or the wall it is on. With no Z, the top ground. */
+/*
+ * Picks the nearest triangle above or below a point, or the wall that the point is on. For a point
+ * with no Z, it picks the highest ground.
+ */
 Pick pick_triangle(const Terrain *terrain, const BoxTree *triangles, Vec3 point, bool has_z);
 
 #endif

@@ -8,7 +8,7 @@
 
 #include "kernel/base/arena.h"
 
-/* Four times the number of the edge, plus its quarter turns. */
+/* A quad is named by four times the number of its edge, plus its number of quarter turns. */
 typedef int32_t QuadEdge;
 
 typedef struct Quad {

@@ -176,7 +176,10 @@ static View view_along(View axis, const Brep *brep, QuadEdge side)
                                    brep_apex(brep, side)));
 }
 
-/* The threshold is an odd one, so that rounding does not split a wall at 45 degrees. */
+/*
+ * A wall is viewed from the east or the north, whichever faces it better. The threshold is not 1,
+ * because rounding would then give the triangles of a wall at 45 degrees different views.
+ */
 static View wall_view(const Brep *brep, QuadEdge side)
 {
     const Vec3 normal = brep_left_normal(brep, side);

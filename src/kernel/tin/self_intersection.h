@@ -18,7 +18,7 @@ FaceIndex face_index_build(const Terrain *terrain, bool with_originals);
 /* Whether two triangles of vertices meet anywhere but in the corners or the edge they share. */
 bool terrain_triangles_meet(const Terrain *terrain, const int32_t a[3], const int32_t b[3]);
 
-/* A face without the mark that a triangle meets in that way, or NONE. */
+/* Returns a face that the triangle meets in that way and that lacks the mark, or NONE. */
 int32_t face_index_find(const Terrain *terrain, const FaceIndex *index, const int32_t triangle[3],
                         int32_t mark);
 

@@ -10,7 +10,7 @@
 
 #include <stdlib.h>
 
-/* For messages: "the point " PLACE " ...", PLACE_OF(point) */
+/* These put a point's place in a message, as in: "the point " PLACE " ...", PLACE_OF(point) */
 #define PLACE "(%.15g %.15g)"
 #define PLACE_OF(point) (point).x, (point).y
 

@@ -21,7 +21,7 @@ typedef struct Tube {
     int32_t triangles[TUBE_FACES][3];
 } Tube;
 
-/* The two mouths are gone round in opposite senses, which keeps the surface oriented. */
+/* The tube goes round its two mouths in opposite directions, which keeps the surface oriented. */
 static Tube plan_tube(const QuadEdges *edges, QuadEdge a, QuadEdge b, unsigned steps)
 {
     Tube tube = {.a = a, .b = b, .steps = steps};
@@ -43,7 +43,10 @@ static Vec3 tube_point(const Brep *brep, const Tube *tube, int face, int corner)
     return brep_point(brep, tube->triangles[face][corner]);
 }
 
-/* Six times the volume, taken about a corner of a's mouth, so that that mouth adds nothing. */
+/*
+ * Returns six times the tube's volume. The tetrahedra meet at a corner of a's mouth, so that mouth
+ * adds nothing to the sum.
+ */
 static double room_in(const Brep *brep, const Tube *tube)
 {
     const Vec3 origin = brep_origin(brep, tube->a), b = brep_origin(brep, tube->b);

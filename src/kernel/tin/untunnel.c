@@ -14,7 +14,10 @@ static Vec3 centre_of(const Brep *brep, const QuadEdge mouth[3])
                      2.0 / 3);
 }
 
-/* From the line between its mouths. Infinite if, in plan, that is more than their longest side. */
+/*
+ * Returns the distance of a point from the line between the tunnel's mouths. It is infinite if the
+ * distance in plan is more than the longest side of a mouth.
+ */
 static double distance_to(const Brep *brep, const Tunnel *tunnel, Vec3 point, bool has_z)
 {
     const Vec3 from = centre_of(brep, tunnel->mouths[0]), to = centre_of(brep, tunnel->mouths[1]);
