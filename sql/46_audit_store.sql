@@ -40,9 +40,7 @@ RETURN format(
 COMMENT ON FUNCTION cadval._involved_rows_sql IS 'Internal: the query of _involved_rows.';
 
 CREATE FUNCTION cadval._involved_rows(rules cadval._rules, origin cadval._audit_origin, ids text[])
-RETURNS TABLE (id text, geom geometry, is_primary boolean, created_by text, cancelled_by text,
-               bottom float8, top float8, is_chosen boolean, row_key uuid)
-LANGUAGE plpgsql STABLE SET enable_nestloop = on AS $$
+RETURNS SETOF record LANGUAGE plpgsql STABLE SET enable_nestloop = on AS $$
 BEGIN
     IF pg_catalog.cardinality(ids) OPERATOR(pg_catalog.>) 0 THEN
         RETURN QUERY EXECUTE cadval._involved_rows_sql(rules, origin, ids);
@@ -123,7 +121,9 @@ BEGIN ATOMIC
                             || float8send(coalesce(p.top, 'Infinity'))
                        ELSE '' END AS shape
         FROM cadval._involved_rows(rules, audited.origin,
-                                   ARRAY(SELECT DISTINCT id FROM involved)) p),
+                                   ARRAY(SELECT DISTINCT id FROM involved))
+            AS p (id text, geom geometry, is_primary boolean, created_by text, cancelled_by text,
+                  bottom float8, top float8, is_chosen boolean, row_key uuid)),
     state AS MATERIALIZED (
         SELECT i.identity,
                sha256(coalesce(string_agg(p.shape, ''::bytea ORDER BY

@@ -20,11 +20,11 @@ typedef enum LotState {
 } LotState;
 
 /* What read_plan could not make of a parcel. */
-typedef struct ReadProblem {
+typedef struct ReaderNote {
     const char *message; /* null if there was no trouble */
     double gap;          /* NaN unless the boundary does not close */
     Vec3 at;             /* NaN for a coordinate that is not known */
-} ReadProblem;
+} ReaderNote;
 
 /* A row of the plan or of the register. */
 typedef struct Lot {
@@ -42,7 +42,7 @@ typedef struct Lot {
     bool has_misclose;
     bool is_in_words;   /* read_plan found an interest that the file gives no shape */
     bool lost_a_parent; /* one of its parents is no parcel, and was left out of `facts` */
-    ReadProblem problem;
+    ReaderNote problem;
 
     /* The examination fills these in. */
     bool is_judgeable;

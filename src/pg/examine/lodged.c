@@ -115,7 +115,7 @@ static void add_lot(void *context, NamedRow row)
     lot->misclose = lot->has_misclose ? fabs(DatumGetFloat8(misclose)) : NAN;
     lot->perimeter = row_float(row, "perimeter", NAN);
     lot->lost_a_parent = row_bool(row, "lost_a_parent");
-    lot->problem = (ReadProblem){
+    lot->problem = (ReaderNote){
         row_text(arena, row, "problem"),
         row_float(row, "gap", NAN),
         {row_float(row, "x", NAN), row_float(row, "y", NAN), row_float(row, "z", NAN)}};

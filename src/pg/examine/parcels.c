@@ -18,7 +18,7 @@ static void report_read_problem(void *context)
 {
     const ParcelCheck *const check = context;
     const Lot *const lot = check->lot;
-    const ReadProblem *const problem = &lot->problem;
+    const ReaderNote *const problem = &lot->problem;
     Arena *const arena = &check->exam->sandbox->arena;
     const bool has_z = !isnan(problem->at.z);
     Geometry place =
