@@ -1,5 +1,5 @@
 -- Corner cases of validate: what ignore= must not hide, cracks in surfaces, arcs, and hard fans.
-SELECT plan(19);
+SELECT plan(20);
 
 CREATE FUNCTION codes(geom geometry, options text DEFAULT '') RETURNS int[]
 RETURN ARRAY(SELECT code FROM cadval.validate(geom, options => options));
@@ -70,5 +70,15 @@ SELECT ok(829 = ANY (codes(ST_Collect(format('POLYGON Z((0 0 %1$s,0 0 -%1$s,%2$s
                            'profile=surface ignore=305')),
           'the search stops, and says so, when every face touches every other')
 FROM generate_series(1, 20000) i;
+
+-- The pit's corner lies in the middle of an edge of the sloping roof, and runs down the wall below it.
+SELECT is((codes(pit), codes(pit, 'profile=iso19107'))::text, '({},{306})',
+          'a pit that touches an outer wall from inside is refused by ISO 19107 alone')
+FROM CAST('POLYHEDRALSURFACE Z(((0 0 0,0 8 0,8 8 0,8 0 0,0 0 0)),
+    ((0 0 4,8 0 4,8 8 6,0 8 6,0 0 4),(4 0 4,2 4 5,6 4 5,4 0 4)),
+    ((0 0 0,8 0 0,8 0 4,0 0 4,0 0 0)),((8 0 0,8 8 0,8 8 6,8 0 4,8 0 0)),
+    ((8 8 0,0 8 0,0 8 6,8 8 6,8 8 0)),((0 8 0,0 0 0,0 0 4,0 8 6,0 8 0)),
+    ((4 0 2,6 4 2,2 4 2,4 0 2)),((2 4 5,4 0 4,4 0 2,2 4 2,2 4 5)),
+    ((6 4 5,2 4 5,2 4 2,6 4 2,6 4 5)),((4 0 4,6 4 5,6 4 2,4 0 2,4 0 4)))' AS geometry) pit;
 
 SELECT * FROM finish();

@@ -9,7 +9,8 @@
  *
  * A wall may be a row of upright panels, which is one of the ways in which the general path reads
  * it. Under ISO 19107 the surface must not touch itself either. It can do so only along a plumb
- * line, and does not if the edges on each such line follow one another without overlapping.
+ * line, and does not if the edges on each such line follow one another without overlapping. A
+ * hole that touches another ring can put such a line in the middle of a wall, so it gets no proof.
  */
 #include "kernel/base/rounding.h"
 #include "kernel/check/validation.h"
@@ -275,7 +276,10 @@ static bool other_faces_are_sound(const Validation *v, Mesh *mesh, const uint8_t
     }
     for (int32_t f = 0; f < mesh->face_count; f++) {
         arena_poll(v->work);
-        if (!is_proved[f] && face_is_bent(v->work, mesh, &faces, f, bend_limits_of(v->options)))
+        if (is_proved[f])
+            continue;
+        if (face_is_bent(v->work, mesh, &faces, f, bend_limits_of(v->options)) ||
+            (v->options->profile == PROFILE_ISO19107 && face_has_touching_rings(&faces, mesh, f)))
             return false;
     }
     return true;

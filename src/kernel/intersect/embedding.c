@@ -59,7 +59,7 @@ typedef struct Embedding {
     LineInterval *intervals[2];
 } Embedding;
 
-/* The triangles then close up round each vertex. Rings that touch would change their number. */
+/* The triangles then close up round each vertex. */
 static bool is_closed_and_unflawed(const Surface *surface)
 {
     const Mesh *const mesh = surface->mesh;
@@ -67,14 +67,10 @@ static bool is_closed_and_unflawed(const Surface *surface)
     if (surface->edges.odd_count > 0 || surface->edges.nonmanifold_count > 0 ||
         surface->sheets.any_reversed || surface->sheets.twists.count > 0)
         return false;
-    for (int32_t f = 0; f < mesh->face_count; f++) {
-        const int32_t corners = mesh_first_corner(mesh, f + 1) - mesh_first_corner(mesh, f);
-        const int32_t rings = mesh->face_start[f + 1] - mesh->face_start[f];
-
+    for (int32_t f = 0; f < mesh->face_count; f++)
         if (surface->faces.faces[f].flaw != FACE_SOUND || !surface_has_face(surface, f) ||
-            surface->faces.faces[f].triangle_count != corners + 2 * rings - 4)
+            face_has_touching_rings(&surface->faces, mesh, f))
             return false;
-    }
     return true;
 }
 

@@ -77,6 +77,15 @@ Faces faces_build_without(Arena *arena, Mesh *mesh, const bool *is_left_out);
  */
 Faces faces_build_from_corners(Arena *arena, Mesh *mesh, double tolerance);
 
+/* Whether some rings of a sound face touch, which gives it fewer triangles. */
+static inline bool face_has_touching_rings(const Faces *faces, const Mesh *mesh, int32_t face)
+{
+    const int32_t corners = mesh_first_corner(mesh, face + 1) - mesh_first_corner(mesh, face);
+    const int32_t rings = mesh->face_start[face + 1] - mesh->face_start[face];
+
+    return faces->faces[face].triangle_count != corners + 2 * rings - 4;
+}
+
 /* For a face with a flaw, the area of its outer ring less that of the others. */
 double faces_area(const Faces *faces, const Mesh *mesh, int32_t face);
 
