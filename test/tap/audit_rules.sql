@@ -1,5 +1,5 @@
 -- What each key of the rules makes an audit find.
-SELECT plan(66);
+SELECT plan(68);
 
 CREATE TABLE t (id text, parent text[], bottom float8, top float8, accuracy float8, area numeric,
                 volume numeric, created text, cancelled text, owns boolean DEFAULT true,
@@ -242,6 +242,26 @@ UPDATE t SET years = CASE ST_SRID(geom) WHEN 7854 THEN '[1,2)' ELSE '[2,3)' END:
 SELECT is(findings(), '6 7 821 30', 'zones that were never in use together need none');
 UPDATE t SET geom = ST_SetSRID(geom, 998999) WHERE id > '7';
 SELECT is(findings(), '6 7 821 30, 8 829', 'an SRID that PostGIS does not know could lie anywhere');
+
+-- The table is large enough for its index to be used, and the index knows nothing of zones.
+CREATE TABLE zoned AS
+SELECT n AS id, ST_MakeEnvelope(300000 + n * 20, 5800000, 300020 + n * 20, 5800030, 7855) AS geom
+FROM generate_series(1, 3000) n;
+INSERT INTO zoned SELECT 0, ST_Transform(geom, 7854) FROM zoned WHERE id = 1;
+CREATE INDEX ON zoned USING gist (geom);
+ANALYZE zoned;
+SELECT is(ARRAY(SELECT concat_ws(' ', id, other_id, code) FROM cadval.audit(
+                    'zoned', options => 'land=true id_column=id only_when=(id = 0)')),
+          '{0 1 829}', 'with an index, a chosen row in a stray SRID still gets its 829');
+
+-- only_when, with a cancelled parent
+
+TRUNCATE t;
+INSERT INTO t (id, parent, cancelled, geom) VALUES
+    ('A', NULL, 'P', lot(0, 20)), ('A1', '{A}', NULL, fixture.box(1, 1, 0, 3, 3, 2)),
+    ('B', NULL, 'Q', lot(20, 40)), ('B1', '{B}', NULL, fixture.box(21, 1, 0, 23, 3, 2));
+SELECT is(findings(rules('created_by=null only_when=(id = ''A'')')), 'A1 A 824 8',
+          'a chosen lot that is cancelled shows the flat that it leaves without a parent');
 
 -- only_when, with ids and parents of several types
 

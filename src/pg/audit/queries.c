@@ -47,7 +47,7 @@ char *source_of_old_catalogue(const char *source)
 
 /* The columns of a spool that differ from stage to stage. Those that are not given are null. */
 typedef struct SpoolColumns {
-    const char *geom, *during, *group, *is_inner;
+    const char *geom, *during, *group, *is_inner, *is_chosen;
     bool has_sizes;
 } SpoolColumns;
 
@@ -57,9 +57,10 @@ static char *select_list(const AuditSettings *settings, SpoolColumns columns)
     const char *const during = or_else(columns.during, NO_RANGE);
 
     return psprintf("SELECT cadval._audit_record(%s, %s, %s), id, %s, %s, %s, is_primary, "
-                    "is_chosen, bottom, top, accuracy, parents, %s",
+                    "%s, bottom, top, accuracy, parents, %s",
                     or_else(columns.geom, "geom"), float_sql(settings->options.tolerance), during,
                     during, or_else(columns.group, NO_TEXT), or_else(columns.is_inner, "false"),
+                    or_else(columns.is_chosen, "is_chosen"),
                     columns.has_sizes ? "declared_area, declared_volume"
                                       : NO_NUMERIC ", " NO_NUMERIC);
 }
@@ -88,9 +89,20 @@ char *neighbours_query(const char *source, const AuditSettings *settings)
                     select_list(settings, (SpoolColumns){.during = "during"}), source);
 }
 
-/* A cancelled parcel holds no space, so it is neither a child nor a parent. */
+/*
+ * A cancelled parcel holds no space, so it is neither a child nor a parent. If it is chosen, the
+ * children that still name it are judged, since their findings involve it.
+ */
 char *parents_query(const char *source, const AuditSettings *settings)
 {
+    const char *const is_chosen =
+        settings->has_only_when
+            ? psprintf("is_chosen OR EXISTS (SELECT FROM pg_catalog.unnest(parents) parent "
+                       "WHERE (parent" EQUALS "ANY (SELECT id FROM (%s) ended "
+                       "WHERE is_chosen AND NOT is_live)) IS TRUE)",
+                       source)
+            : NULL;
+
     return psprintf(
         "WITH parcel AS NOT MATERIALIZED (SELECT * FROM (%s) parcel WHERE is_live), "
         "child AS NOT MATERIALIZED (SELECT * FROM parcel WHERE parents IS NOT NULL), "
@@ -100,7 +112,8 @@ char *parents_query(const char *source, const AuditSettings *settings)
         source,
         select_list(settings, (SpoolColumns){.during = "during",
                                              .group = "parents::pg_catalog.text",
-                                             .is_inner = "true"}),
+                                             .is_inner = "true",
+                                             .is_chosen = is_chosen}),
         select_list(settings, (SpoolColumns){.during = "during", .group = "family"}));
 }
 

@@ -17,6 +17,9 @@
 /* Each widening reaches four times as far as the one before. */
 #define MOST_WIDENINGS 6
 
+/* How many of the relation's first rows are asked for their SRID. */
+#define SRID_SAMPLE 100
+
 /* The columns of a query that lists rows. */
 typedef enum ListedColumn {
     LISTED_ID = 1,
@@ -183,6 +186,31 @@ static void find_related(Scope *scope, const AuditSettings *settings, RowNames n
     }
 }
 
+static char *has_other_srid_sql(const Scope *scope)
+{
+    return psprintf("%1$s.st_srid(%2$s::%1$s.geometry) OPERATOR(pg_catalog.<>) %3$d",
+                    quote_identifier(get_namespace_name(postgis_schema())), scope->rules->geom_sql,
+                    linitial_int(scope->srids));
+}
+
+/* To be sure that there is no second SRID would take the scan that an index is there to save. */
+static bool has_mixed_srids(const Scope *scope)
+{
+    if (list_length(scope->srids) != 1)
+        return scope->srids != NIL;
+
+    const char *const query = psprintf(
+        "SELECT FROM (SELECT %s AS is_other FROM %s LIMIT %d) sample WHERE is_other LIMIT 1",
+        has_other_srid_sql(scope), scope->rules->relation_sql, SRID_SAMPLE);
+
+    SPI_connect();
+
+    const bool is_found = SPI_execute(query, true, 0) == SPI_OK_SELECT && SPI_processed > 0;
+
+    SPI_finish();
+    return is_found;
+}
+
 Scope scope_find(Arena *arena, const Rules *rules, const AuditSettings *settings)
 {
     Scope scope = {.rules = rules,
@@ -209,6 +237,8 @@ Scope scope_find(Arena *arena, const Rules *rules, const AuditSettings *settings
         find_related(&scope, settings, chosen);
     }
     scope.index_operator = nearby_index_operator(rules->relation_sql, rules->geom_sql);
+    if (scope.index_operator && has_mixed_srids(&scope))
+        scope.index_operator = NULL;
     return scope;
 }
 
@@ -223,9 +253,7 @@ const char *scope_neighbours_sql(const Scope *scope)
         nearby_condition_with(scope->index_operator, geom, scope->boxes.items, scope->boxes.count);
 
     if (!scope->index_operator && scope->srids)
-        sql = psprintf("%1$s OR %2$s.st_srid(%3$s::%2$s.geometry) OPERATOR(pg_catalog.<>) %4$d",
-                       sql, quote_identifier(get_namespace_name(postgis_schema())), geom,
-                       linitial_int(scope->srids));
+        sql = psprintf("%s OR %s", sql, has_other_srid_sql(scope));
     return scope->has_unplaced ? psprintf("%s OR %s", sql, scope->chosen_sql) : sql;
 }
 
