@@ -1,6 +1,6 @@
 -- The examination of a lodged plan, by itself and against a register.
 SET client_min_messages = warning;
-SELECT plan(68);
+SELECT plan(70);
 
 CREATE FUNCTION land(west float8, east float8, south float8 DEFAULT 0, north float8 DEFAULT 30)
 RETURNS geometry RETURN ST_MakeEnvelope(west, south, east, north);
@@ -176,6 +176,7 @@ CREATE VIEW wrong_type AS SELECT id, geom, 1 AS is_primary FROM lodged;
 SELECT throws_ok('SELECT * FROM cadval.examine(' || arguments || ')', '22023', NULL, 'refused: ' || arguments)
 FROM unnest(ARRAY[$$NULL$$, $$'no_geom'$$, $$'wrong_type'$$, $$'parcel_pkey'$$,
                   $$'lodged', 'parcel', '{99}'$$, $$'lodged', 'parcel', '{x}'$$,
+                  $$'lodged', 'parcel', '{}', NULL$$, $$'lodged', NULL, '{}', NULL$$,
                   $$'lodged', 'parcel', '{NULL}'$$, $$'lodged', NULL, '{51}'$$,
                   $$'lodged', 'parcel', '{40}', 'cancelled_by=cancelled'$$,
                   $$'lodged', options => 'misclosure=1'$$]) arguments;

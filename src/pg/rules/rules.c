@@ -329,6 +329,9 @@ Rules rules_read(const RulesArguments *arguments)
     if (!OidIsValid(arguments->relation) && arguments->caller != RULES_FOR_EXAMINE)
         ereport(ERROR, BAD_ARGUMENT, errmsg("relation must not be null"),
                 errhint("Name a table of parcels."));
+    if (!arguments->options)
+        ereport(ERROR, BAD_ARGUMENT, errmsg("options must not be null"),
+                errhint("Leave the argument out, or give it an empty text."));
     rules_read_keys(arguments, &rules, reading.settings);
     if (OidIsValid(arguments->relation)) {
         reading.table = rules_open_table(arguments->relation);
