@@ -62,9 +62,9 @@ static void add_face(const CsdmFile *file, const CsdmFeature *face, Geometry *so
 static void add_faces(const CsdmFile *file, const JsonNode *list, const CsdmKind *kinds, int depth,
                       Geometry *solid)
 {
-    if (list && csdm_is_too_deep(file, list, depth))
+    if (!list || csdm_is_too_deep(file, list, depth))
         return;
-    for (const JsonNode *item = json_first(list); item && !document_has_problem(file->document);
+    for (const JsonNode *item = list->first; item && !document_has_problem(file->document);
          item = item->next) {
         const CsdmReference reference = csdm_reference(file, item);
         const CsdmFeature *const member =

@@ -126,7 +126,7 @@ static int dimension_of_list(const GmlPen *pen, const XmlElement *list, GmlFrame
     if (frame.dimension > 0)
         return frame.dimension;
     if (count > 0 && (2 * count == pen->numbers.count || 3 * count == pen->numbers.count))
-        return (int)(pen->numbers.count / count);
+        return 2 * count == pen->numbers.count ? 2 : 3;
     if (pen->system && pen->geometry.has_z)
         return 3;
 
