@@ -1,5 +1,5 @@
 -- What each key of the rules makes an audit find.
-SELECT plan(68);
+SELECT plan(72);
 
 CREATE TABLE t (id text, parent text[], bottom float8, top float8, accuracy float8, area numeric,
                 volume numeric, created text, cancelled text, owns boolean DEFAULT true,
@@ -180,6 +180,18 @@ SELECT results_eq(
     'the finding is at the largest piece, and keeps all pieces and parcels');
 UPDATE t SET accuracy = 0.06 WHERE id = 'L22-8';
 SELECT is(findings(), 'SP 822 4, SP 823 9', 'a rough lot excuses only the gap beside it');
+
+TRUNCATE t;
+INSERT INTO t (id, accuracy, created, cancelled, geom) VALUES
+    ('old', 0.1, NULL, 'P', lot(0, 40)), ('A', NULL, 'P', NULL, lot(0.19, 20)),
+    ('B', NULL, 'P', NULL, lot(20, 40.19));
+SELECT is(findings(), '', 'a rough cancelled lot excuses slivers along its boundary');
+UPDATE t SET geom = lot(20.05, 40.19) WHERE id = 'B';
+SELECT is(findings(), 'P 822 1.5', 'but not a gap between the new lots');
+UPDATE t SET geom = cadval.extrude(geom, 0, 3);
+SELECT is(findings(), 'P 822 4.5', 'nor one between new solids');
+UPDATE t SET accuracy = 0.03 WHERE id = 'B';
+SELECT is(findings(), '', 'unless one of those is rough too');
 
 TRUNCATE t;
 INSERT INTO t (id, parent, created, cancelled, geom) VALUES

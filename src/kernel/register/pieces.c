@@ -15,6 +15,7 @@ typedef struct Comparison {
     Arena *arena;
     Claims outer, inner;
     bool is_plan;
+    bool has_exact_outer; /* the accuracy of the outer parcels excuses nothing */
     int32_t srid;
     double tolerance; /* the least that holds between an outer and an inner parcel */
 } Comparison;
@@ -70,6 +71,45 @@ static ImbalancePieces compare_at(const Comparison *comparison, double tolerance
                                : outside_find(arena, outer, inner.parcels[0], tolerance);
 }
 
+static double greatest_tolerance(Claims claims)
+{
+    double greatest = 0;
+
+    for (int32_t i = 0; i < claims.count; i++)
+        greatest = greater(greatest, claims.items[i]->facts.tolerance);
+    return greatest;
+}
+
+/*
+ * Whether a gap lies so far inside the cancelled space that no error in that space's boundary can
+ * explain it. Such an error is at most twice the accuracy wide, so a box that reaches a little
+ * further than that from the gap's deepest point must stay inside.
+ */
+static bool is_inner_gap(const Comparison *comparison, const ImbalancePiece *piece)
+{
+    if (!piece->is_gap)
+        return false;
+
+    Arena *const arena = comparison->arena;
+    const double tolerance = comparison->tolerance;
+    const Box3 box = box3_grow((Box3){piece->at, piece->at},
+                               2 * greatest_tolerance(comparison->outer) + 3 * tolerance);
+    const Box3 heights = isinf(piece->volume) ? piece->extent : box;
+    const Vec3 corners[] = {{box.min.x, box.min.y, 0},
+                            {box.max.x, box.min.y, 0},
+                            {box.max.x, box.max.y, 0},
+                            {box.min.x, box.max.y, 0}};
+    Geometry square = geometry_create(arena, comparison->srid, false, false);
+
+    geometry_add_face(&square, corners, 4);
+    return outside_find(arena, prepared_list(arena, "cancelled", comparison->outer, tolerance),
+                        parcel_prepare_between(arena, &square,
+                                               (HeightLimits){heights.min.z, heights.max.z},
+                                               tolerance),
+                        tolerance)
+               .count == 0;
+}
+
 /* The greatest accuracy among the parcels that a piece lies beside. */
 static double tolerance_at(const Comparison *comparison, const ImbalancePiece *piece)
 {
@@ -79,7 +119,7 @@ static double tolerance_at(const Comparison *comparison, const ImbalancePiece *p
     for (int32_t i = 0; i < piece->parcels.count; i++)
         tolerance =
             greater(tolerance, comparison->inner.items[piece->parcels.items[i]]->facts.tolerance);
-    for (int32_t i = 0; i < comparison->outer.count; i++) {
+    for (int32_t i = 0; i < comparison->outer.count && !comparison->has_exact_outer; i++) {
         Claim *const outer = comparison->outer.items[i];
 
         if (outer->facts.tolerance > tolerance &&
@@ -167,6 +207,40 @@ static FaultPieces find_pieces(const Comparison *comparison)
     return pieces;
 }
 
+static bool is_listed_gap(FaultPieces pieces, const ImbalancePiece *gap)
+{
+    for (int32_t i = 0; i < pieces.count; i++)
+        if (pieces.items[i].code == FAULT_GAP &&
+            box3_meets(gap->extent, (Box3){pieces.items[i].at, pieces.items[i].at}))
+            return true;
+    return false;
+}
+
+/* A rough old survey excuses slivers along its boundary, but no gap between two new lots. */
+static void add_inner_gaps(Comparison comparison, FaultPieces *pieces)
+{
+    comparison.tolerance = least_tolerance(comparison.inner);
+    comparison.has_exact_outer = true;
+    if (comparison.inner.count == 0 || greatest_tolerance(comparison.outer) <= comparison.tolerance)
+        return;
+
+    const ImbalancePieces found = compare_at(&comparison, comparison.tolerance);
+    const int32_t listed_count = pieces->count;
+    RoughComparisons known = {0};
+
+    for (int32_t i = 0; i < found.count; i++) {
+        const ImbalancePiece *const gap = &found.items[i];
+
+        if (is_listed_gap((FaultPieces){pieces->items, listed_count, listed_count}, gap) ||
+            !is_inner_gap(&comparison, gap) || !exceeds_accuracy(&comparison, gap, &known))
+            continue;
+
+        const FaultPiece piece = named_piece(&comparison, gap);
+
+        ARRAY_PUSH(comparison.arena, *pieces, piece);
+    }
+}
+
 /* Ids in the order of their bytes, for a binary search. */
 typedef struct SortedIds {
     const char **ids;
@@ -216,7 +290,11 @@ FaultPieces check_balance(Arena *arena, Claims cancelled, Claims created)
             ARRAY_PUSH(arena, comparison.inner, created.items[i]);
     admit(&comparison, comparison.outer, "a cancelled parcel");
     admit(&comparison, comparison.inner, "a created parcel");
-    return find_pieces(&comparison);
+
+    FaultPieces pieces = find_pieces(&comparison);
+
+    add_inner_gaps(comparison, &pieces);
+    return pieces;
 }
 
 static const FaultPiece *first_piece(FaultPieces pieces, FaultCode code)
