@@ -603,6 +603,15 @@ BEGIN
     EXCEPTION WHEN check_violation OR exclusion_violation OR invalid_parameter_value THEN
         GET STACKED DIAGNOSTICS
             state = RETURNED_SQLSTATE, message = MESSAGE_TEXT, detail = PG_EXCEPTION_DETAIL;
+        -- An audit says nothing of zones that lie far apart, so it is no remedy for these.
+        IF state = '22023' AND starts_with(message, 'geometries have mixed SRIDs') THEN
+            RAISE invalid_parameter_value USING
+                MESSAGE = format('cannot guard %s, whose parcels have more than one SRID',
+                                 rules.relation),
+                DETAIL = format('The first: %s.', message),
+                HINT = 'Nothing was changed. Bring them into one system with ST_Transform or '
+                    'ST_SetSRID, or keep each SRID in a partition of its own.';
+        END IF;
         RAISE USING ERRCODE = state,
             MESSAGE = format('cannot guard %s, which has faults for cadval.audit() to list',
                              rules.relation),

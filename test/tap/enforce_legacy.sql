@@ -1,6 +1,6 @@
 -- Guarding a table that has old faults.
 BEGIN;
-SELECT plan(50);
+SELECT plan(51);
 SET LOCAL client_min_messages = error;
 
 CREATE FUNCTION lot(x0 float8, x1 float8) RETURNS geometry
@@ -191,6 +191,11 @@ SELECT is(excused('state'), '1 2 3 5 6', 'faults are excused within and across p
 SELECT throws_ok('INSERT INTO state VALUES (8, 2, lot(41, 42))', '23P01', NULL,
     'and they hold their space');
 SELECT lives_ok('UPDATE state SET zone = 1 WHERE id IN (5, 6)', 'an excused row can move to another');
+
+CREATE TABLE zones AS SELECT id, ST_SetSRID(lot(0, 10), 7853 + id) AS geom FROM generate_series(1, 2) id;
+SELECT throws_ok($$SELECT cadval.enforce('zones', id_column => 'id', options => 'land=true legacy=old')$$,
+    '22023', 'cannot guard public.zones, whose parcels have more than one SRID',
+    'two zones are named as the cause, since an audit of them is clean');
 
 SELECT * FROM finish();
 ROLLBACK;
