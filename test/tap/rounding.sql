@@ -1,7 +1,7 @@
 -- Extra vertices and rounded coordinates. Each allowance is tried just within its limit and just past
 -- it. At the default tolerance that limit is the diagonal of a millimetre cube, 1.732 mm.
 -- test/unit/rounding.c tries random lots.
-SELECT plan(44);
+SELECT plan(47);
 
 CREATE FUNCTION codes(geom geometry, tolerance float8 DEFAULT 0.001, options text DEFAULT '') RETURNS int[]
 RETURN ARRAY(SELECT DISTINCT code FROM cadval.validate(geom, tolerance, options) ORDER BY code);
@@ -32,6 +32,28 @@ FROM (VALUES
 ) AS t (label, tolerance, wkt);
 SELECT is(codes('POLYHEDRALSURFACE Z(((35.944 -11.583 -15,35.944 -11.583 -1.621,36.034 -11.732 -1.594,38.286 -15.431 -0.169,38.29 -15.436 -0.167,38.292 -15.441 -0.166,38.298 -15.45 -0.163,40.227 -18.619 1.002,41.106 -20.062 1.43,41.65 -20.956 1.597,41.937 -21.428 1.605,43.092 -23.324 1.517,44.543 -25.707 1.192,45.07 -26.574 0.965,45.406 -27.126 0.839,46.868 -29.528 0.439,47.552 -30.65 0.131,48.396 -32.038 0.072,49.263 -33.461 -0.036,49.263 -33.461 -15,35.944 -11.583 -15)))',
                 0.001, 'profile=surface'), '{}', 'a plumb wall that is cut by terrain is not folded');
+
+-- Both faces of this tetrahedron's long edge could cut off the same sliver.
+CREATE TABLE slivered AS
+SELECT 'POLYHEDRALSURFACE Z(((0 0 0,0 4 0,9 1 1,0.08 0.009 0.009,0.04 0.004 0.004,0 0 0)),
+        ((0 0 0,0.04 0.004 0.004,0.08 0.009 0.009,9 1 1,2 2 3,0 0 0)),
+        ((9 1 1,0 4 0,2 2 3,9 1 1)),((0 4 0,0 0 0,2 2 3,0 4 0)))'::geometry AS geom;
+SELECT is(codes(fixture.surface(fixture.faces(geom) || fixture.faces(fixture.box(8, 3, 2, 8.5, 3.5, 2.5)))),
+          '{305}', 'an overlap of our own triangles does not take the place of a true fault')
+FROM slivered;
+
+-- The middle of the twisted roof is at 9 by its corners, and at 9.004 by its extra vertices. One cavity
+-- ends under that point, and the other is the tetrahedron.
+SELECT is(codes(fixture.surface(fixture.faces(replace('POLYHEDRALSURFACE Z(
+    ((-9 -9 9,1 -9 9.004,11 -9 9.008,11 7 9,1 7 9.004,-9 7 9.008,-9 -9 9)),
+    ((-9 -9 -1,-9 7 -1,11 7 -1,11 -9 -1,-9 -9 -1)),
+    ((-9 -9 -1,11 -9 -1,11 -9 9.008,1 -9 9.004,-9 -9 9,-9 -9 -1)),((11 -9 -1,11 7 -1,11 7 9,11 -9 9.008,11 -9 -1)),
+    ((11 7 -1,-9 7 -1,-9 7 9.008,1 7 9.004,11 7 9,11 7 -1)),((-9 7 -1,-9 -9 -1,-9 -9 9,-9 7 9.008,-9 7 -1)),
+    ((0 -2 6,2 -2 6,1 0 6,0 -2 6)),((2 -2 6,0 -2 6,1 -1 TIP,2 -2 6)),
+    ((1 0 6,2 -2 6,1 -1 TIP,1 0 6)),((0 -2 6,1 0 6,1 -1 TIP,0 -2 6)))', 'TIP', tip)::geometry)
+    || fixture.faces(ST_Reverse(geom)))), wanted::int[],
+          format('two places need different readings, with a cavity that ends at %s', tip))
+FROM slivered, (VALUES ('9.003', '{}'), ('9.005', '{401}')) AS t (tip, wanted);
 
 -- A square of 1 cm with two opposite corners raised is that thick, and folded by about 27 degrees.
 SELECT is(codes(format('POLYGON Z((0 0 0,0.01 0 %1$s,0.01 0.01 0,0 0.01 %1$s,0 0 0))', rise)::geometry,

@@ -235,8 +235,15 @@ static bool check_touches(Validation *v, const Intersections *touches, Refined *
     return false;
 }
 
-/* Judges the surface by its triangles. Returns whether any of them meet where they should not. */
-static bool check_triangles(Validation *v)
+/* How the triangles of a reading meet where they should not, from best to worst. */
+typedef enum Tangle {
+    TANGLE_NONE,
+    TANGLE_PINCHED,
+    TANGLE_CROSSED
+} Tangle;
+
+/* Judges the surface by its triangles. */
+static Tangle check_triangles(Validation *v)
 {
     const Surface *const surface = &v->surface;
     const bool is_closed = v->options->profile != PROFILE_SURFACE && v->rims.rims.count == 0 &&
@@ -244,10 +251,10 @@ static bool check_triangles(Validation *v)
     Intersections touches = {0};
     bool is_clear = check_crossings(v, &touches);
     const bool is_pinched = touches.count > 0 || surface->edges.nonmanifold_count > 0;
-    const bool is_tangled = is_pinched || !is_clear;
+    const Tangle tangle = !is_clear ? TANGLE_CROSSED : is_pinched ? TANGLE_PINCHED : TANGLE_NONE;
 
-    if (v->is_done || (is_closed && !is_tangled && is_plainly_sound(v)))
-        return is_tangled;
+    if (v->is_done || (is_closed && tangle == TANGLE_NONE && is_plainly_sound(v)))
+        return tangle;
 
     const bool *const is_flawed = mark_flawed_faces(v->work, surface);
     Refined refined = {.surface = *surface};
@@ -258,28 +265,93 @@ static bool check_triangles(Validation *v)
         check_interior(v, &refined);
     else
         check_without_interior(v, &refined, &touches, is_flawed, is_closed);
-    return is_tangled;
+    return tangle;
+}
+
+typedef struct ReadingContest {
+    Validation *v;            /* holds the findings of the best reading so far */
+    const Validation *before; /* the validation before the first reading */
+    Tangle tangle;            /* of the best reading */
+} ReadingContest;
+
+static int32_t best_count(const ReadingContest *contest)
+{
+    return contest->v->findings.count - contest->before->findings.count;
+}
+
+/*
+ * A reading with no finding wins. Otherwise the least tangled one does, since a false crossing
+ * would hide the true faults, and between equals the one with fewer findings.
+ */
+static void judge_reading(ReadingContest *contest, const Surface *surface)
+{
+    const int32_t kept = contest->before->findings.count, count = best_count(contest);
+    Validation other = *contest->before;
+
+    other.surface = *surface;
+    other.findings = (Findings){0};
+    other.limit -= kept;
+
+    const Tangle tangle = check_triangles(&other);
+
+    if (other.findings.count == 0 ||
+        (tangle == contest->tangle ? other.findings.count < count : tangle < contest->tangle)) {
+        findings_replace(contest->v, kept, &other.findings);
+        contest->tangle = tangle;
+    }
+}
+
+/* A surface that meets itself in more pairs of triangles than this is not read in a mixed way. */
+#define MOST_MIXED_PAIRS 1000
+
+typedef struct MeetingFaces {
+    const Triangle *triangles;
+    bool *marks;
+    int32_t pair_count;
+} MeetingFaces;
+
+static bool mark_meeting_faces(void *context, const Intersection *intersection)
+{
+    MeetingFaces *const meeting = context;
+
+    meeting->marks[meeting->triangles[intersection->a].face] = true;
+    meeting->marks[meeting->triangles[intersection->b].face] = true;
+    return ++meeting->pair_count <= MOST_MIXED_PAIRS;
+}
+
+/* Each of two readings may fail in a place of its own, so only the faces that meet are changed. */
+static void judge_mixed_reading(ReadingContest *contest, const Faces *others)
+{
+    const Validation *const v = contest->before;
+    Surface mixed = v->surface;
+    MeetingFaces meeting = {mixed.faces.triangles.items,
+                            ARENA_ZEROED(v->work, bool, mixed.mesh->face_count), 0};
+
+    if (!self_intersections_visit(v->work, &mixed, v->options->general_path_only,
+                                  mark_meeting_faces, &meeting))
+        return;
+    mixed.faces = faces_mix(v->work, &v->surface, others, meeting.marks);
+    judge_reading(contest, &mixed);
 }
 
 /*
  * A fault may lie in our triangles and not in the input, as when the two faces of an edge both cut
- * off the sliver at an extra vertex. So the surface is judged again in each of its other readings,
- * and the one with the fewest findings counts. `before` is the validation before the first reading.
+ * off the sliver at an extra vertex. So the surface is judged again in each of its other readings.
  */
-static void check_other_readings(Validation *v, const Validation *before)
+static void check_other_readings(ReadingContest contest)
 {
-    for (SurfaceReading reading = 0; reading < READING_COUNT; reading++) {
-        const Arena mark = *v->work;
-        const int32_t count = v->findings.count - before->findings.count;
-        Validation other = *before;
+    const Validation *const v = contest.before;
 
-        other.findings = (Findings){0};
-        other.limit = count;
-        if (count > 0 && surface_read_again(v->work, &before->surface, reading,
-                                            v->options->tolerance, &other.surface)) {
-            check_triangles(&other);
-            if (other.findings.count < count)
-                findings_replace(v, before->findings.count, &other.findings);
+    for (SurfaceReading reading = 0; reading < READING_COUNT && best_count(&contest) > 0;
+         reading++) {
+        const Arena mark = *v->work;
+        Surface other;
+
+        if (surface_read_again(v->work, &v->surface, reading, v->options->tolerance, &other)) {
+            judge_reading(&contest, &other);
+            if (reading == READING_CORNERS && contest.tangle != TANGLE_NONE &&
+                best_count(&contest) > 0)
+                judge_mixed_reading(&contest, &other.faces);
         }
         arena_rewind(v->work, mark);
     }
@@ -301,7 +373,8 @@ void check_shells(Validation *v)
         return;
 
     const Validation before = *v;
+    const Tangle tangle = check_triangles(v);
 
-    if (check_triangles(v))
-        check_other_readings(v, &before);
+    if (tangle != TANGLE_NONE)
+        check_other_readings((ReadingContest){v, &before, tangle});
 }

@@ -76,6 +76,25 @@ bool surface_read_again(Arena *arena, const Surface *surface, SurfaceReading rea
     return true;
 }
 
+Faces faces_mix(Arena *arena, const Surface *surface, const Faces *others, const bool *is_marked)
+{
+    const Faces *const own = &surface->faces;
+    Faces mixed = {.faces = ARENA_ARRAY(arena, Face, surface->mesh->face_count),
+                   .defects = own->defects};
+
+    for (int32_t f = 0; f < surface->mesh->face_count; f++) {
+        const Faces *const source = is_marked[f] && own->faces[f].flaw == FACE_SOUND ? others : own;
+        const Face face = source->faces[f];
+
+        arena_poll(arena);
+        mixed.faces[f] = face;
+        mixed.faces[f].first_triangle = mixed.triangles.count;
+        for (int32_t t = 0; t < face.triangle_count; t++)
+            ARRAY_PUSH(arena, mixed.triangles, source->triangles.items[face.first_triangle + t]);
+    }
+    return mixed;
+}
+
 void surface_uncross_rings(Arena *arena, Surface *surface, double tolerance)
 {
     const Mesh *const mesh = surface->mesh;

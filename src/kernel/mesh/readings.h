@@ -21,6 +21,9 @@ typedef enum SurfaceReading {
 bool surface_read_again(Arena *arena, const Surface *surface, SurfaceReading reading,
                         double tolerance, Surface *other);
 
+/* The surface's faces, with the triangles of `others` for each sound one that is marked. */
+Faces faces_mix(Arena *arena, const Surface *surface, const Faces *others, const bool *is_marked);
+
 /*
  * At a sharp corner, rounding can take an extra vertex of one edge across the other edge. If all
  * the flaws of the surface's faces are of that kind, this replaces it by a surface without such
