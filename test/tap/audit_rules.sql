@@ -1,5 +1,5 @@
 -- What each key of the rules makes an audit find.
-SELECT plan(72);
+SELECT plan(73);
 
 CREATE TABLE t (id text, parent text[], bottom float8, top float8, accuracy float8, area numeric,
                 volume numeric, created text, cancelled text, owns boolean DEFAULT true,
@@ -327,5 +327,13 @@ INSERT INTO t (id, geom) VALUES
          '((10 10 0,10 0 3,10.03 10 3,10 10 0))'));
 SELECT is(findings(), '1 2 821 0.15', 'opposite diagonals of a bent wall enclose a tetrahedron');
 SELECT matches(message(821), 'wall between them is not flat', 'and the finding says what to fix');
+
+-- The gap is 3 mm wide and 30 long.
+TRUNCATE t;
+INSERT INTO t (id, bottom, top, cancelled, created, geom)
+VALUES ('old', -9999999999, 3.4e38, 'P', NULL, lot(0, 20)),
+       ('west', -9999999999, 3.4e38, NULL, 'P', lot(0, 10)),
+       ('east', -9999999999, 3.4e38, NULL, 'P', lot(10.003, 20));
+SELECT is(findings(), 'P 822 0.09', 'huge numbers that stand for no limit do not hide a gap');
 
 SELECT * FROM finish();

@@ -29,7 +29,7 @@ typedef enum PreparedState {
 /* Takes any geometry without an error. Its arrays must outlive the parcel; the struct need not. */
 PreparedParcel *parcel_prepare(Arena *arena, const Geometry *geometry, double tolerance);
 
-/* The heights between which a 2D parcel holds space. An infinite one is no limit. */
+/* The heights between which a 2D parcel holds space. One beyond 1e8 is no limit. */
 typedef struct HeightLimits {
     double bottom, top;
 } HeightLimits;

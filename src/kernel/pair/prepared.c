@@ -68,10 +68,15 @@ PreparedParcel *parcel_prepare(Arena *arena, const Geometry *geometry, double to
     return finish_box(prepared);
 }
 
-/* A limit that no coordinate can reach is as good as none. */
+/*
+ * A limit that is further off than this, which is more than the Earth's radius in feet, stands for
+ * none. Taken as given, it would make the cells of a balance too coarse to show a gap.
+ */
+#define FURTHEST_LIMIT 1e8
+
 static double usable_limit(double height)
 {
-    return fabs(height) > COORDINATE_LIMIT ? copysign(INFINITY, height) : height;
+    return fabs(height) > FURTHEST_LIMIT ? copysign(INFINITY, height) : height;
 }
 
 PreparedParcel *parcel_prepare_between(Arena *arena, const Geometry *geometry, HeightLimits limits,
