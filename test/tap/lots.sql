@@ -1,5 +1,5 @@
 -- 2D lots with true arcs: validity, area, pairs and extrusion.
-SELECT plan(59);
+SELECT plan(60);
 
 CREATE FUNCTION faults(geom geometry, tolerance float8 DEFAULT 0.001, options text DEFAULT '')
 RETURNS int[] LANGUAGE sql
@@ -124,5 +124,10 @@ SELECT is(array_agg(cadval.clashes('POLYGON((0 0,10 0,10 5,5 5,5 10,0 10,0 0))',
                                                 5 - d / sqrt(2), 5 - d / sqrt(2))) ORDER BY d),
           '{f,t}', 'what 0.1.0 let pass beside an inward corner still passes, so its tables restore')
 FROM unnest('{0.0011,0.0021}'::float8[]) d;
+
+SELECT is(ARRAY(SELECT code FROM cadval.validate(
+              'CURVEPOLYGON(CIRCULARSTRING(-5 0,5 0,-5 0),CIRCULARSTRING(0 4.9999,0 -5.0008,0 4.9999))',
+              options => 'unbounded=true')),
+          '{201}', 'a hole that is larger than its lot is a fault, however shallow the crossing');
 
 SELECT * FROM finish();

@@ -196,6 +196,14 @@ static void report_crossings(DefectFinder *finder)
     }
 }
 
+/* Shallow crossings can be all there is to a lot, as where a hole is a hair larger than its ring. */
+static void report_swallowed_lot(DefectFinder *finder)
+{
+    if (finder->part->area <= 0 && finder->contacts.count > 0)
+        add_defect(finder, LAND_RINGS_MEET, finder->contacts.items,
+                   (CrossingDepth){0, finder->contacts.items[0].at});
+}
+
 /* Rings and the zones that they touch at must make no loop. */
 static void report_disconnection(DefectFinder *finder)
 {
@@ -241,6 +249,8 @@ bool part_find_defects(Arena *arena, const LandPart *part, double tolerance, Lan
     }
     if (finder.defects.count == 0 && part->ring_count > 1)
         report_disconnection(&finder);
+    if (finder.defects.count == 0 && part->ring_count > 1)
+        report_swallowed_lot(&finder);
     *defects = finder.defects;
     return true;
 }
