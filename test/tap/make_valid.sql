@@ -1,6 +1,6 @@
 -- make_valid. test/unit/repair.c breaks solids at random; here each case is small enough to read.
 BEGIN;
-SELECT plan(72);
+SELECT plan(75);
 
 CREATE TABLE cube AS SELECT geom, fixture.faces(geom) AS f FROM fixture.box(0, 0, 0, 2, 2, 2) geom;
 
@@ -234,6 +234,19 @@ FROM cube, cadval.make_valid(collection(pieces(geom, ST_Translate(geom, 9, 0, 0)
 SELECT leaves('not every member may be dropped', collection(geom, ST_Translate(geom, 9, 0, 0)), false, 10) FROM cube;
 SELECT leaves('parts that clash cannot be mended', collection(geom, ST_Translate(geom, 1, 0, 0)), false)
 FROM cube;
+
+-- The roof would bend to meet the tower's floor, so that must be within the tolerance of it.
+SELECT is(left(m.actions[1], length(wanted)), wanted, format('a tower that stands %s over a roof', lift))
+FROM (VALUES (0.0009, 'put back 1 inner ring'), (0.0011, 'split the solid')) AS t (lift, wanted),
+     cadval.make_valid(fixture.surface(fixture.faces(fixture.box(0, 0, 0, 10, 10, 3))
+                                       || fixture.faces(fixture.box(4, 4, 3 + lift, 6, 6, 5)))) m;
+
+-- One corner of the roof is raised by 2 cm. A hole in its level half would give it other diagonals.
+SELECT is((m.is_valid, round(cadval.volume(m.geom)::numeric, 6))::text,
+          (true, round(10 * 8 * 3 + 40 * 0.02 / 3 + 2, 6))::text, 'a bent roof keeps its surface when it gains a hole')
+FROM cadval.make_valid(fixture.surface(
+         fixture.faces(replace(ST_AsText(fixture.box(0, 0, 0, 10, 8, 3)), '10 8 3', '10 8 3.02')::geometry)
+         || fixture.faces(fixture.box(1, 1, 3, 2, 2, 5)))) m;
 
 SELECT finish();
 ROLLBACK;

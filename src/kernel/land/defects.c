@@ -196,7 +196,7 @@ static void report_crossings(DefectFinder *finder)
     }
 }
 
-/* Shallow crossings can be all there is to a lot, as where a hole is a hair larger than its ring. */
+/* A shallow crossing can be all there is to a lot, if a hole is a hair larger than its ring. */
 static void report_swallowed_lot(DefectFinder *finder)
 {
     if (finder->part->area <= 0 && finder->contacts.count > 0)

@@ -17,7 +17,7 @@ typedef struct CornerNote {
 
 typedef struct FaceNote {
     int32_t source; /* the face of the input that it is, is a piece of, or is a cap beside */
-    bool is_cap, is_turned, has_new_rings;
+    bool is_cap, is_turned;
 } FaceNote;
 
 typedef struct Draft {

@@ -5,6 +5,7 @@
  * island in the hole, and stays a face.
  */
 #include "kernel/base/boxtree.h"
+#include "kernel/base/rounding.h"
 #include "kernel/intersect/triangles.h"
 #include "kernel/mesh/corners.h"
 #include "kernel/mesh/duplicates.h"
@@ -17,6 +18,7 @@ typedef struct RingSearch {
     Edges edges;
     Duplicates duplicates;
     double noise;
+    double reach;   /* how far off a face a ring may lie, since the face then bends to it */
     double *areas;  /* by face */
     BoxTree tree;   /* of the triangles */
     int32_t *tried; /* by face: the last face that was tried on it */
@@ -43,7 +45,7 @@ static bool is_on_triangle(const RingSearch *s, Vec3 point, int32_t triangle)
     Vec3 corners[3];
 
     triangle_corners(s, triangle, corners);
-    return vec3_distance(point, nearest_on_triangle(point, corners)) <= s->noise;
+    return vec3_distance(point, nearest_on_triangle(point, corners)) <= s->reach;
 }
 
 static bool misses_face(void *context, int32_t triangle)
@@ -130,7 +132,7 @@ static int32_t *find_hosts(RingSearch *s)
 
     for (int32_t t = 0; t < s->faces.triangles.count; t++)
         boxes[t] =
-            box3_grow(triangle_box(s->mesh.vertices, &s->faces.triangles.items[t]), s->noise);
+            box3_grow(triangle_box(s->mesh.vertices, &s->faces.triangles.items[t]), s->reach);
     s->tree = boxtree_build(scratch, boxes, s->faces.triangles.count);
     s->tried = arena_indexes(scratch, count);
     s->areas = ARENA_ARRAY(scratch, double, count);
@@ -152,7 +154,6 @@ static int32_t *find_hosts(RingSearch *s)
 static void add_face_with_rings(RingSearch *s, int32_t face, const Groups *rings)
 {
     Draft *const draft = s->rewrite.draft;
-    FaceNote note = draft->face_notes[face];
 
     for (int32_t r = s->mesh.face_start[face]; r < s->mesh.face_start[face + 1]; r++)
         rewrite_copy_ring(&s->rewrite, r, false);
@@ -162,20 +163,21 @@ static void add_face_with_rings(RingSearch *s, int32_t face, const Groups *rings
         rewrite_copy_ring(&s->rewrite, s->mesh.face_start[ring],
                           vec3_dot(s->faces.faces[ring].normal, s->faces.faces[face].normal) > 0);
         journal_note(&draft->journal, ACTION_INNER_RING, draft->face_notes[ring].source);
-        note.has_new_rings = true;
     }
-    rewrite_end_face(&s->rewrite, note);
+    rewrite_end_face(&s->rewrite, draft->face_notes[face]);
 }
 
 void draft_restore_inner_rings(Draft *draft)
 {
+    const double tolerance = draft->options->tolerance;
     RingSearch s = {.rewrite = rewrite_begin(draft),
-                    .noise = grid_noise(draft->options->tolerance, draft->mesh.box)};
+                    .noise = grid_noise(tolerance, draft->mesh.box),
+                    .reach = tolerance + ROUNDING_OF_CROSSING * box3_magnitude(draft->mesh.box)};
     Arena *const scratch = &s.rewrite.scratch;
     const int32_t count = draft->mesh.face_count;
 
     s.mesh = mesh_copy(scratch, &draft->mesh);
-    s.faces = faces_build(scratch, &s.mesh);
+    s.faces = faces_build_from_corners(scratch, &s.mesh, tolerance);
     s.edges = edges_build(scratch, &s.mesh, NULL);
     s.duplicates = duplicates_find(scratch, &s.mesh, &s.edges);
 

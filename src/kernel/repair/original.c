@@ -144,7 +144,7 @@ bool original_find_moved_faces(const OriginalSurface *original, Draft *draft)
         const int32_t face = faces.triangles.items[t].face;
         const FaceNote note = draft->face_notes[face];
 
-        source_of[t] = note.is_cap || note.has_new_rings ? NONE : note.source;
+        source_of[t] = note.is_cap ? NONE : note.source;
     }
 
     const Groups triangles =
