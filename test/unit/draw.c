@@ -218,7 +218,8 @@ static void the_region_is_where_the_cells_say(Arena *arena)
         }
         geometry_end(&middles);
 
-        const Scene scene = scene_build(arena, &(Subject){&a, &b, &middles, region, 0.001, false});
+        const Scene scene =
+            scene_build(arena, &(Subject){&a, &b, &middles, region, 0.001, false, false});
         const Picture picture = picture_draw(arena, &scene);
 
         CHECK(picture.highlights.count == middles.points.count);

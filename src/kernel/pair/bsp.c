@@ -315,7 +315,7 @@ bool bsp_visit_with(const Arena *arena, const Region *region, Cell whole, BspVis
         } else if (task.counts[0] + task.counts[1] == 0) {
             goes_on = visit.visit(visit.context, cell);
             cell_stack_pop(&walk.cells);
-        } else if (task.zone_cuts == SLIVER_ZONE_PLANES) {
+        } else if (visit.visit_zone && task.zone_cuts == SLIVER_ZONE_PLANES) {
             goes_on = visit.visit_zone(visit.context, cell, &walk.zone);
             cell_stack_pop(&walk.cells);
         } else if (task.zone_cuts > 0) {

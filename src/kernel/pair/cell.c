@@ -94,10 +94,9 @@ static void assert_cell(Cell cell)
     for (int32_t i = 0; i < cell.count; i++)
         INVARIANT(!isnan(cell.corners[i].at.x + cell.corners[i].at.y + cell.corners[i].at.z));
     for (int32_t edge = 0; !cell.is_flat && edge < 3 * cell.count; edge++) {
-        const int32_t twin = twin_of(cell.corners, edge);
-
-        INVARIANT(twin >= 0 && twin < 3 * cell.count && twin / 3 != edge / 3);
-        INVARIANT(twin_of(cell.corners, twin) == edge);
+        INVARIANT(twin_of(cell.corners, edge) >= 0 && twin_of(cell.corners, edge) < 3 * cell.count);
+        INVARIANT(twin_of(cell.corners, edge) / 3 != edge / 3);
+        INVARIANT(twin_of(cell.corners, twin_of(cell.corners, edge)) == edge);
     }
 }
 

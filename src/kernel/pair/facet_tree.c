@@ -151,6 +151,13 @@ static bool meets_frame(const FacetSearch *search, const Frame *frame)
     return first <= last;
 }
 
+static bool visit_item(const FacetSearch *search, int32_t item)
+{
+    if (search->visit)
+        return search->visit(search->context, &search->tree->facets[item]);
+    return !search->visit_tree || search->visit_tree(search->context, item);
+}
+
 /* The box tree bounds the depth. */
 static bool search_node(const FacetSearch *search, int32_t index)
 {
@@ -167,9 +174,7 @@ static bool search_node(const FacetSearch *search, int32_t index)
     for (int32_t i = node->first; i < node->first + node->count; i++) {
         const int32_t item = tree->boxes.items[i];
 
-        if (box3_meets(tree->boxes.boxes[item], search->vicinity->box) &&
-            !(tree->trees ? search->visit_tree(search->context, item)
-                          : search->visit(search->context, &tree->facets[item])))
+        if (box3_meets(tree->boxes.boxes[item], search->vicinity->box) && !visit_item(search, item))
             return false;
     }
     return true;
