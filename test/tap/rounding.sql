@@ -1,7 +1,7 @@
 -- Extra vertices and rounded coordinates. Each allowance is tried just within its limit and just past
 -- it. At the default tolerance that limit is the diagonal of a millimetre cube, 1.732 mm.
 -- test/unit/rounding.c tries random lots.
-SELECT plan(47);
+SELECT plan(48);
 
 CREATE FUNCTION codes(geom geometry, tolerance float8 DEFAULT 0.001, options text DEFAULT '') RETURNS int[]
 RETURN ARRAY(SELECT DISTINCT code FROM cadval.validate(geom, tolerance, options) ORDER BY code);
@@ -54,6 +54,16 @@ SELECT is(codes(fixture.surface(fixture.faces(replace('POLYHEDRALSURFACE Z(
     || fixture.faces(ST_Reverse(geom)))), wanted::int[],
           format('two places need different readings, with a cavity that ends at %s', tip))
 FROM slivered, (VALUES ('9.003', '{}'), ('9.005', '{401}')) AS t (tip, wanted);
+
+-- The roof is twisted, and two of its edges have an extra vertex that rounding has raised.
+SELECT ok(abs(cadval.volume(geom, 0) - cadval.overlap_volume(geom, geom)) < 1e-9,
+          'volume at tolerance 0 and overlap_volume give a bent face the same surface')
+FROM (SELECT 'POLYHEDRALSURFACE Z(
+    ((-9 -9 9,1 -9 9.005,11 -9 9.008,11 7 9,1 7 9.005,-9 7 9.008,-9 -9 9)),
+    ((-9 -9 -1,-9 7 -1,11 7 -1,11 -9 -1,-9 -9 -1)),
+    ((-9 -9 -1,11 -9 -1,11 -9 9.008,1 -9 9.005,-9 -9 9,-9 -9 -1)),((11 -9 -1,11 7 -1,11 7 9,11 -9 9.008,11 -9 -1)),
+    ((11 7 -1,-9 7 -1,-9 7 9.008,1 7 9.005,11 7 9,11 7 -1)),((-9 7 -1,-9 -9 -1,-9 -9 9,-9 7 9.008,-9 7 -1)))'
+    ::geometry) AS t (geom);
 
 -- A square of 1 cm with two opposite corners raised is that thick, and folded by about 27 degrees.
 SELECT is(codes(format('POLYGON Z((0 0 0,0.01 0 %1$s,0.01 0.01 0,0 0.01 %1$s,0 0 0))', rise)::geometry,

@@ -118,9 +118,10 @@ static void view_triangle(const Vec3 *at, const int32_t v[3], VertexView *views)
     for (int i = 0, before = 2; i < 3; before = i++) {
         VertexView *const view = &views[v[i]];
         const bool shows = vec3_dot(view->direction, normal) > view->least * square;
+        const bool leaves_backward = vec3_dot(view->across, sides[i]) <= 0;
+        const bool arrives_backward = vec3_dot(view->across, sides[before]) < 0;
 
-        view->rounds += 2 * !shows + ((vec3_dot(view->across, sides[i]) <= 0) &
-                                      (vec3_dot(view->across, sides[before]) < 0));
+        view->rounds += 2 * !shows + (leaves_backward & arrives_backward);
     }
 }
 

@@ -11,13 +11,15 @@ double measure_volume(Arena *arena, const Geometry *geometry, double tolerance)
 {
     const Parcel parcel = parcel_read_gently(arena, geometry, tolerance);
 
-    /* Copies of one corner are within twice the tolerance of each other. A longer chain is a curve.
-     */
+    /* A finer tolerance welds less, but bent faces stay as `area` and `overlap_volume` see them. */
+    const double reading = greater(tolerance, DEFAULT_TOLERANCE);
+
+    /* Copies of a corner are within two tolerances of each other. A longer chain is a curve. */
     double volume = parcel.kind == PARCEL_SOLID && parcel_shift(&parcel) <= 2 * tolerance ? 0 : NAN;
 
     for (int32_t p = 0; p < parcel.part_count && !isnan(volume); p++) {
         const Arena mark = *arena;
-        const Solid solid = solid_build(arena, &parcel.parts[p], tolerance);
+        const Solid solid = solid_build(arena, &parcel.parts[p], reading);
 
         volume += solid.state == SOLID_SOUND ? solid.volume : NAN;
         arena_rewind(arena, mark);
