@@ -237,6 +237,19 @@ static bool grid_box_meets(GridBox box, GridBox limit)
     return (halves[0] | halves[1]) == 0;
 }
 
+#define BOXES_AT_ONCE 64
+
+/* A bit for each of the first boxes that meets the limit. A branch on each would be guessed wrong.
+ */
+static uint64_t grid_boxes_meeting(const GridBox *boxes, int32_t count, GridBox limit)
+{
+    uint64_t bits = 0;
+
+    for (int32_t i = count < BOXES_AT_ONCE ? count : BOXES_AT_ONCE; i-- > 0;)
+        bits = 2 * bits + grid_box_meets(boxes[i], limit);
+    return bits;
+}
+
 /* A vertex's box reaches a step to each side, which is far more than its rounding. */
 static void find_boxes(Embedding *embedding)
 {
@@ -308,9 +321,10 @@ static int32_t list_near(const Embedding *embedding, int32_t face, int32_t other
     const GridBox limit = grid_box_limit(embedding->face_boxes[other]);
     int32_t count = 0;
 
-    for (int32_t t = first; t < end; t++)
-        if (grid_box_meets(embedding->triangle_boxes[t], limit))
-            list[count++] = (LineInterval){NAN, NAN, t};
+    for (int32_t t = first; t < end; t += BOXES_AT_ONCE)
+        for (uint64_t bits = grid_boxes_meeting(embedding->triangle_boxes + t, end - t, limit);
+             bits; bits &= bits - 1)
+            list[count++] = (LineInterval){NAN, NAN, t + __builtin_ctzll(bits)};
     return count;
 }
 
@@ -395,10 +409,11 @@ static bool all_faces_are_apart(Embedding *embedding)
     for (int32_t a = 0; a < count; a++) {
         const GridBox limit = grid_box_limit(embedding->face_boxes[a]);
 
-        for (int32_t b = a + 1; b < count; b++)
-            if (grid_box_meets(embedding->face_boxes[b], limit) &&
-                !faces_are_apart(embedding, a, b))
-                return false;
+        for (int32_t b = a + 1; b < count; b += BOXES_AT_ONCE)
+            for (uint64_t bits = grid_boxes_meeting(embedding->face_boxes + b, count - b, limit);
+                 bits; bits &= bits - 1)
+                if (!faces_are_apart(embedding, a, b + __builtin_ctzll(bits)))
+                    return false;
     }
     return true;
 }
