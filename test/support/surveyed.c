@@ -240,17 +240,17 @@ static void measure_model(const Model *model, SurveyedLot *lot)
 
 /*
  * Adds the extra vertices of an edge, which its two ends and the seed decide. They are from 3 to
- * 300 cells of the grid apart, and keep clear of the corners, where two edges come close.
+ * 300 cells of the grid apart. Half of the runs start beside a corner, where two edges come close.
  */
 static void add_extra_vertices(Geometry *geometry, const Vec3 *at, int32_t from, int32_t to,
                                uint64_t seed, double grid)
 {
     const int32_t low = from < to ? from : to, high = from + to - low;
     Random random = {hash_mix(seed + ((uint64_t)low << 32 | (uint64_t)high))};
-    const double length = vec3_distance(at[low], at[high]), margin = 120 * grid;
+    const double length = vec3_distance(at[low], at[high]), margin = 4 * grid;
     const int wanted = random_below(&random, MOST_EXTRA + 1);
     double places[MOST_EXTRA],
-        place = margin + random_between(&random, 0, 1) * (length - 2 * margin);
+        place = margin + greater(0, random_between(&random, -1, 1)) * (length - 2 * margin);
     int count = 0;
 
     while (count < wanted && place >= margin && place < length - margin) {

@@ -1,7 +1,7 @@
 -- Extra vertices and rounded coordinates. Each allowance is tried just within its limit and just past
 -- it. At the default tolerance that limit is the diagonal of a millimetre cube, 1.732 mm.
 -- test/unit/rounding.c tries random lots.
-SELECT plan(48);
+SELECT plan(51);
 
 CREATE FUNCTION codes(geom geometry, tolerance float8 DEFAULT 0.001, options text DEFAULT '') RETURNS int[]
 RETURN ARRAY(SELECT DISTINCT code FROM cadval.validate(geom, tolerance, options) ORDER BY code);
@@ -98,6 +98,20 @@ FROM (VALUES (0.0017, false), (0.0018, true)) AS t (rise, is_fault),
      codes(noded('POLYHEDRALSURFACE Z(((0 0 0,30 0 0,30 0 1,0 0 0)),((0 4 0,30 4 1,30 4 0,0 4 0)),
                   ((0 0 0,0 4 0,30 4 0,30 0 0,0 0 0)),((0 0 0,30 0 1,30 4 1,0 4 0,0 0 0)),
                   ((30 0 0,30 4 0,30 4 1,30 0 1,30 0 0)))', '0 0 0', '0.03 0 ' || rise, '30 0 0')) found;
+
+-- The foot and the slope of such a ramp each have an extra vertex, and the two are at one point.
+CREATE TEMP TABLE pinched AS
+SELECT rise, format('POLYHEDRALSURFACE Z(((0 0 0,%1$s,30 0 0,30 0 1,%1$s,0 0 0)),((0 4 0,30 4 1,30 4 0,0 4 0)),
+    ((0 0 0,0 4 0,30 4 0,30 0 0,%1$s,0 0 0)),((0 0 0,%1$s,30 0 1,30 4 1,0 4 0,0 0 0)),
+    ((30 0 0,30 4 0,30 4 1,30 0 1,30 0 0)))', '0.03 0 ' || rise)::geometry AS geom
+FROM unnest('{0.0017,0.0018}'::numeric[]) rise;
+SELECT is(codes(geom) || codes(geom, 0.001, 'profile=iso19107'), '{}', 'two edges of a sharp corner share an extra vertex')
+FROM pinched WHERE rise = 0.0017;
+SELECT ok(104 = ANY (codes(geom)), 'a shared vertex that is too far off one edge makes a spike')
+FROM pinched WHERE rise = 0.0018;
+SELECT ok(302 = ANY (codes(replace(ST_AsText(geom), '((0 0 0,0.03 0 0.0017,30 0 1,', '((0 0 0,30 0 1,')::geometry)),
+          'a face that lacks the shared vertex leaves a crack')
+FROM pinched WHERE rise = 0.0017;
 SELECT ok(104 = ANY (codes(noded(noded(fixture.box(0, 0, 0, 4, 4, 4), '0 0 0', '3 0 0', '4 0 0'), '3 0 0', '1 0 0', '4 0 0'))),
           'an edge that runs back along itself is not straight');
 

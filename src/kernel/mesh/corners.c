@@ -200,8 +200,7 @@ bool face_keep_corners(Arena *arena, const Mesh *mesh, int32_t face, double nois
     return kept < count;
 }
 
-/* Returns, by vertex, whether it has just two corners and two edges, which both corners share. */
-static bool *mark_plain_vertices(Arena *arena, const Mesh *mesh, const Edges *edges)
+bool *mesh_mark_plain_vertices(Arena *arena, const Mesh *mesh, const Edges *edges)
 {
     int32_t *const uses = ARENA_ZEROED(arena, int32_t, mesh->vertex_count);
     int32_t *const degrees = ARENA_ZEROED(arena, int32_t, mesh->vertex_count);
@@ -222,25 +221,23 @@ static bool *mark_plain_vertices(Arena *arena, const Mesh *mesh, const Edges *ed
     return is_plain;
 }
 
-bool mesh_straighten_edges(Arena *arena, const Mesh *mesh, const Edges *edges, double noise,
-                           const bool *is_needed, Mesh *straight)
+bool mesh_straighten_edges(Arena *arena, const Mesh *mesh, double noise, const bool *may_go,
+                           Mesh *straight)
 {
-    const bool *const is_plain = mark_plain_vertices(arena, mesh, edges);
     uint8_t *const kinds = ARENA_ARRAY(arena, uint8_t, mesh->corner_count);
-    uint8_t *const votes = ARENA_ZEROED(arena, uint8_t, mesh->vertex_count);
+    bool *const stays = ARENA_ZEROED(arena, bool, mesh->vertex_count);
     bool is_any_left_out = false;
 
     for (int32_t c = 0; c < mesh->corner_count; c++)
-        kinds[c] =
-            is_plain[mesh->corners[c]] && !is_needed[mesh->corners[c]] ? CORNER_NONE : CORNER_SURE;
+        kinds[c] = may_go[mesh->corners[c]] ? CORNER_NONE : CORNER_SURE;
     for (int32_t r = 0; r < mesh->ring_count; r++)
         find_corners(arena, mesh, r, noise, kinds + mesh->ring_start[r]);
 
-    /* A vertex goes only if both of its rings can do without it. */
+    /* A vertex goes only if all of its rings can do without it. */
     for (int32_t c = 0; c < mesh->corner_count; c++)
-        votes[mesh->corners[c]] += kinds[c] == CORNER_NONE;
+        stays[mesh->corners[c]] |= kinds[c] != CORNER_NONE;
     for (int32_t c = 0; c < mesh->corner_count; c++) {
-        kinds[c] = votes[mesh->corners[c]] == 2 ? CORNER_NONE : CORNER_SURE;
+        kinds[c] = stays[mesh->corners[c]] ? CORNER_SURE : CORNER_NONE;
         is_any_left_out |= kinds[c] == CORNER_NONE;
     }
     if (!is_any_left_out)

@@ -26,11 +26,16 @@ static inline double grid_noise(double tolerance, Box3 box)
 bool face_keep_corners(Arena *arena, const Mesh *mesh, int32_t face, double noise, Mesh *corners);
 
 /*
- * Makes a copy of the mesh without the extra vertices that only the two faces of one edge have, so
- * that its faces are joined just as before. A vertex that `is_needed` marks stays. Returns false,
- * and makes nothing, if there is none to leave out.
+ * Returns, by vertex, whether only the two faces of one edge have it. Without such a vertex, the
+ * faces are joined just as before.
  */
-bool mesh_straighten_edges(Arena *arena, const Mesh *mesh, const Edges *edges, double noise,
-                           const bool *is_needed, Mesh *straight);
+bool *mesh_mark_plain_vertices(Arena *arena, const Mesh *mesh, const Edges *edges);
+
+/*
+ * Makes a copy of the mesh without those of the marked vertices that are extra in each of their
+ * rings. Returns false, and makes nothing, if there is none to leave out.
+ */
+bool mesh_straighten_edges(Arena *arena, const Mesh *mesh, double noise, const bool *may_go,
+                           Mesh *straight);
 
 #endif

@@ -4,10 +4,10 @@
 #include "kernel/mesh/panels.h"
 
 /*
- * Returns whether every sound face is sound in the other reading too. It marks the vertices of
+ * Returns whether every sound face is sound in the other reading too. It unmarks the vertices of
  * those that are not.
  */
-static bool stays_sound(const Surface *surface, const Faces *other, bool *is_needed)
+static bool stays_sound(const Surface *surface, const Faces *other, bool *may_go)
 {
     const Mesh *const mesh = surface->mesh;
     bool is_same = true;
@@ -20,7 +20,7 @@ static bool stays_sound(const Surface *surface, const Faces *other, bool *is_nee
         last = face;
         is_same = false;
         for (int32_t c = mesh_first_corner(mesh, face); c < mesh_first_corner(mesh, face + 1); c++)
-            is_needed[mesh->corners[c]] = true;
+            may_go[mesh->corners[c]] = false;
     }
     return is_same;
 }
@@ -30,13 +30,13 @@ static bool read_straight(Arena *arena, const Surface *surface, double tolerance
                           Faces *faces)
 {
     const double noise = grid_noise(tolerance, surface->mesh->box);
-    bool *const is_needed = ARENA_ZEROED(arena, bool, surface->mesh->vertex_count);
+    bool *const may_go = mesh_mark_plain_vertices(arena, surface->mesh, &surface->edges);
 
     for (int attempt = 0; attempt < 2; attempt++) {
-        if (!mesh_straighten_edges(arena, surface->mesh, &surface->edges, noise, is_needed, mesh))
+        if (!mesh_straighten_edges(arena, surface->mesh, noise, may_go, mesh))
             return false;
         *faces = faces_build_from_corners(arena, mesh, tolerance);
-        if (stays_sound(surface, faces, is_needed))
+        if (stays_sound(surface, faces, may_go))
             return true;
     }
     return false;
@@ -95,6 +95,29 @@ Faces faces_mix(Arena *arena, const Surface *surface, const Faces *others, const
     return mixed;
 }
 
+/*
+ * Marks the vertices of flawed faces that are plain, or that one ring passes twice. That happens
+ * where extra vertices on both edges of a sharp corner are rounded to one point.
+ */
+static const bool *mark_crossing_vertices(Arena *arena, const Surface *surface)
+{
+    const Mesh *const mesh = surface->mesh;
+    const bool *const is_plain = mesh_mark_plain_vertices(arena, mesh, &surface->edges);
+    bool *const marks = ARENA_ZEROED(arena, bool, mesh->vertex_count);
+    int32_t *const last_ring = arena_indexes(arena, mesh->vertex_count);
+
+    for (int32_t r = 0; r < mesh->ring_count; r++) {
+        for (int32_t c = mesh->ring_start[r]; c < mesh->ring_start[r + 1]; c++) {
+            const int32_t v = mesh->corners[c];
+
+            if (surface->faces.faces[surface->edges.sides[c].face].flaw != FACE_SOUND)
+                marks[v] |= is_plain[v] || last_ring[v] == r;
+            last_ring[v] = r;
+        }
+    }
+    return marks;
+}
+
 void surface_uncross_rings(Arena *arena, Surface *surface, double tolerance)
 {
     const Mesh *const mesh = surface->mesh;
@@ -102,22 +125,19 @@ void surface_uncross_rings(Arena *arena, Surface *surface, double tolerance)
 
     if (faces->defects.count == 0)
         return;
-
-    Mesh *const straight = ARENA_ARRAY(arena, Mesh, 1);
-    bool *const is_needed = arena_allocate_filled(arena, mesh->vertex_count, sizeof(bool), true);
-
     for (int32_t i = 0; i < faces->defects.count; i++)
         if (faces->defects.items[i].flaw != FACE_RING_CROSSES_ITSELF)
             return;
-    for (int32_t c = 0; c < mesh->corner_count; c++)
-        if (faces->faces[surface->edges.sides[c].face].flaw != FACE_SOUND)
-            is_needed[mesh->corners[c]] = false;
-    if (!mesh_straighten_edges(arena, mesh, &surface->edges, grid_noise(tolerance, mesh->box),
-                               is_needed, straight))
+
+    Mesh *const straight = ARENA_ARRAY(arena, Mesh, 1);
+
+    if (!mesh_straighten_edges(arena, mesh, grid_noise(tolerance, mesh->box),
+                               mark_crossing_vertices(arena, surface), straight))
         return;
 
     const Surface other = surface_build(arena, straight);
 
-    if (other.faces.defects.count == 0)
+    /* If a neighbour lacks a vertex that has gone, there was a crack, and it must not be hidden. */
+    if (other.faces.defects.count == 0 && other.edges.odd_count == surface->edges.odd_count)
         *surface = other;
 }

@@ -25,9 +25,9 @@ bool surface_read_again(Arena *arena, const Surface *surface, SurfaceReading rea
 Faces faces_mix(Arena *arena, const Surface *surface, const Faces *others, const bool *is_marked);
 
 /*
- * At a sharp corner, rounding can take an extra vertex of one edge across the other edge. If all
- * the flaws of the surface's faces are of that kind, this replaces it by a surface without such
- * vertices.
+ * At a sharp corner, rounding can take an extra vertex of one edge across the other edge, or onto a
+ * vertex of it. If all the flaws of the surface's faces are of that kind, this replaces it by a
+ * surface without such vertices.
  */
 void surface_uncross_rings(Arena *arena, Surface *surface, double tolerance);
 
