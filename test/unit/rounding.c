@@ -291,6 +291,30 @@ static void cracks_near_a_corner_are_closed(Arena *arena)
     }
 }
 
+/* Both sides of the corner are open in one face, and the corner is near the chord that skips it. */
+static void a_corner_between_two_cracks_is_no_spike(Arena *arena)
+{
+    Random random = {6};
+
+    for (int trial = 0; trial < 100; trial++) {
+        const Arena mark = *arena;
+        const Vec3 tip = {0, 0, 0}, a = nudged(&random, (Vec3){6, -1.5, 0}, 0.5);
+        const Vec3 b = nudged(&random, (Vec3){6, 1.5, 0}, 0.5);
+        const Vec3 c = nudged(&random, (Vec3){6, 0, 3}, 0.5);
+        Block block = {{{{tip, b, a}, 3}, {{tip, a, c}, 3}, {{tip, c, b}, 3}, {{a, b, c}, 3}}, 4};
+
+        split_side(&block.faces[0], tip, b,
+                   vec3_scale(vec3_unit(b), random_between(&random, 1.1 * MM, 2 * MM)));
+        split_side(&block.faces[0], a, tip, vec3_scale(a, random_between(&random, 0.1, 0.9)));
+
+        const Geometry cracked = geometry_of(arena, &block);
+        const Repair repair = mended(arena, &cracked, trial);
+
+        CHECK_THAT(distance_between(arena, &cracked, &repair.geometry) <= MM, "trial %d", trial);
+        arena_rewind(arena, mark);
+    }
+}
+
 int main(void)
 {
     RUN(surveyed_lots_are_valid);
@@ -298,5 +322,6 @@ int main(void)
     RUN(closing_a_crack_does_not_move_a_bent_face);
     RUN(welding_does_not_move_a_bent_face);
     RUN(cracks_near_a_corner_are_closed);
+    RUN(a_corner_between_two_cracks_is_no_spike);
     return harness_finish();
 }

@@ -13,6 +13,7 @@ typedef struct Trimmer {
     Edges edges; /* its `next` skips the corners that are dropped */
     int32_t *previous;
     bool *is_loose; /* by corner: no other face has its edge */
+    int32_t *uses;  /* by vertex: how many corners it has */
     bool all_slivers;
     bool is_flawed; /* of the face at hand */
     int32_t source;
@@ -78,8 +79,13 @@ static int32_t drop_spike(Trimmer *trimmer, int32_t tip, int32_t ring_size)
         unlink_corner(trimmer, after);
         return 2;
     }
-    if (ring_size == 3 ||
-        !(trimmer->is_flawed || (trimmer->is_loose[before] && trimmer->is_loose[tip])))
+
+    /* A corner that other faces have is no spike, though T-junctions may leave both its sides open.
+     */
+    const bool is_unjoined = trimmer->is_loose[before] && trimmer->is_loose[tip] &&
+                             trimmer->uses[draft->mesh.corners[tip]] == 1;
+
+    if (ring_size == 3 || !(trimmer->is_flawed || is_unjoined))
         return 0;
 
     const Vec3 a = mesh_corner_point(&draft->mesh, before);
@@ -141,7 +147,9 @@ void draft_drop_spikes(Draft *draft, bool all_slivers)
     trimmer.edges = edges_build(scratch, &draft->mesh, NULL);
     trimmer.previous = ARENA_ARRAY(scratch, int32_t, copy.corner_count);
     trimmer.is_loose = ARENA_ARRAY(scratch, bool, copy.corner_count);
+    trimmer.uses = ARENA_ZEROED(scratch, int32_t, copy.vertex_count);
     for (int32_t c = 0; c < copy.corner_count; c++) {
+        trimmer.uses[copy.corners[c]]++;
         trimmer.previous[trimmer.edges.sides[c].next] = c;
         trimmer.is_loose[c] = side_uses(&trimmer.edges, c) == 1;
     }
