@@ -1,5 +1,5 @@
 -- from_csdm, and read_plan of CSDM
-SELECT plan(46);
+SELECT plan(71);
 SET client_min_messages = warning;
 
 -- A feature. A reference that ends in + or - is a directed one.
@@ -118,6 +118,103 @@ SELECT results_eq(format('SELECT id, state, is_primary, parent, declared_area::t
              ('Area E', 'existing', false, '{Süd 1,99}', NULL, NULL, NULL, NULL),
              ('Flat', 'created', true, '{Süd 1}', NULL, '200.000', NULL, NULL)$$, 'every column of a plan');
 
+-- The base file with more sections, and the rows of a plan in short.
+CREATE FUNCTION pg_temp.plan(VARIADIC sections text[]) RETURNS text LANGUAGE sql
+RETURN (SELECT json || (SELECT jsonb_object_agg(sections[i], sections[i + 1]::jsonb)
+                        FROM generate_series(1, cardinality(sections), 2) i) FROM base);
+CREATE FUNCTION pg_temp.list(VARIADIC features jsonb[]) RETURNS text LANGUAGE sql RETURN to_jsonb(features);
+CREATE FUNCTION pg_temp.lot(id text, properties jsonb DEFAULT '{}', more jsonb DEFAULT '{}') RETURNS jsonb LANGUAGE sql
+RETURN pg_temp.feature(id, 'Polygon', 'AB BC CD DA', more, properties);
+CREATE FUNCTION pg_temp.rows(document text) RETURNS text LANGUAGE sql
+RETURN (SELECT string_agg(concat(id, ' ', state, ' in ' || array_to_string(parent, '+'), ' of ' || declared_volume), ', ' ORDER BY id)
+        FROM cadval.read_plan(document));
+
+SELECT is(pg_temp.rows(pg_temp.plan('parcels', pg_temp.list(
+              pg_temp.lot('1', '{"parcelState":"icsm-parcel-state:c"}'), pg_temp.lot('2', '{"parcelState":"icsm-parcel-state:prop"}'),
+              pg_temp.lot('3', '{"parcelState":"icsm-parcel-state:exting"}'), pg_temp.lot('4', '{"parcelState":"icsm-parcel-state:exist"}')))),
+          '1 created, 2 created, 3 cancelled, 4 existing', 'the abbreviated states of ICSM');
+
+SELECT is(pg_temp.rows(pg_temp.plan(
+              'parcels', pg_temp.list(jsonb_build_object('id', 'all', 'features', jsonb_build_array(
+                  pg_temp.lot('0', '{"parcelState":"former-tenure"}'), pg_temp.lot('1', '{"parcelState":"created"}')))),
+              'solids', pg_temp.list(pg_temp.feature('s', 'Solid', 'big+', properties => properties::jsonb)))),
+          '0 existing, 1 created, s created in 1', label) FROM (VALUES
+    ('relationships among the properties', '{"relationships":[{"href":"1","role":"containingPrimaryParcel"}]}'),
+    ('a collection as the parent stands for what it creates', '{"relationships":[{"href":"all","role":"within"}]}'),
+    ('a target parcel', '{"targetParcel":[{"type":"Parcel","ref":"1"}]}')
+) AS t (label, properties);
+
+SELECT is(pg_temp.rows(pg_temp.plan('parcels', pg_temp.list(pg_temp.lot('1'), pg_temp.lot('2',
+              jsonb_build_object('parcelType', type, 'interests', jsonb_build_array(interest::jsonb)))))),
+          '1 created, 2 created' || parent, label) FROM (VALUES
+    ('a burden with references', 'easement', '{"burdened":{"references":["1"]}}', ' in 1'),
+    ('one burdened parcel', 'easement', '{"burdenedParcel":"1"}', ' in 1'),
+    ('a lot does not lie in the neighbour that it has a right over', 'freehold', '{"burdenedParcels":["1"]}', '')
+) AS t (label, type, interest, parent);
+
+-- Lots 1 and 2 of a strata scheme on lot 0, and a wall.
+SELECT pg_temp.plan(
+    'parcels', pg_temp.list(
+        pg_temp.lot('0', '{"parcelState":"former-tenure"}'),
+        pg_temp.feature('scheme', 'ParcelAggregate', '1 2', '{"relationships":[{"href":"0","role":"within"}]}', '{"parcelState":"created"}'),
+        pg_temp.feature('1', 'AggregateSolid', 'a', '{"relationships":[{"href":"scheme","role":"within"}]}', '{"parcelState":"created"}'),
+        pg_temp.feature('2', 'AggregateSolid', 'b', properties => '{"parcelState":"created"}')),
+    'solids', pg_temp.list(pg_temp.feature('a', 'Solid', 'big+', properties => '{"name":"Hall","volume":200}'),
+                           pg_temp.feature('b', 'Solid', 'outward+', '{"relationships":[{"href":"0","role":"within"}]}'),
+                           pg_temp.feature('w', 'Solid', 'big+')),
+    'occupationFeatures', '[{"features":[{"featureType":"wall","properties":{"geometryRef":"w"}}]}]') AS strata \gset
+SELECT is(pg_temp.rows(:'strata'), '0 existing, 1 created in 0 of 200, 2 created in 0',
+          'the lots of a scheme have a row each, with what their solids say, and a wall has none');
+CREATE TEMP TABLE strata AS SELECT * FROM cadval.read_plan(:'strata');
+SELECT is((SELECT attributes->'parts' FROM strata WHERE id = '1'), '[{"id":"a","name":"Hall","volume":200}]', 'a lot lists its parts');
+SELECT results_eq($$SELECT id, other_id, code, round(6 * measure) FROM cadval.examine('strata')$$,
+                  $$VALUES ('1', '2', 821, 1::float8)$$, 'the lots of a scheme are examined against each other');
+SELECT is((SELECT count(*)::int FROM cadval.from_csdm(:'strata')), 7, 'from_csdm gives the scheme and the wall too');
+
+SELECT is(pg_temp.rows(pg_temp.plan('parcels', pg_temp.list(pg_temp.lot('1', part::jsonb),
+              pg_temp.feature('2', 'AggregatePolygon', '1', properties => whole::jsonb)))), expected, label) FROM (VALUES
+    ('an easement over a whole lot leaves the lot its row', '{}', '{"parcelType":"easement"}', '1 created, 2 created'),
+    ('a part may spell the state in another way', '{"parcelState":"c"}', '{"parcelState":"Created"}', '2 created')
+) AS t (label, part, whole, expected);
+
+-- AB is observed 3 cm too long, in the second collection.
+SELECT is((SELECT round(misclose::numeric, 6) FROM cadval.read_plan(pg_temp.plan('parcels', pg_temp.list(pg_temp.lot('1')),
+              'vectorObservations', format('[{"properties":%s,"features":[{"properties":{"hasFeatureOfInterest":"AB","hasResult":%s}}]}]',
+                                           types, result),
+              'adoptedObservations', (
+                  SELECT jsonb_agg(jsonb_build_object('properties', jsonb_build_object('hasFeatureOfInterest', line,
+                                   'hasResult', jsonb_build_object('angle', angle, 'distance', distance))))::text
+                  FROM (VALUES ('AB', 90, 20.03), ('BC', 0, 10), ('CD', 270, 20), ('DA', 180, 10)) AS o (line, angle, distance))))),
+          misclose, label) FROM (VALUES
+    ('a new observation goes before an adopted one', 'null', '{"distance":20.01}', 0.01),
+    ('an angle from another line is no bearing', '{"angleType":"icsm-angle-type:angle"}', '{"angle":45}', 0.03),
+    ('nor is a vertical angle', '{"angleType":"icsm-angle-type:v-angle"}', '{"angle":2}', 0.03),
+    ('a slope distance is passed over', '{"distanceType":"icsm-distance-type:3d-vector"}', '{"distance":21}', 0.03)
+) AS t (label, types, result, misclose);
+
+SELECT is(pg_temp.shapes(pg_temp.plan('parcels', pg_temp.list(pg_temp.feature('1', 'Polygon', 'old BC CD DA')), 'vectorObservations',
+              '[{"features":[{"id":"old","topology":{"type":"Edge","vertices":[["A","B"]]}}]}]')),
+          'POLYGON(' || :'ring' || ')', 'an edge of an early draft');
+
+-- A hole or a void that cannot be read must not leave a sound shape without it.
+SELECT is(pg_temp.shapes(pg_temp.plan(VARIADIC sections)), message, message) FROM (VALUES
+    (ARRAY['rings', '[{"id":"hole"}]', 'parcels', pg_temp.list(pg_temp.feature('1', 'Polygon', 'AB BC CD DA hole'))],
+     'ring "hole" has no topology that lists what it is made of'),
+    (ARRAY['shells', pg_temp.list(pg_temp.feature('big', 'Shell', 'ABD- ABT+ ATD+ BDT+'), '{"id":"void","topology":{"sides":["efg"]}}'),
+           'solids', pg_temp.list(pg_temp.feature('1', 'Solid', 'big+ void-'))],
+     'shell "void" has no topology that lists what it is made of'),
+    (ARRAY['faces', '[{"id":"f"}]', 'solids', pg_temp.list(pg_temp.feature('1', 'Solid', 'f+'))], 'face "f" has no sides'),
+    (ARRAY['solids', '[{"id":"1","topology":{"type":"Solid"}}]'], 'solid "1" has no topology that lists what it is made of'),
+    (ARRAY['parcels', '[{"id":"1","topology":{"type":"Polygon"}}]'], 'parcel "1" has no topology that lists what it is made of')
+) AS t (sections, message);
+
+SELECT is(pg_temp.rows(pg_temp.plan('parcels', pg_temp.list(pg_temp.feature('1', 'ParcelAggregate', '2'), pg_temp.feature('2', 'ParcelAggregate', '1')))),
+          '1 created, 2 created', 'schemes that list each other do not vanish');
+SELECT is(pg_temp.shapes(pg_temp.plan('faces', pg_temp.list(pg_temp.feature('f', 'Face', 'hole- ABD+')),
+              'rings', pg_temp.list(pg_temp.feature('ABD', 'Ring', 'AB+ BD+ DA+'), pg_temp.feature('hole', 'Ring', 'ef+ fg+ ge+')),
+              'solids', pg_temp.list(pg_temp.feature('1', 'Solid', 'f+')))),
+          'POLYHEDRALSURFACE Z (((0 0 0,20 0 0,0 10 0,0 0 0),(1 1 1,1 2 1,2 1 1,1 1 1)))', 'a face with a hole');
+
 SELECT is((SELECT string_agg(name || ST_NPoints(geom), ' ') FROM cadval.from_csdm(content)), 'Süd 𝄞4', way)
 FROM fixture.savings(replace(fixture.csdm_parcels(1), 'Lot 0', 'Süd 𝄞'));
 SELECT is((SELECT ARRAY[count(*), sum(ST_Area(geom))] FROM cadval.from_csdm(fixture.csdm_parcels(2000))), '{2000,1000}',
@@ -132,7 +229,7 @@ SELECT is(fixture.refusal('from_csdm', document), message, message) FROM (VALUES
     ('', '22023 CSDM line 1: the file is empty'),
     (repeat('[', 201), '54000 CSDM line 1: there are more than 200 levels of nesting'),
     (jsonb_build_object('solids', jsonb_build_array(pg_temp.feature('s', 'Solid', '0+')), 'shells', (
-         SELECT jsonb_agg(pg_temp.feature(i::text, 'Shell', format('%1$s+ %1$s+', i + 1))) || '{"id":"51"}' FROM generate_series(0, 50) i))::text,
+         SELECT jsonb_agg(pg_temp.feature(i::text, 'Shell', format('%1$s+ %1$s+', i + 1))) || '{"id":"51","topology":{"references":[]}}' FROM generate_series(0, 50) i))::text,
      '54000 CSDM line 1, solid "s": there are more than 1000 bytes by way of references for each byte of the file')
 ) AS t (document, message);
 

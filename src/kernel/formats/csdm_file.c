@@ -57,6 +57,18 @@ static bool could_be_degrees(const CsdmFile *file, const JsonNode *coordinates)
     return fabs(first.x) <= 180 && fabs(first.y) <= 90;
 }
 
+static void link_parcel(CsdmFile *file, CsdmFeature *parcel)
+{
+    CsdmFeature *const last = file->lots.count > 0 ? file->lots.items[file->lots.count - 1] : NULL;
+
+    if (last && last->collection == parcel->collection)
+        last->next_in_collection = parcel;
+    else
+        directory_add(&file->parcel_collections,
+                      json_member_label(file->document, parcel->collection, "id"), parcel,
+                      json_place(file->document, parcel->node), span_of(NULL));
+}
+
 static void add_feature(CsdmLister *lister, CsdmKind kind, const JsonNode *node,
                         const JsonNode *collection)
 {
@@ -82,6 +94,8 @@ static void add_feature(CsdmLister *lister, CsdmKind kind, const JsonNode *node,
     lister->is_beyond_degrees |= geometry && !could_be_degrees(file, geometry);
     directory_add(&file->by_id[kind], feature->id, feature, json_place(document, node),
                   content ? json_source(document, content) : span_of(NULL));
+    if (kind == CSDM_PARCEL && collection)
+        link_parcel(file, feature);
     if (kind == CSDM_PARCEL || kind == CSDM_SOLID)
         ARRAY_PUSH(document->arena, file->lots, feature);
 }
@@ -108,8 +122,21 @@ static void add_features(CsdmLister *lister, CsdmKind kind, const JsonNode *node
         add_feature(lister, kind, node, collection);
 }
 
-/* GeoJSON's "geometry" is in degrees whatever the file's own system is, which is that of "place".
- */
+/* An early draft kept the edges of solids among the observations, which have no topology. */
+static void add_observed_edges(CsdmLister *lister, const JsonNode *node)
+{
+    const Document *const document = lister->file->document;
+    const JsonNode *const list = node->kind == JSON_KIND_ARRAY
+                                     ? node
+                                     : json_optional(document, node, "features", JSON_KIND_ANY);
+
+    if (json_first(json_optional(document, node, "topology", JSON_KIND_ANY)))
+        add_feature(lister, CSDM_EDGE, node, NULL);
+    for (const JsonNode *item = json_first(list); item; item = item->next)
+        add_observed_edges(lister, item);
+}
+
+/* GeoJSON's "geometry" is in degrees. The file's own system is that of "place". */
 static void settle_system(const CsdmLister *lister)
 {
     static const char *const keys[] = {"horizontalCRS", "coordRefSys", "compoundCRS", NULL};
@@ -142,28 +169,44 @@ static void settle_system(const CsdmLister *lister)
 
 void csdm_open(CsdmFile *file, Document *document, const JsonNode *root)
 {
+    const JsonNode *const observed =
+        json_optional(document, root, "vectorObservations", JSON_KIND_ANY);
     CsdmLister lister = {.file = file};
 
     *file = (CsdmFile){.document = document, .root = root};
+    file->parcel_collections = directory_create(document->arena, "collection");
     for (int kind = 0; kind < CSDM_KIND_COUNT; kind++)
         file->by_id[kind] = directory_create(document->arena, KIND_NAMES[kind]);
     for (const JsonNode *section = root->first; section; section = section->next)
         for (size_t i = 0; i < sizeof SECTIONS / sizeof *SECTIONS; i++)
             if (section->kind != JSON_KIND_NULL && strcmp(section->key, SECTIONS[i].key) == 0)
                 add_features(&lister, SECTIONS[i].kind, section, NULL);
+    if (observed)
+        add_observed_edges(&lister, observed);
     settle_system(&lister);
 }
 
 const JsonNode *csdm_list(const CsdmFile *file, const JsonNode *topology)
 {
-    static const char *const keys[] = {"directed_references", "references", "rings", "shells",
-                                       NULL};
+    static const char *const keys[] = {
+        "directed_references", "references", "vertices", "rings", "shells", NULL};
     const JsonNode *list = NULL;
 
     if (topology)
         document_spend(file->document, json_place(file->document, topology), topology->size / 8);
     for (const char *const *key = keys; *key && !list; key++)
         list = json_optional(file->document, topology, *key, JSON_KIND_ARRAY);
+    return list;
+}
+
+const JsonNode *csdm_required_list(const CsdmFile *file, const CsdmFeature *feature)
+{
+    const JsonNode *const list = csdm_list(file, feature->topology);
+
+    if (!list)
+        document_problem(file->document, json_place(file->document, feature->node),
+                         "%s \"%.*s\" has no topology that lists what it is made of",
+                         KIND_NAMES[feature->kind], QUOTED(feature->id));
     return list;
 }
 

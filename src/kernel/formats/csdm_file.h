@@ -17,12 +17,21 @@ typedef enum CsdmKind {
     CSDM_KIND_COUNT
 } CsdmKind;
 
+/* What a parcel or a solid is in a plan. Only a lot has a row there. */
+typedef enum CsdmRole {
+    CSDM_ROLE_LOT,
+    CSDM_ROLE_SCHEME,   /* it groups lots that each have a title of their own */
+    CSDM_ROLE_STRUCTURE /* it is the shape of a wall, a slab or the like */
+} CsdmRole;
+
 typedef struct CsdmFeature {
     CsdmKind kind;
     Span id, type; /* the type is that of its topology */
     const JsonNode *node, *topology, *properties;
-    const JsonNode *collection;      /* null if it stands in none */
-    const struct CsdmFeature *whole; /* the parcel that it is a part of, or null */
+    const JsonNode *collection;                   /* null if it stands in none */
+    const struct CsdmFeature *whole;              /* the parcel that it is a part of, or null */
+    const struct CsdmFeature *next_in_collection; /* only for parcels */
+    CsdmRole role;
 } CsdmFeature;
 
 typedef struct CsdmFile {
@@ -32,6 +41,7 @@ typedef struct CsdmFile {
     bool is_geographic;
     bool has_places; /* some point has a "place", so a "geometry" in degrees is in another system */
     Directory by_id[CSDM_KIND_COUNT];
+    Directory parcel_collections; /* the first parcel of each, by the id of the collection */
     ARRAY_OF(CsdmFeature *) lots; /* the parcels and solids, in the order of the file */
 } CsdmFile;
 
@@ -49,6 +59,10 @@ typedef struct CsdmReference {
 
 /* The array in which a topology lists what it is made of, under whichever key, or null. */
 const JsonNode *csdm_list(const CsdmFile *file, const JsonNode *topology);
+
+/* The same for a feature that has no meaning without its list. To have none is a problem. */
+const JsonNode *csdm_required_list(const CsdmFile *file, const CsdmFeature *feature);
+
 CsdmReference csdm_reference(const CsdmFile *file, const JsonNode *item);
 
 /* The feature of the first kind that has the id. `kinds` ends with CSDM_KIND_COUNT. */

@@ -45,6 +45,9 @@ static void add_face(const CsdmFile *file, const CsdmFeature *face, Geometry *so
     CsdmPen pen = {.file = file, .has_z = true, .boundary = {.arena = &scratch}};
 
     csdm_draw(&pen, face);
+    if (pen.boundary.edges.count == 0)
+        document_problem(file->document, json_place(file->document, face->node),
+                         "face \"%.*s\" has no sides", QUOTED(face->id));
     if (!document_has_problem(file->document)) {
         const JoinedBoundary rings =
             boundary_join(&pen.boundary, file->document, json_place(file->document, face->node));
@@ -76,7 +79,7 @@ static void add_faces(const CsdmFile *file, const JsonNode *list, const CsdmKind
         if (is_face)
             add_face(file, member, solid);
         else
-            add_faces(file, member ? csdm_list(file, member->topology) : reference.list, FACES,
+            add_faces(file, member ? csdm_required_list(file, member) : reference.list, FACES,
                       depth + 1, solid);
         if (reference.is_reversed && (!is_void || faces_signed_volume(solid, first) > 0))
             faces_reverse(solid, first, solid->paths.count - first);
@@ -88,7 +91,7 @@ static Geometry read_solid(const CsdmFile *file, Arena *arena, const CsdmFeature
     Geometry solid = geometry_create(arena, file->srid, true, false);
 
     geometry_begin(&solid, GEOMETRY_POLYHEDRALSURFACE);
-    add_faces(file, csdm_list(file, lot->topology), SHELLS, 0, &solid);
+    add_faces(file, csdm_required_list(file, lot), SHELLS, 0, &solid);
     geometry_end(&solid);
     return solid;
 }
@@ -116,8 +119,7 @@ static Geometry read_polygon(const CsdmFile *file, Arena *arena, const CsdmFeatu
 static Geometry read_single(const CsdmFile *file, Arena *arena, const CsdmFeature *lot,
                             CsdmShape *shape)
 {
-    return is_spatial(lot) && lot->topology ? read_solid(file, arena, lot)
-                                            : read_polygon(file, arena, lot, shape);
+    return is_spatial(lot) ? read_solid(file, arena, lot) : read_polygon(file, arena, lot, shape);
 }
 
 static void add_members(const CsdmFile *file, const CsdmFeature *lot, int depth, CsdmShape *shape)

@@ -100,11 +100,14 @@ void csdm_draw_line(CsdmPen *pen, const CsdmFeature *line)
 {
     const CsdmFile *const file = pen->file;
     const char *const at = json_place(file->document, line->node);
+    const JsonNode *first = json_first(csdm_list(file, line->topology));
     ARRAY_OF(Vec3) points = {0};
     Vec3 arc[3] = {{0, 0, 0}};
 
-    for (const JsonNode *item = json_first(csdm_list(file, line->topology)); item;
-         item = item->next)
+    /* An early draft has the list of points inside another. */
+    if (first && first->kind == JSON_KIND_ARRAY && !first->next)
+        first = first->first;
+    for (const JsonNode *item = first; item; item = item->next)
         ARRAY_PUSH(pen->boundary.arena, points, place(pen, item, csdm_point(file, item)));
     if (points.count < (is_straight(line) ? 2 : 1))
         document_problem(file->document, at, "line \"%.*s\" has too few points", QUOTED(line->id));
@@ -159,7 +162,7 @@ static void add_sides(CsdmPen *pen, const JsonNode *list, const CsdmKind *kinds,
         } else if (side && side->kind == CSDM_POINT) {
             ARRAY_PUSH(arena, corners, place(pen, item, csdm_point(file, item)));
         } else {
-            add_sides(pen, side ? csdm_list(file, side->topology) : reference.list,
+            add_sides(pen, side ? csdm_required_list(file, side) : reference.list,
                       side && side->kind == CSDM_FACE ? RINGS : SIDES, is_backwards, depth + 1);
         }
     }
@@ -207,7 +210,7 @@ void csdm_draw(CsdmPen *pen, const CsdmFeature *feature)
         csdm_draw_line(pen, feature);
         boundary_end_stroke(&pen->boundary);
     } else {
-        add_sides(pen, csdm_list(pen->file, feature->topology),
+        add_sides(pen, csdm_required_list(pen->file, feature),
                   span_is(feature->type, "Face") ? RINGS : SIDES, false, 0);
     }
 }

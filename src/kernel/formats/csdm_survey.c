@@ -20,12 +20,40 @@ static double first_number(double first, double second)
     return isnan(first) ? second : first;
 }
 
-/* Bearings are decimal degrees, clockwise from north. An angle of another type is no bearing. */
-static void add_result(CsdmSurvey *survey, const JsonNode *properties)
+/* What a collection says of the types of its angles and distances holds for each observation. */
+typedef struct ResultTypes {
+    Span angle, distance;
+} ResultTypes;
+
+static ResultTypes types_in(const Document *document, const JsonNode *properties, ResultTypes outer)
 {
-    static const CsdmKind lines[] = {CSDM_EDGE, CSDM_KIND_COUNT};
+    const Span angle = json_member_label(document, properties, "angleType");
+    const Span distance = json_member_label(document, properties, "distanceType");
+
+    return (ResultTypes){angle.start ? lodged_term(angle) : outer.angle,
+                         distance.start ? lodged_term(distance) : outer.distance};
+}
+
+/* ICSM's plain "angle" is measured from another line, and its "v-angle" from the horizontal. */
+static bool is_bearing(Span type)
+{
     static const char *const others[] = {"internal", "subtended", "zenith",
                                          "vertical", "slope",     NULL};
+
+    return !span_is(type, "angle") && !span_is(type, "v-angle") && !span_mentions(type, others);
+}
+
+static bool is_level_distance(Span type)
+{
+    static const char *const others[] = {"vertical", "slope", NULL};
+
+    return !span_is(type, "3d-vector") && !span_mentions(type, others);
+}
+
+/* Bearings are decimal degrees, clockwise from north. */
+static void add_result(CsdmSurvey *survey, const JsonNode *properties, ResultTypes types)
+{
+    static const CsdmKind lines[] = {CSDM_EDGE, CSDM_KIND_COUNT};
     const CsdmFile *const file = survey->file;
     const Document *const document = file->document;
     const CsdmFeature *const line =
@@ -43,30 +71,32 @@ static void add_result(CsdmSurvey *survey, const JsonNode *properties)
 
     LineResults *const known = &survey->results.items[index];
 
-    if (!span_mentions(lodged_term(json_member_label(document, properties, "angleType")), others))
+    if (is_bearing(types.angle))
         known->bearing = first_number(
             known->bearing,
             first_number(
                 csdm_number(file, result, "angle"),
                 csdm_number(file, json_optional(document, pose, "angles", JSON_KIND_ANY), "yaw")));
-    if (!span_mentions(lodged_term(json_member_label(document, properties, "distanceType")),
-                       others))
+    if (is_level_distance(types.distance))
         known->distance =
             first_number(known->distance, first_number(csdm_number(file, result, "distance"),
                                                        csdm_number(file, pose, "distance")));
 }
 
-static void add_results(CsdmSurvey *survey, const JsonNode *node)
+static void add_results(CsdmSurvey *survey, const JsonNode *node, ResultTypes outer)
 {
     const Document *const document = survey->file->document;
     const JsonNode *const list = node->kind == JSON_KIND_ARRAY
                                      ? node
                                      : json_optional(document, node, "features", JSON_KIND_ARRAY);
+    const JsonNode *const properties =
+        json_optional(document, node, "properties", list ? JSON_KIND_ANY : JSON_KIND_OBJECT);
+    const ResultTypes types = types_in(document, properties, outer);
 
     if (!list)
-        add_result(survey, json_optional(document, node, "properties", JSON_KIND_OBJECT));
+        add_result(survey, properties, types);
     for (const JsonNode *item = json_first(list); item; item = item->next)
-        add_results(survey, item);
+        add_results(survey, item, types);
 }
 
 /* Lines have no direction, and real files give the bearing of either. The points tell which. */
@@ -111,14 +141,18 @@ static void add_observation(const CsdmFile *file, LineResults results, Observati
 
 Observations csdm_observations(const CsdmFile *file)
 {
+    static const char *const keys[] = {"vectorObservations", "adoptedObservations", NULL};
     Arena *const arena = file->document->arena;
-    const JsonNode *const section =
-        json_optional(file->document, file->root, "vectorObservations", JSON_KIND_ANY);
     CsdmSurvey survey = {.file = file, .ids = {.arena = arena}};
     Observations observations = observations_create(arena);
 
-    if (section)
-        add_results(&survey, section);
+    for (const char *const *key = keys; *key; key++) {
+        const JsonNode *const section =
+            json_optional(file->document, file->root, *key, JSON_KIND_ANY);
+
+        if (section)
+            add_results(&survey, section, (ResultTypes){0});
+    }
     for (int32_t i = 0; i < survey.results.count; i++)
         add_observation(file, survey.results.items[i], &observations);
     return observations;
