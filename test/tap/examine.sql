@@ -1,6 +1,6 @@
 -- The examination of a lodged plan, by itself and against a register.
 SET client_min_messages = warning;
-SELECT plan(70);
+SELECT plan(73);
 
 CREATE FUNCTION land(west float8, east float8, south float8 DEFAULT 0, north float8 DEFAULT 30)
 RETURNS geometry RETURN ST_MakeEnvelope(west, south, east, north);
@@ -208,6 +208,17 @@ SET statement_timeout = '300ms';
 SELECT fixture.stops_after($$SELECT count(*) FROM cadval.examine('pile', options => 'ignore=821')$$) AS seconds \gset
 RESET statement_timeout;
 SELECT cmp_ok(:seconds::float8, '<', 5::float8, 'an examination of 200 million pairs can be cancelled');
+
+TRUNCATE lodged;
+INSERT INTO lodged (id, parent, geom) VALUES ('A', '{B}', land(0, 40)), ('B', '{A}', land(0, 40));
+SELECT is(alone(), 'B A 829', 'two lots on the same ground do not pass by naming each other as parent');
+UPDATE lodged SET parent = NULL WHERE id = 'A';
+INSERT INTO lodged (id, parent, geom) VALUES ('C', '{A,B}', flat(0, 10));
+SELECT is(alone(), 'clean', 'two ways to one ancestor are no circle');
+
+TRUNCATE lodged;
+INSERT INTO lodged (id, misclose, perimeter, geom) VALUES ('A', 0.029, 140, land(0, 40)), ('B', 0.0291, 140, land(40, 80));
+SELECT is(alone(), 'B 827 0.029', 'a misclosure may equal its limit');
 
 -- The audit is the oracle: a plan's clashes are those that it would have once it is registered.
 CALL fixture.make_mixed_register('mixed', 3000, has_faults => false);

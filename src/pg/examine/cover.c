@@ -2,6 +2,8 @@
  */
 #include "pg/examine/examination.h"
 
+#include "miscadmin.h"
+
 #define BALANCE_TESTS (TEST_BIT(TEST_GAPS) | TEST_BIT(TEST_OVERHANGS))
 #define BALANCE_NOT_JUDGED "the plan's balance could not be judged"
 
@@ -62,6 +64,31 @@ static void check_child(void *context)
         record_pieces(exam, TEST_PARENTS, child->facts.id, child->facts.parents, finding, pieces);
 }
 
+/* Two lots on the same ground that name each other would pass every other test. */
+static void check_ancestry(Examination *exam, Lot *lot)
+{
+    const char *id = lot->facts.parents;
+
+    check_stack_depth();
+    CHECK_FOR_INTERRUPTS();
+    lot->ancestry = ANCESTRY_OPEN;
+    for (int32_t i = 0; i < lot->facts.parent_count; i++, id += strlen(id) + 1) {
+        const Lots named = lots_with_id(exam->created, id);
+        Lot *const parent = named.count > 0 ? named.items[0] : NULL;
+
+        if (!parent || compare_ids(id, lot->facts.id) == 0)
+            continue;
+        if (parent->ancestry == ANCESTRY_UNSEEN)
+            check_ancestry(exam, parent);
+        else if (parent->ancestry == ANCESTRY_OPEN)
+            record_unchecked(
+                exam, TEST_BIT(TEST_PARENTS) | TEST_BIT(TEST_OWN_CLASHES), lot, parent,
+                "whether the parcel lies in its parent could not be judged",
+                psprintf("its parent %s is said to lie in it; correct the parents", id));
+    }
+    lot->ancestry = ANCESTRY_DONE;
+}
+
 void examine_parents(Examination *exam)
 {
     int32_t children = 0;
@@ -73,6 +100,8 @@ void examine_parents(Examination *exam)
         if (lot->facts.parent_count == 0 && !lot->lost_a_parent)
             continue;
         children++;
+        if (lot->ancestry == ANCESTRY_UNSEEN)
+            check_ancestry(exam, check.lot);
         if (lot->lost_a_parent || lot->is_in_words) {
             record_omission(exam, TEST_BIT(TEST_PARENTS), lot,
                             lot->is_in_words ? "the plan gives no geometry"

@@ -26,6 +26,13 @@ typedef struct ReaderNote {
     Vec3 at;             /* NaN for a coordinate that is not known */
 } ReaderNote;
 
+/* How far the walk through a created lot's parents, and theirs, has come. */
+typedef enum Ancestry {
+    ANCESTRY_UNSEEN,
+    ANCESTRY_OPEN,
+    ANCESTRY_DONE
+} Ancestry;
+
 /* A row of the plan or of the register. */
 typedef struct Lot {
     ClaimFacts facts;
@@ -46,6 +53,7 @@ typedef struct Lot {
 
     /* The examination fills these in. */
     bool is_judgeable;
+    Ancestry ancestry;
     Box3 box;
     Claim *claim; /* in the sandbox, for as long as `generation` is the examination's */
     int64_t generation;

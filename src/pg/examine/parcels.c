@@ -5,6 +5,9 @@
 
 #define CLASH_TESTS (TEST_BIT(TEST_OWN_CLASHES) | TEST_BIT(TEST_REGISTER_CLASHES))
 
+/* A misclosure that equals its limit in decimals may exceed it by this share in binary. */
+#define LIMIT_ROUNDING 1e-12
+
 typedef struct ParcelCheck {
     Examination *exam;
     Lot *lot;
@@ -184,7 +187,7 @@ static void check_misclose(Examination *exam, Lot *lot)
         record_unchecked(exam, TEST_BIT(TEST_MISCLOSE), lot, NULL,
                          "the parcel's traverse could not be judged",
                          "its misclose or its perimeter is not a usable number");
-    else if (lot->misclose > limit)
+    else if (lot->misclose > limit * (1 + LIMIT_ROUNDING))
         record_fault(exam, TEST_MISCLOSE, lot->facts.id, NULL,
                      (Finding){.code = FAULT_MISCLOSE,
                                .measure = lot->misclose,
