@@ -1,5 +1,5 @@
 -- from_gml
-SELECT plan(83);
+SELECT plan(112);
 SET client_min_messages = warning;
 
 -- "<:" stands for "<gml:", and "</:" for "</gml:". The body starts on line 3.
@@ -54,6 +54,25 @@ SELECT is(pg_temp.shapes(pg_temp.lot(geometry)), expected, label) FROM (VALUES
     ('count gives the dimension', '<:LineString><:posList count="2">1 2 3 4 5 6</:posList></:LineString>',
      'LINESTRING(1 2 3,4 5 6)'),
     ('a ring that closes only in 3D', :'triangle', 'POLYGON((0 0 1,4 0 1,0 3 1,0 0 1))'),
+    ('map coordinates that make sense only in 3D',
+     '<:LineString><:posList>155000 463000 2 155010 463000 3</:posList></:LineString>', 'LINESTRING(155000 463000 2,155010 463000 3)'),
+    ('a long line whose numbers could be a short one in 3D',
+     '<:LineString><:posList>50000 0 0 50000 0 0</:posList></:LineString>', 'LINESTRING(50000 0,0 50000,0 0)'),
+    ('a polygon of another schema', replace(replace(fixture.gml_polygon(NULL, '0 0 9 0 0 9 0 0', '1 1 1 2 2 1 1 1'),
+                                                    'gml:Polygon', 'Area'), '<Area>', '<Area gml:id="b">'),
+     'POLYGON((0 0,9 0,0 9,0 0),(1 1,1 2,2 1,1 1))'),
+    ('a point of another schema', '<Peg><:pos>1 2</:pos></Peg>', 'POINT(1 2)'),
+    ('a line of another schema', '<Fence><:pos>1 2</:pos><:pos>3 4</:pos></Fence>', 'LINESTRING(1 2,3 4)'),
+    ('a surface and a curve of another schema',
+     regexp_replace(pg_temp.ring(:'line' || '<:Arc><:posList>10 0 8 6 0 10</:posList></:Arc>'), ':(Surface|Curve)>', 'Raised\1>', 'g'),
+     :'bowed'),
+    ('a textured surface', pg_temp.wrap(':MultiSurface>:surfaceMember>TexturedSurface orientation="-"',
+                                        pg_temp.wrap(':baseSurface', :'triangle') || '<appearance><Material/></appearance>'),
+     'MULTIPOLYGON(((0 0 1,0 3 1,4 0 1,0 0 1)))'),
+    ('a second exterior is no hole', replace(fixture.gml_polygon(NULL, '0 0 9 0 0 9 0 0', '1 1 1 2 2 1 1 1'), 'interior', 'exterior'),
+     'a polygon must have one exterior, before any interior'),
+    ('an interior is no exterior', replace(:'flat', 'exterior', 'interior'), 'a polygon must have one exterior, before any interior'),
+    ('an empty position', '<:Point><:pos/></:Point>', 'pos is empty'),
     ('coordinates', E'<:LineString><:coordinates>1,2\n3, 4</:coordinates></:LineString>', 'LINESTRING(1 2,3 4)'),
     ('other separators', '<:LineString><:coordinates cs=" " ts=";" decimal=",">1,5 2; 3 4</:coordinates></:LineString>',
      'LINESTRING(1.5 2,3 4)'),
@@ -120,8 +139,56 @@ SELECT is(pg_temp.shapes(pg_temp.lot(format('<:Point srsName="%s"><:pos>1 2</:po
     ('EPSG:4326', 'SRID=4326;POINT(1 2)'),
     ('http://www.opengis.net/gml/srs/epsg.xml#2193', 'SRID=2193;POINT(1 2)'),
     ('urn:adv:crs:ETRS89_UTM32*DE_DHHN2016_NH', 'SRID=25832;POINT(1 2)'),
+    ('osgb:BNG', 'SRID=27700;POINT(1 2)'),
     ('site grid', 'POINT(1 2)')
 ) AS t (name, expected);
+
+-- The second point fits neither order, and follows the first.
+SELECT is(pg_temp.shapes(pg_temp.lot(format('<:LineString srsName="urn:ogc:def:crs:EPSG::%s"><:pos>%s</:pos><:pos>1 2</:pos></:LineString>',
+                                            code, position))), format('SRID=%s;LINESTRING(%s)', code, expected), label) FROM (VALUES
+    ('a zone in the order that it promises', 31467, '5400000 3450000', '3450000 5400000,2 1'),
+    ('a zone with east first after all', 31467, '3450000 5400000', '3450000 5400000,1 2'),
+    ('a zone that fits both orders', 2177, '6050000 6550000', '6550000 6050000,2 1'),
+    ('a longitude that is no latitude', 4326, '145 -37', '145 -37,1 2')
+) AS t (label, code, position, expected);
+
+SELECT is(pg_temp.shapes(pg_temp.file('<:boundedBy><:Envelope srsDimension="3"/></:boundedBy>'
+              || pg_temp.wrap('member>Lot>shape>:LineString>:posList', '1 2 3 4 5 6'))),
+          'LINESTRING(1 2 3,4 5 6)', 'an envelope may give the dimension and no system');
+SELECT is(pg_temp.shapes(pg_temp.city(pg_temp.wrap('outline', pg_temp.ring(
+              '<:Arc><:posList>155010 463000 155008 463006 155000 463010</:posList></:Arc>'
+              '<:LineStringSegment><:posList>155000 463010 155000 463000 155010 463000</:posList></:LineStringSegment>')))),
+          'CURVEPOLYGON(COMPOUNDCURVE(CIRCULARSTRING(155010 463000,155008 463006,155000 463010),'
+          '(155000 463010,155000 463000,155010 463000)))', 'a map in CityGML may be 2D without saying so');
+
+-- An order to a German cadastre names its system once, and lists all kinds of object side by side.
+SELECT regexp_replace(pg_temp.wrap('AX_Fortfuehrungsauftrag', (
+           SELECT string_agg(pg_temp.wrap('koordinatenangaben>AA_Koordinatenreferenzsystemangaben',
+               format('<crs xlink:href="urn:adv:crs:%s"/><standard>%s</standard>', name, is_standard)), '')
+           FROM (VALUES ('ETRS89_UTM32', 'false'), ('ETRS89_UTM33', 'true')) AS t (name, is_standard))
+       || pg_temp.wrap('geaenderteObjekte>Transaction>Insert',
+              pg_temp.wrap('AX_Person gml:id="owner">nachnameOderFirma', 'Roe')
+              || pg_temp.wrap('AX_Flurstueck gml:id="lot"', pg_temp.wrap('position', :'flat')
+                                                            || '<amtlicheFlaeche uom="urn:adv:uom:m2">6</amtlicheFlaeche>')
+              || pg_temp.wrap('AX_Wald gml:id="wood">position', :'flat'))), '(</?):', '\1gml:', 'g') AS nas \gset
+CREATE TEMP TABLE nas AS SELECT * FROM cadval.read_plan(:'nas'::text);
+SELECT results_eq('SELECT id, is_primary, declared_area, ST_SRID(geom) FROM nas',
+                  $$VALUES ('lot', true, 6::numeric, 25833), ('wood', false, NULL, 25833)$$,
+                  'NAS has a standard system, and only its parcels are primary');
+SELECT is_empty($$SELECT * FROM cadval.examine('nas')$$, 'a land use does not clash with its parcel');
+SELECT is_empty($$SELECT * FROM nas WHERE attributes::text ~ 'Roe'$$, 'a parcel does not inherit the other objects of the file');
+
+SELECT is((SELECT string_agg(concat_ws(' ', declared_area, ST_AsText(geom)), ' ') FROM cadval.read_plan(pg_temp.file(
+              pg_temp.wrap('member>Lot gml:id="a"', pg_temp.wrap('shape', :'flat') || more)))), expected, label) FROM (VALUES
+    ('a property that repeats gives parts', pg_temp.wrap('shape', fixture.gml_polygon(NULL, '7 7 8 7 7 8 7 7')),
+     'MULTIPOLYGON(((1 1,5 1,1 4,1 1)),((7 7,8 7,7 8,7 7)))'),
+    ('another property is another view of the parcel', pg_temp.wrap('generalised', fixture.gml_polygon(NULL, '1 1 5 1 1 5 1 1')),
+     'POLYGON((1 1,5 1,1 4,1 1))'),
+    ('a faulty label does not cost the parcel', '<referencePoint><:Point><:pos/></:Point></referencePoint>', 'POLYGON((1 1,5 1,1 4,1 1))'),
+    ('nor does a faulty line', pg_temp.wrap('frontage>:MultiCurve>:curveMember>:Curve>:segments', '<:Clothoid/>'),
+     'POLYGON((1 1,5 1,1 4,1 1))'),
+    ('a unit may be a link', '<areaValue uom="#m2">6</areaValue>', '6 POLYGON((1 1,5 1,1 4,1 1))')
+) AS t (label, more, expected);
 
 SELECT pg_temp.file('<:boundedBy><:Envelope srsName="urn:ogc:def:crs:EPSG::2193"/></:boundedBy>'
     || pg_temp.wrap('member>Lot>shape>:Point>:pos', '1 2')
@@ -152,6 +219,21 @@ SELECT is((SELECT string_agg(lod || ' ' || ST_AsEWKT(geom), ' ') FROM cadval.fro
          || pg_temp.wrap('relativeGMLGeometry>:Point>:pos', '1 2 3') || pg_temp.wrap('referencePoint>:Point>:pos', '100 200 300')),
      '1 POINT(108 201 306)')
 ) AS t (label, body, expected);
+
+SELECT is((SELECT ST_NumGeometries(geom) FROM cadval.read_plan(pg_temp.city(
+              pg_temp.wrap('lod2MultiSurface>:MultiSurface', pg_temp.faces(:'box')) || :'walls'))),
+          6, 'walls that repeat a building''s own surface are no second part');
+
+CREATE TEMP TABLE house AS SELECT * FROM cadval.read_plan(pg_temp.city(
+    pg_temp.wrap('buildingRoom>BuildingRoom gml:id="room">lod2Solid', pg_temp.solid(:'box'))
+    || pg_temp.wrap('buildingSubdivision>Storey gml:id="ground">lod2Solid', pg_temp.solid(fixture.box(0, 0, 0, 9, 9, 4)))));
+SELECT results_eq('SELECT id, is_primary FROM house', $$VALUES ('room', true), ('ground', false)$$, 'a storey is not primary');
+SELECT is_empty($$SELECT * FROM cadval.examine('house')$$, 'and does not clash with its rooms');
+
+SELECT is((SELECT count(*) FROM cadval.read_plan(format('<Data><Parts>%s</Parts></Data>', (
+              SELECT string_agg(format('<Lot gml:id="a%s"><shape>%s</shape></Lot><Owner gml:id="b%1$s"><note>%3$s</note></Owner>',
+                                       i, :'flat', repeat('x', 2000)), '') FROM generate_series(1, 3000) i)))),
+          3000::bigint, 'many objects without geometry do not count against a parcel''s attributes');
 
 SELECT pg_temp.city($$<:name>Süd &amp; 中</:name><function>1</function><function>2</function>
     <stringAttribute name="title"><value>1/SP1</value></stringAttribute>

@@ -7,6 +7,9 @@
 /* A corner is written once for each of its sides, and the copies may be rounded differently. */
 #define SAME_CORNER 0.0005
 
+/* About as much in degrees as SAME_CORNER is in metres. */
+#define SAME_CORNER_IN_DEGREES 5e-9
+
 typedef struct CurvePoint {
     Vec3 at;
     bool is_via; /* it is no corner, but lies on an arc from the point before to the point after */

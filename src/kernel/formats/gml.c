@@ -16,7 +16,8 @@ static Span id_of(const GmlFeature *feature)
  */
 static bool is_missed(const GmlFeature *feature)
 {
-    return !feature->is_collection && (feature->element->is_marked || !feature->parent);
+    return !feature->is_collection && !gml_is_wrapper(feature) &&
+           (feature->element->is_marked || !feature->parent);
 }
 
 /* The lines are seen in plan, since a face string stands for the upright faces through it. */
@@ -60,6 +61,11 @@ static Geometry read_shape(GmlFile *file, Arena *arena, const GmlShape *shape,
     return geometry;
 }
 
+static const char *property_of(const GmlShape *shape)
+{
+    return shape->kind == GML_SHAPE_OWN ? shape->sources.items[0].property->name : "boundary";
+}
+
 /* `own` is the feature's attributes. CityGML's terrain gives its level of detail among them. */
 static void add_row(GmlFile *file, const GmlFeature *feature, const GmlShape *shape, Span own,
                     const XmlElement *lod)
@@ -74,10 +80,7 @@ static void add_row(GmlFile *file, const GmlFeature *feature, const GmlShape *sh
     document_spend(document, feature->element->at, own.size);
     json_put_all_of(&attributes, own);
     if (feature->shapes.count > 1)
-        json_put_string(&attributes, "geometry_property",
-                        span_of(shape->kind == GML_SHAPE_OWN
-                                    ? shape->sources.items[0].property->name
-                                    : "boundary"));
+        json_put_string(&attributes, "geometry_property", span_of(property_of(shape)));
     lodged_put_problem(&attributes, document, &problem);
 
     const Span columns[] = {id_of(feature), span_of(feature->element->name),
@@ -161,9 +164,8 @@ static void inherit(Document *document, GmlFeature *parent, JsonWriter *attribut
 /* Whether a size with this unit of measure is in the units of the coordinates. */
 static bool is_in_map_units(const char *unit, SystemFacts system)
 {
-    const bool is_metric = !unit || text_ends_with(unit, ":m2") || text_ends_with(unit, ":m3") ||
-                           text_is_like(unit, "m2") || text_is_like(unit, "m3") ||
-                           text_is_like(unit, "m²") || text_is_like(unit, "m³");
+    static const char *const metric[] = {"m2", "m3", "M2", "M3", "m²", "m³", NULL};
+    const bool is_metric = !unit || span_is_one_of(lodged_term(span_of(unit)), metric);
 
     return is_metric && !system.is_geographic && (!unit || !system.is_known || system.metres == 1);
 }
@@ -189,13 +191,32 @@ static void take_attributes(GmlFile *file, const GmlFeature *feature, int32_t sr
     }
 }
 
-static void add_parcel(GmlFile *file, const GmlFeature *feature, Arena *arena,
+/* The parcels of INSPIRE, and of the German, Polish and Czech cadastres. */
+static bool is_land_parcel(const GmlFeature *feature)
+{
+    static const char *const types[] = {"CadastralParcel", "AX_Flurstueck",
+                                        "EGB_DzialkaEwidencyjna", "Parcela", NULL};
+
+    return span_is_one_of(span_of(feature->element->name), types);
+}
+
+/* A cadastre's zones, buildings and land uses lie on its parcels, and a storey lies across units.
+ */
+static bool is_primary(const GmlFeature *feature, const Geometry *geometry, bool is_cadastre)
+{
+    if (is_cadastre && !geometry->has_z && !is_land_parcel(feature))
+        return false;
+    return !xml_is(feature->element, "Storey") &&
+           !lodged_is_secondary(span_of(feature->element->name));
+}
+
+static void add_parcel(GmlFile *file, const GmlFeature *feature, bool is_cadastre, Arena *arena,
                        const Geometry *geometry, ObjectProblem problem)
 {
     Document *const document = file->document;
     JsonWriter attributes = json_begin(arena);
     LodgedParcel parcel = {.id = id_of(feature),
-                           .is_primary = !lodged_is_secondary(span_of(feature->element->name)),
+                           .is_primary = is_primary(feature, geometry, is_cadastre),
                            .traverse = NO_TRAVERSE};
 
     if (id_of(feature->parent).start)
@@ -209,23 +230,54 @@ static void add_parcel(GmlFile *file, const GmlFeature *feature, Arena *arena,
     lodged_add(document, feature->element->at, &parcel, &attributes, geometry, problem);
 }
 
-/* A geometry that cannot be read might have been the parcel, so it costs the others too. */
-static bool choose_parcel(GmlFile *file, const GmlFeature *feature, ShapesLeftOut *left_out)
+/*
+ * Surfaces of one rank are parts only if one property repeats. Under another name they are another
+ * view of the same thing, as a generalised boundary is. `chosen` is the property of those kept.
+ */
+static void offer(GmlFile *file, const GmlShape *shape, const Geometry *geometry,
+                  ShapeChoice *choice, const char **chosen)
+{
+    const GmlSource first = shape->sources.items[0];
+    const bool is_solid = gml_is_solid(gml_source_kind(file, first));
+
+    if (!is_solid && choice->kept > 0 && strcmp(*chosen, property_of(shape)) != 0) {
+        ShapeChoice alone = shape_choice_begin(choice->whole.arena);
+
+        shape_choice_offer(&alone, file->document, first.property->at, geometry, false, shape->lod);
+        if (alone.rank == choice->rank && alone.lod == choice->lod) {
+            choice->offered++;
+            return;
+        }
+    }
+
+    const ShapeChoice before = *choice;
+
+    shape_choice_offer(choice, file->document, first.property->at, geometry, is_solid, shape->lod);
+    if (choice->rank != before.rank || choice->lod != before.lod)
+        *chosen = property_of(shape);
+}
+
+/* A surface that cannot be read might have been the parcel, so it costs the others too. */
+static bool choose_parcel(GmlFile *file, const GmlFeature *feature, bool is_cadastre,
+                          ShapesLeftOut *left_out)
 {
     Document *const document = file->document;
     ARENA_SCRATCH(scratch, document->arena);
     ShapeChoice choice = shape_choice_begin(&scratch);
     ObjectProblem problem = {0};
     Geometry geometry = {0};
+    const char *chosen = "";
 
     document_set_subject(document, "feature", id_of(feature));
     for (int32_t s = 0; s < feature->shapes.count && !problem.message; s++) {
         const GmlShape *const shape = &feature->shapes.items[s];
-        const GmlSource first = shape->sources.items[0];
 
+        if (shape->kind == GML_SHAPE_OWN && gml_source_has_no_area(file, shape->sources.items[0])) {
+            choice.offered++;
+            continue;
+        }
         geometry = read_shape(file, &scratch, shape, &problem);
-        shape_choice_offer(&choice, document, first.property->at, &geometry,
-                           gml_is_solid(gml_source_kind(file, first)), shape->lod);
+        offer(file, shape, &geometry, &choice, &chosen);
         if (document_has_problem(document)) {
             problem = document_take_problem(document);
             geometry = (Geometry){0};
@@ -239,7 +291,7 @@ static bool choose_parcel(GmlFile *file, const GmlFeature *feature, ShapesLeftOu
     const bool is_parcel = choice.kept > 0 || problem.message;
 
     if (is_parcel)
-        add_parcel(file, feature, &scratch, &geometry, problem);
+        add_parcel(file, feature, is_cadastre, &scratch, &geometry, problem);
     arena_free(&scratch);
     return is_parcel;
 }
@@ -256,9 +308,12 @@ bool gml_read_plan(Document *document, XmlElement *root)
     document->format = "GML";
 
     const GmlFeatures features = gml_find_features(&file, root, true);
+    bool is_cadastre = false;
 
     for (int32_t f = 0; f < features.count; f++)
-        has_rows |= choose_parcel(&file, features.items[f], &left_out);
+        is_cadastre |= is_land_parcel(features.items[f]);
+    for (int32_t f = 0; f < features.count; f++)
+        has_rows |= choose_parcel(&file, features.items[f], is_cadastre, &left_out);
     shapes_left_out_tell(&left_out, document);
     if (!has_rows && left_out.objects == 0)
         mention_no_rows(document, root);

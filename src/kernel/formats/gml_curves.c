@@ -8,9 +8,6 @@
 /* An end that is computed from a rounded radius and angle may miss the corner by this much. */
 #define COMPUTED_END_REACH 0.01
 
-/* About as much in degrees as SAME_CORNER is in metres. */
-#define SAME_CORNER_IN_DEGREES 5e-9
-
 static const char *const LINES[] = {"LinearRing", "LineString", "LineStringSegment", NULL};
 static const char *const CHAINS[] = {"Curve", "Ring", "CompositeCurve", "OrientableCurve", NULL};
 
@@ -113,7 +110,7 @@ static void add_segment(GmlPen *pen, const XmlElement *element, GmlFrame frame)
     const bool is_by_points =
         xml_is(element, "Arc") || xml_is(element, "ArcString") || xml_is(element, "Circle");
 
-    if (is_by_centre || is_by_points || span_is_one_of(span_of(element->name), LINES))
+    if (is_by_centre || is_by_points || span_is_one_of(span_of(gml_type(element)), LINES))
         gml_add_positions(pen, element, frame);
     else
         document_problem(document, element->at, "a curve with a %.80s cannot be read",
@@ -152,7 +149,7 @@ static void add_piece(GmlPen *pen, const XmlElement *element, GmlFrame outer)
     GmlFrame frame = gml_enter(pen, element, outer);
 
     frame.chain_start = first;
-    if (span_is_one_of(span_of(element->name), CHAINS))
+    if (span_is_one_of(span_of(gml_type(element)), CHAINS))
         gml_each_member(pen, element, frame, add_piece);
     else
         add_segment(pen, element, frame);

@@ -79,7 +79,7 @@ static bool links_to_geometry(const GmlFile *file, const XmlElement *property)
 static bool is_feature(const GmlFeature *outer, const XmlElement *property,
                        const XmlElement *element)
 {
-    const bool is_loose = outer->is_collection || (outer->is_root && !gml_id(outer->element));
+    const bool is_loose = outer->is_collection || gml_is_wrapper(outer);
 
     if (gml_id(element) || is_member_property(property))
         return !element->first || !gml_kind(element->first) || *element->name < 'a';
@@ -96,14 +96,19 @@ static GmlFeature *add_feature(FeatureFinder *finder, const XmlElement *element,
     GmlFeature *const feature = ARENA_ARRAY(arena, GmlFeature, 1);
 
     *feature = (GmlFeature){.element = element,
-                            .envelope = outer ? outer->envelope : NULL,
+                            .setting = outer ? outer->setting : (GmlSetting){0},
                             .parent = outer && outer->is_collection ? outer->parent : outer,
                             .is_root = !outer,
                             .is_collection = text_ends_with(element->name, "Collection") ||
                                              xml_is(element, "CityModel")};
     for (const XmlElement *child = element->first; child; child = child->next) {
-        if (xml_attribute(envelope_in(child), "srsName"))
-            feature->envelope = envelope_in(child);
+        const XmlElement *const envelope = envelope_in(child);
+
+        if (xml_attribute(envelope, "srsName"))
+            feature->setting.envelope = envelope;
+        if (xml_attribute(envelope, "srsDimension"))
+            feature->setting.is_spatial =
+                text_is_like(xml_attribute(envelope, "srsDimension"), "3");
         feature->is_collection |= !outer && is_member_property(child) && !gml_kind(element);
     }
     ARRAY_PUSH(arena, finder->features, feature);
@@ -116,7 +121,7 @@ static void add_own(FeatureFinder *finder, GmlFeature *feature, const XmlElement
     Arena *const arena = finder->file->document->arena;
     GmlSource *const source = ARENA_ARRAY(arena, GmlSource, 1);
 
-    *source = (GmlSource){property, geometry, feature->envelope};
+    *source = (GmlSource){property, geometry, feature->setting};
     ARRAY_PUSH(arena, feature->shapes, (GmlShape){GML_SHAPE_OWN, lod_in(property), {source, 1, 1}});
 }
 
@@ -133,7 +138,7 @@ static void add_boundary(FeatureFinder *finder, GmlFeature *feature, const XmlEl
         document_spend(document, property->at, sizeof(GmlSource));
         if (link ? links_to_geometry(finder->file, property) : object && gml_kind(object))
             ARRAY_PUSH(document->arena, feature->boundaries,
-                       (GmlSource){property, property->first, feature->envelope});
+                       (GmlSource){property, property->first, feature->setting});
         else if (object && depth < MOST_NESTED_BOUNDARIES && is_boundary(finder, property, object))
             add_boundary(finder, feature, object, depth + 1);
     }
@@ -187,15 +192,15 @@ static void add_surfaces(FeatureFinder *finder, GmlFeature *feature, GmlShape su
         has_solid |= span_equal(own->lod, surfaces.lod) && gml_is_solid(kind);
         has_surface |= span_equal(own->lod, surfaces.lod) && gml_is_surface(kind);
     }
-    for (int32_t i = 0; (has_solid || has_surface) && i < surfaces.sources.count; i++) {
-        const bool is_in_own = is_shared(file, surfaces.sources.items[i].property);
-
-        any_shared |= is_in_own;
-        if (has_solid && !is_in_own)
-            leave_out(finder, surfaces.sources.items[i]);
-    }
-    if (!has_solid && !any_shared)
+    for (int32_t i = 0; has_surface && !any_shared && i < surfaces.sources.count; i++)
+        any_shared = is_shared(file, surfaces.sources.items[i].property);
+    if (!has_solid && !any_shared) {
         ARRAY_PUSH(file->document->arena, feature->shapes, surfaces);
+        return;
+    }
+    for (int32_t i = 0; i < surfaces.sources.count; i++)
+        if (!is_shared(file, surfaces.sources.items[i].property))
+            leave_out(finder, surfaces.sources.items[i]);
 }
 
 static void add_boundary_shapes(FeatureFinder *finder, GmlFeature *feature)
@@ -250,6 +255,7 @@ static bool walk(FeatureFinder *finder, GmlFeature *feature, XmlElement *element
             child->is_marked = true;
         } else if (is_feature(feature, element, child)) {
             has_geometry |= child->is_marked = walk_feature(finder, child, feature);
+            child->is_marked |= gml_is_wrapper(feature);
         } else {
             has_geometry |= walk(finder, feature, child);
         }
@@ -280,7 +286,7 @@ GmlFeatures gml_find_features(GmlFile *file, XmlElement *root, bool as_parcels)
         document_notice(
             file->document, finder.first_left_out,
             "geometries of boundary surfaces are left out where they are no surface, or "
-            "lie beside a solid that does not link to them: %d in all, the first here",
+            "lie beside a geometry that does not link to them: %d in all, the first here",
             finder.left_out);
     return finder.features;
 }

@@ -19,7 +19,8 @@ typedef struct GmlShape {
 } GmlShape;
 
 typedef struct GmlFeature {
-    const XmlElement *element, *envelope;
+    const XmlElement *element;
+    GmlSetting setting;
     struct GmlFeature *parent; /* the nearest round it that is no mere collection */
     bool is_root, is_collection;
     ARRAY_OF(GmlShape) shapes;
@@ -31,10 +32,16 @@ typedef ARRAY_OF(GmlFeature *) GmlFeatures;
 
 /*
  * The features in the order of the file. Those that have or hold a geometry are marked, and so are
- * boundary surfaces and links to geometries. With `as_parcels`, LADM's boundary faces and face
- * strings belong to their spatial unit.
+ * boundary surfaces, links to geometries and the features of a wrapper. With `as_parcels`, LADM's
+ * boundary faces and face strings belong to their spatial unit.
  */
 GmlFeatures gml_find_features(GmlFile *file, XmlElement *root, bool as_parcels);
+
+/* Whether it is a root that only wraps the file's features, such as a message or an order. */
+static inline bool gml_is_wrapper(const GmlFeature *feature)
+{
+    return feature->is_root && !gml_id(feature->element);
+}
 
 /* Whether the element is about looks or extent alone, and is passed over. */
 bool gml_is_passed_over(const XmlElement *element);

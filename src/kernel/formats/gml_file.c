@@ -37,18 +37,52 @@ static const struct {
              {"MultiGeometry", GML_MULTI_OTHER},
              {"GeometricComplex", GML_MULTI_OTHER}};
 
-/* Germany's surveying authorities have names of their own, with the easting first. */
+/* A geometry of another schema, such as CityGML's TexturedSurface, begins as its base type does. */
+static const struct {
+    const char *property, *base;
+} DERIVED[] = {{"baseSurface", "OrientableSurface"},
+               {"exterior", "Polygon"},
+               {"patches", "Surface"},
+               {"segments", "Curve"},
+               {"posList", "LineString"},
+               {"pos", "Point"}};
+
+/* Germany's and Britain's surveying authorities have names of their own, with the easting first. */
 static const struct {
     const char *name;
     int32_t srid;
-} GERMAN_SYSTEMS[] = {{"ETRS89_UTM32", 25832}, {"ETRS89_UTM33", 25833}, {"DE_DHDN_3GK2", 31466},
-                      {"DE_DHDN_3GK3", 31467}, {"DE_DHDN_3GK4", 31468}, {"DE_DHDN_3GK5", 31469}};
+} NATIONAL_SYSTEMS[] = {{"ETRS89_UTM32", 25832}, {"ETRS89_UTM33", 25833}, {"DE_DHDN_3GK2", 31466},
+                        {"DE_DHDN_3GK3", 31467}, {"DE_DHDN_3GK4", 31468}, {"DE_DHDN_3GK5", 31469},
+                        {"osgb:BNG", 27700}};
 
 bool gml_is_own(const XmlElement *element)
 {
     Span space = span_of(element->space);
 
     return span_take(&space, "http://www.opengis.net/gml") || span_is(space, "gml");
+}
+
+/* Null unless the element is of another schema, and has the content of a GML geometry. */
+static const char *base_of(const XmlElement *element)
+{
+    const XmlElement *const first = element->first;
+
+    if (*element->name >= 'a' || !first || gml_is_own(element) || !gml_is_own(first))
+        return NULL;
+
+    const bool has_more = first->next && xml_is(first->next, "pos");
+
+    for (size_t i = 0; i < sizeof DERIVED / sizeof *DERIVED; i++)
+        if (xml_is(first, DERIVED[i].property))
+            return has_more ? "LineString" : DERIVED[i].base;
+    return NULL;
+}
+
+const char *gml_type(const XmlElement *element)
+{
+    const char *const base = *element->space ? base_of(element) : NULL;
+
+    return base ? base : element->name;
 }
 
 /* A fragment that was cut from a file may have lost its namespace. */
@@ -58,9 +92,13 @@ GmlKind gml_kind(const XmlElement *element)
         return GML_NO_GEOMETRY;
     if (xml_is(element, "ImplicitGeometry"))
         return GML_IMPLICIT;
-    for (size_t i = 0; i < sizeof KINDS / sizeof *KINDS; i++)
-        if (*element->name == *KINDS[i].name && xml_is(element, KINDS[i].name))
-            return !*element->space || gml_is_own(element) ? KINDS[i].kind : GML_NO_GEOMETRY;
+
+    const char *const type =
+        !*element->space || gml_is_own(element) ? element->name : base_of(element);
+
+    for (size_t i = 0; type && i < sizeof KINDS / sizeof *KINDS; i++)
+        if (*type == *KINDS[i].name && strcmp(type, KINDS[i].name) == 0)
+            return KINDS[i].kind;
     return GML_NO_GEOMETRY;
 }
 
@@ -88,12 +126,26 @@ static Span id_in_link(const char *link)
     return id;
 }
 
+/* NAS lists its reference systems once, and a geometry in the standard one need not name it. */
+static const XmlElement *standard_system_in(const XmlElement *element)
+{
+    if (!xml_is(element, "AA_Koordinatenreferenzsystemangaben"))
+        return NULL;
+
+    const XmlElement *const standard = xml_child(element, "standard");
+    const Span flag = span_trim(span_of(standard ? standard->text : NULL));
+
+    return span_is(flag, "true") || span_is(flag, "1") ? xml_child(element, "crs") : NULL;
+}
+
 static void index_elements(GmlFile *file, const XmlElement *element)
 {
     arena_poll(file->document->arena);
     file->has_gml = file->has_gml || gml_is_own(element) || gml_kind(element) != GML_NO_GEOMETRY;
     if (*element->name < 'a')
         file->is_city = file->is_city || strstr(element->space, "citygml");
+    if (!file->usual_system && *element->name == 'A')
+        file->usual_system = standard_system_in(element);
     if (element->attribute_count > 0) {
         const char *const system = xml_attribute(element, "srsName");
 
@@ -142,39 +194,45 @@ static bool promises_axis_order(const char *name)
     return (strstr(name, "def:crs") || strstr(name, "def/crs")) && !strstr(name, "CRS84");
 }
 
-static int32_t german_srid(const char *name)
+static int32_t national_srid(const char *name)
 {
-    for (size_t i = 0; i < sizeof GERMAN_SYSTEMS / sizeof *GERMAN_SYSTEMS; i++)
-        if (strstr(name, "adv") && strstr(name, GERMAN_SYSTEMS[i].name))
-            return GERMAN_SYSTEMS[i].srid;
+    if (!strstr(name, "adv") && !strstr(name, "osgb"))
+        return NONE;
+    for (size_t i = 0; i < sizeof NATIONAL_SYSTEMS / sizeof *NATIONAL_SYSTEMS; i++)
+        if (strstr(name, NATIONAL_SYSTEMS[i].name))
+            return NATIONAL_SYSTEMS[i].srid;
     return NONE;
 }
 
 static GmlSystem read_system(Document *document, const char *at, const char *name)
 {
-    const int32_t german = german_srid(name), code = german != NONE ? german : system_code(name);
-    GmlSystem system = {
-        .srid = german != NONE && document->srid == NONE ? german : system_srid(document, at, name),
-        .facts = system_look_up(document, code != NONE ? code : document->srid)};
+    const int32_t national = national_srid(name);
+    const int32_t code = national != NONE ? national : system_code(name);
+    GmlSystem system = {.srid = national != NONE && document->srid == NONE
+                                    ? national
+                                    : system_srid(document, at, name),
+                        .code = code,
+                        .at = at,
+                        .facts = system_look_up(document, code != NONE ? code : document->srid)};
 
     system.facts.has_height |=
         strstr(name, "crs,crs") || strstr(name, "compound") || strchr(name, '*');
-    if (code == NONE || german != NONE || !promises_axis_order(name))
+    if (code == NONE || national != NONE || !promises_axis_order(name))
         return system;
     system.swaps_axes = system.facts.is_north_first;
-    if (system.swaps_axes)
-        document_notice(document, at, "EPSG:%d puts north first, so the first two axes are swapped",
-                        code);
-    else if (!system.facts.is_known)
+    if (!system.facts.is_known)
         document_notice(document, at,
                         "EPSG:%d is not in spatial_ref_sys, so the axes are taken as they stand",
                         code);
     return system;
 }
 
-const GmlSystem *gml_system(GmlFile *file, const XmlElement *element)
+GmlSystem *gml_system(GmlFile *file, const XmlElement *element)
 {
-    const char *const given = xml_attribute(element, "srsName"), *const name = given ? given : "";
+    const char *const given = element && element == file->usual_system
+                                  ? gml_link(element)
+                                  : xml_attribute(element, "srsName");
+    const char *const name = given ? given : "";
     GmlSystem *system = directory_first(&file->systems, span_of(name));
 
     if (!system) {
@@ -185,6 +243,20 @@ const GmlSystem *gml_system(GmlFile *file, const XmlElement *element)
         directory_add(&file->systems, span_of(name), system, at, span_of(NULL));
     }
     return system;
+}
+
+bool gml_swaps_axes(GmlFile *file, GmlSystem *system, const double *position)
+{
+    if (!system->swaps_axes || system->is_settled)
+        return system->swaps_axes;
+    system->is_settled = true;
+    system->swaps_axes = system_may_hold(system->facts, position[1], position[0]) ||
+                         !system_may_hold(system->facts, position[0], position[1]);
+    document_notice(file->document, system->at, "EPSG:%d puts north first, %s", system->code,
+                    system->swaps_axes
+                        ? "so the first two axes are swapped"
+                        : "but the positions fit it only with east first, and are taken so");
+    return system->swaps_axes;
 }
 
 SystemFacts gml_facts_of_srid(GmlFile *file, int32_t srid)

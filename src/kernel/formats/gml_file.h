@@ -33,7 +33,10 @@ static inline bool gml_is_solid(GmlKind kind)
 typedef struct GmlSystem {
     int32_t srid;
     SystemFacts facts;
+    int32_t code;   /* of EPSG, as the file names it */
+    const char *at; /* where it is first named */
     bool swaps_axes;
+    bool is_settled; /* a position has shown whether the file keeps the order that it promises */
 } GmlSystem;
 
 typedef struct GmlFile {
@@ -44,6 +47,7 @@ typedef struct GmlFile {
     int32_t last_srid; /* with `last_facts`, the last answer of gml_facts_of_srid */
     SystemFacts last_facts;
     const XmlElement *named_system; /* the first element with a srsName */
+    const XmlElement *usual_system; /* the one that a German NAS file calls its standard, or null */
     bool has_several_systems, has_gml, is_city;
 } GmlFile;
 
@@ -51,6 +55,9 @@ void gml_open(GmlFile *file, Document *document, const XmlElement *root);
 
 bool gml_is_own(const XmlElement *element);
 GmlKind gml_kind(const XmlElement *element);
+
+/* The element's name, or that of the GML geometry from which an application schema derives it. */
+const char *gml_type(const XmlElement *element);
 
 /* Its gml:id, or what stands for one, or null. */
 const char *gml_id(const XmlElement *element);
@@ -63,7 +70,10 @@ const XmlElement *gml_target(const GmlFile *file, const char *link);
 const XmlElement *gml_follow(GmlFile *file, const XmlElement *property);
 
 /* The system that an element names in its srsName. Null stands for an element with none. */
-const GmlSystem *gml_system(GmlFile *file, const XmlElement *element);
+GmlSystem *gml_system(GmlFile *file, const XmlElement *element);
+
+/* Whether a position has its northing first. The first position in a system decides for all. */
+bool gml_swaps_axes(GmlFile *file, GmlSystem *system, const double *position);
 
 SystemFacts gml_facts_of_srid(GmlFile *file, int32_t srid);
 

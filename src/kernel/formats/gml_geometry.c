@@ -25,12 +25,28 @@ static void add_simple_ring(GmlPen *pen, const XmlElement *polygon, GmlFrame fra
         curves_reverse_from(&pen->curves, 0);
 }
 
+/* Only its place tells PostGIS that a ring is a hole, so a second exterior would become one. */
+static void check_order_of_rings(GmlPen *pen, const XmlElement *polygon)
+{
+    int32_t count = 0;
+
+    for (const XmlElement *ring = polygon->first; ring; ring = ring->next) {
+        const bool is_outer = xml_is(ring, "exterior") || xml_is(ring, "outerBoundaryIs");
+
+        if ((is_outer || xml_is(ring, "interior") || xml_is(ring, "innerBoundaryIs")) &&
+            is_outer != (count++ == 0))
+            document_problem(pen->file->document, ring->at,
+                             "a polygon must have one exterior, before any interior");
+    }
+}
+
 static void add_polygon(GmlPen *pen, const XmlElement *polygon, GmlFrame frame)
 {
     Document *const document = pen->file->document;
     Span name = span_of(polygon->name);
 
     clear_curves(pen);
+    check_order_of_rings(pen, polygon);
     if (span_take(&name, "Simple"))
         add_simple_ring(pen, polygon, frame);
     else
@@ -146,7 +162,8 @@ static void add_geometry(GmlPen *pen, const XmlElement *element, GmlFrame frame)
         collection_narrow(&pen->geometry);
 
     /* Many schemas wrap each polygon in a Surface of one patch. */
-    if (xml_is(element, "Surface") || xml_is(element, "OrientableSurface"))
+    if (strcmp(gml_type(element), "Surface") == 0 ||
+        strcmp(gml_type(element), "OrientableSurface") == 0)
         pen->geometry = parts_unwrap(&pen->geometry);
 }
 
@@ -196,31 +213,44 @@ static void add_implicit(GmlPen *pen, const XmlElement *implicit, GmlFrame frame
         pen->geometry.points.items[i] = place_by_matrix(m, pen->geometry.points.items[i], origin);
 }
 
+static const XmlElement *peek(const GmlFile *file, GmlSource source)
+{
+    return source.geometry ? source.geometry : gml_target(file, gml_link(source.property));
+}
+
 GmlKind gml_source_kind(const GmlFile *file, GmlSource source)
 {
-    const XmlElement *const geometry =
-        source.geometry ? source.geometry : gml_target(file, gml_link(source.property));
+    const XmlElement *const geometry = peek(file, source);
 
     return geometry ? gml_kind(geometry) : GML_NO_GEOMETRY;
+}
+
+bool gml_source_has_no_area(const GmlFile *file, GmlSource source)
+{
+    static const char *const collections[] = {"MultiPoint", "MultiCurve", "MultiLineString", NULL};
+    const GmlKind kind = gml_source_kind(file, source);
+
+    return kind == GML_POINT || kind == GML_CURVE ||
+           (kind == GML_MULTI_OTHER &&
+            span_is_one_of(span_of(peek(file, source)->name), collections));
 }
 
 /* A file that names just one system means it for all its geometries. */
 static GmlFrame outer_frame(GmlFile *file, GmlSource source)
 {
     const XmlElement *const only = file->has_several_systems ? NULL : file->named_system;
+    const XmlElement *const usual = file->usual_system ? file->usual_system : only;
 
-    return (GmlFrame){.system = gml_system(file, source.envelope ? source.envelope : only)};
+    return (GmlFrame){
+        .system = gml_system(file, source.setting.envelope ? source.setting.envelope : usual)};
 }
 
 static GmlPen pen_create(GmlFile *file, Arena *arena, Arena *scratch, GmlSource source)
 {
-    const bool is_spatial =
-        file->is_city || text_is_like(xml_attribute(source.envelope, "srsDimension"), "3");
-
     return (GmlPen){.file = file,
                     .geometry = geometry_create(arena, 0, file->is_city, false),
                     .curves = {.arena = scratch},
-                    .usual_dimension = is_spatial ? 3 : 2};
+                    .usual_dimension = file->is_city || source.setting.is_spatial ? 3 : 2};
 }
 
 static Geometry pen_finish(GmlPen *pen, GmlSource source)

@@ -1,6 +1,10 @@
 /* Members and positions. x and y change places here, where the reference system asks for it. */
 #include "kernel/formats/gml_pen.h"
 
+/* No boundary is this long, in metres, unless its list of numbers is cut into the wrong positions.
+ */
+#define ABSURD_REACH 1e4
+
 static const char *const MEMBER_PROPERTIES[] = {
     "exterior",        "interior",        "patches",        "segments",
     "outerBoundaryIs", "innerBoundaryIs", "polygonPatches", "trianglePatches",
@@ -72,7 +76,7 @@ void gml_each_member(GmlPen *pen, const XmlElement *element, GmlFrame frame, Gml
 static void add_position(GmlPen *pen, const XmlElement *element, GmlFrame frame,
                          const double *numbers, int dimension)
 {
-    const int x = frame.system->swaps_axes && !frame.is_template;
+    const int x = !frame.is_template && gml_swaps_axes(pen->file, frame.system, numbers);
 
     if (pen->system && pen->geometry.has_z != (dimension == 3))
         document_problem(pen->file->document, element->at, "it mixes positions in 2D and in 3D");
@@ -98,6 +102,10 @@ void gml_read_numbers(GmlPen *pen, const XmlElement *element)
 
 static void add_numbers_as_position(GmlPen *pen, const XmlElement *element, GmlFrame frame)
 {
+    if (pen->numbers.count == 0) {
+        document_problem(pen->file->document, element->at, "%s is empty", element->name);
+        return;
+    }
     if (pen->numbers.count != 2 && pen->numbers.count != 3)
         document_fail(pen->file->document, element->at, HINT_EXPORT_AGAIN,
                       "%s has a position with %d coordinates", element->name, pen->numbers.count);
@@ -117,6 +125,27 @@ static bool fits(const GmlPen *pen, int dimension, bool is_ring)
     return true;
 }
 
+/* How far positions of that size lie from the first of them in plan, or from sea level. */
+static double reach_of_list(const GmlPen *pen, int dimension)
+{
+    const double *const numbers = pen->numbers.items;
+    double reach = 0;
+
+    for (int32_t i = 0; i < pen->numbers.count; i++)
+        reach = greater(reach, fabs(numbers[i] - (i % dimension < 2 ? numbers[i % dimension] : 0)));
+    return reach;
+}
+
+/* Cut wrongly, map coordinates put a northing or a height where an easting belongs. */
+static bool lies_on_map_only_in(const GmlPen *pen, int dimension, int other)
+{
+    const double scattered = reach_of_list(pen, other), *const first = pen->numbers.items;
+
+    return scattered > ABSURD_REACH &&
+           10 * reach_of_list(pen, dimension) <
+               lesser(scattered, lesser(fabs(first[0]), fabs(first[1])));
+}
+
 /* Many writers give no srsDimension, so the list itself must sometimes decide. */
 static int dimension_of_list(const GmlPen *pen, const XmlElement *list, GmlFrame frame,
                              bool is_ring)
@@ -133,8 +162,9 @@ static int dimension_of_list(const GmlPen *pen, const XmlElement *list, GmlFrame
     const bool is_spatial = frame.is_in_solid || frame.system->facts.has_height;
     const int usual = pen->system ? 2 : is_spatial ? 3 : pen->usual_dimension, other = 5 - usual;
 
-    return !frame.is_in_solid && !fits(pen, usual, is_ring) && fits(pen, other, is_ring) ? other
-                                                                                         : usual;
+    if (frame.is_in_solid || !fits(pen, other, is_ring))
+        return usual;
+    return !fits(pen, usual, is_ring) || lies_on_map_only_in(pen, other, usual) ? other : usual;
 }
 
 static void add_list(GmlPen *pen, const XmlElement *list, GmlFrame frame, bool is_ring)

@@ -11,14 +11,14 @@ typedef struct GmlPen {
     Geometry geometry;
     Curves curves;            /* of the face or the line that is being read */
     ARRAY_OF(double) numbers; /* of the list that is being read */
-    const GmlSystem *system;  /* of the positions so far, or null before the first */
+    GmlSystem *system;        /* of the positions so far, or null before the first */
     int usual_dimension;      /* for a list that does not say, and could have either */
     int32_t computed_end;     /* the last point that came from a centre and an angle, or NONE */
 } GmlPen;
 
 /* What an element inherits from those round it, or from the one that links to it. */
 typedef struct GmlFrame {
-    const GmlSystem *system;
+    GmlSystem *system;
     int dimension; /* zero if none has said */
     int depth;
     int32_t chain_start; /* the first point of the curve that the element is a piece of */

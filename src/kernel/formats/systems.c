@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+/* In metres. Even a zone that is stretched over a whole country stays well within this. */
+#define WIDEST_HALF_ZONE 1e6
+
 static int32_t code_of(Span digits)
 {
     int64_t code;
@@ -124,11 +127,21 @@ SystemFacts system_look_up(const Document *document, int32_t srid)
 
     const bool is_projected = strstr(wkt, "PROJCS[") || strstr(wkt, "PROJCRS[");
     const bool is_geographic = !is_projected && (strstr(wkt, "GEOGCS[") || strstr(wkt, "GEOGCRS["));
+    const char *const origin = strstr(wkt, "\"false_easting\",");
 
     return (SystemFacts){.is_known = true,
                          .is_geographic = is_geographic,
                          .has_height = strstr(wkt, ",VERT") || strstr(wkt, ",3],AXIS[") ||
                                        strstr(wkt, "GEOCCS["),
                          .is_north_first = (is_projected || is_geographic) && is_north_first(wkt),
-                         .metres = is_projected ? horizontal_unit(wkt) : 0};
+                         .metres = is_projected ? horizontal_unit(wkt) : 0,
+                         .is_zone = origin && strstr(wkt, "\"Transverse_Mercator\""),
+                         .zone_middle = origin ? strtod(strchr(origin, ',') + 1, NULL) : 0};
+}
+
+bool system_may_hold(SystemFacts system, double east, double north)
+{
+    if (system.is_geographic)
+        return fabs(north) <= 90;
+    return !system.is_zone || fabs(east - system.zone_middle) * system.metres <= WIDEST_HALF_ZONE;
 }

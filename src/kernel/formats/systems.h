@@ -20,9 +20,14 @@ typedef struct SystemFacts {
     bool is_known, is_geographic, has_height;
     bool is_north_first; /* EPSG puts the northing or the latitude first */
     double metres;       /* the length of the unit of x and y, or zero if that is no length */
+    bool is_zone;        /* it is a transverse Mercator, which serves only a strip of the earth */
+    double zone_middle;  /* the easting in the middle of that strip */
 } SystemFacts;
 
 /* Asks the document's receiver. */
 SystemFacts system_look_up(const Document *document, int32_t srid);
+
+/* False if the numbers are far from any position in the system. True proves nothing. */
+bool system_may_hold(SystemFacts system, double east, double north);
 
 #endif
