@@ -77,6 +77,12 @@ mentions "a file of points alone" '<CgPoints><CgPoint>0 0</CgPoint></CgPoints>' 
 check_match "a swap of axes is mentioned" \
     "$(read_as from_gml '<gml:Point srsName="urn:ogc:def:crs:EPSG::2193"><gml:pos>1 2</gml:pos></gml:Point>')" \
     'NOTICE: .* axes are swapped'
+check_match "a promise of north first that is not kept is mentioned" \
+    "$(read_as from_gml '<gml:Point srsName="urn:ogc:def:crs:EPSG::4326"><gml:pos>145 -37</gml:pos></gml:Point>')" \
+    'NOTICE: .* only with east first'
+check_match "2D lots on several levels are mentioned" \
+    "$(read_as read_plan "<LandXML>${lot/name=/buildingLevelNo=}${lot/name=\"1/buildingLevelNo=\"2}</LandXML>")" \
+    'NOTICE: .* different building levels'
 
 sql "CREATE ROLE $role LOGIN"
 check_equal "a plain role with no search path reads a file of the client's" \

@@ -1,5 +1,5 @@
 -- from_landxml
-SELECT plan(96);
+SELECT plan(111);
 SET client_min_messages = warning;
 
 -- A plan whose body starts on line 4. A to D are a rectangle 20 east by 10 north, M halves BC, E to
@@ -65,6 +65,9 @@ SELECT is(pg_temp.shapes(pg_temp.lot(sketch)), expected, label) FROM (VALUES
      'COMPOUNDCURVE(CIRCULARSTRING(4 3,0 11,-4 3))'),
     ('a whole circle', '[' || replace(:'bay', '"C"', '"B"') || ']',
      'CURVEPOLYGON(COMPOUNDCURVE(CIRCULARSTRING(20 0,20 10,20 0)))'),
+    ('an irregular line in degrees keeps the points beside its ends',
+     '[<IrregularLine><Start>-41 174</Start><End>-41 174</End><PntList2D>-41 174.0002 -40.9998 174</PntList2D></IrregularLine>]',
+     'POLYGON((174 -41,174.0002 -41,174 -40.9998,174 -41))'),
     ('no geometry', '<Center pntRef="M"/>[]', 'null'),
     ('a solid', '<VolumeGeom>[AD DB BA][AB BT TA][AT TD DA][BD DT TB]</VolumeGeom>',
      'POLYHEDRALSURFACE(((0 0 0,0 10 0,20 0 0,0 0 0)),((0 0 0,20 0 0,0 0 6,0 0 0)),'
@@ -97,6 +100,41 @@ SELECT is(pg_temp.shapes(pg_temp.parcels(
     ('an administrative parcel is not made of those that it lists',
      replace(:'whole', 'Multipart', 'Administrative'), '', '', 'null null null')
 ) AS t (label, whole, a, b, expected);
+
+-- The parts are of 200 and 45. The sum is as rough as their last or fourth digits together.
+SELECT is((SELECT concat_ws(' ', declared_area, round((attributes->'declared_area_step')::numeric, 6))
+           FROM cadval.read_plan(replace(pg_temp.parcels(format(
+               '%s<Parcel name="a" %s>[AB BC CD DA]</Parcel><Parcel name="b" %s>[HI IJ JH]</Parcel>',
+               replace(:'whole', 'name="1"', 'name="1" ' || whole), a, b)), 'linearUnit', unit || ' linearUnit'))),
+          expected, label) FROM (VALUES
+    ('a lot with no area of its own has that of its parts', '', 'area="200"', 'area="45.0"', '', '245.0 1.100000'),
+    ('its own comes first', 'area="246"', 'area="200"', 'area="45.0"', '', '246'),
+    ('every part must have one', '', 'area="200"', '', '', ''),
+    ('a large part is rounded to four digits', '', 'area="12340"', 'area="45"', '', '12385 11.000000'),
+    ('parts in hectares', '', 'area="0.02"', 'area="0.0045"', 'areaUnit="hectare"', '245 101.000000'),
+    ('an area of zero declares nothing', 'area="0.0"', '', '', '', '')
+) AS t (label, whole, a, b, unit, expected);
+
+SELECT is((SELECT is_primary FROM cadval.read_plan(pg_temp.parcels(format('<Parcel %s>[AB BC CA]</Parcel>', kind)))),
+          expected, kind) FROM (VALUES
+    ('class="Lease"', false), ('class="Licence"', false), ('class="Permit"', false),
+    ('class="Lease" parcelType="Primary"', true), ('class="Common Property"', true)
+) AS t (kind, expected);
+
+-- New Zealand's observations end at a TargetPoint. The triangle's sides are 20, 10 and 22.361.
+SELECT replace(pg_temp.lot('[AB BC CA]'), '</LandXML>', '<Survey>' || (
+           SELECT string_agg(format(
+               '<InstrumentSetup id="s%1$s"><InstrumentPoint pntRef="%1$s"/></InstrumentSetup>'
+               '<ReducedObservation setupID="s%1$s" azimuth="%3$s" horizDistance="%4$s"><TargetPoint pntRef="%2$s"/></ReducedObservation>',
+               a, b, bearing, distance), '')
+           FROM (VALUES ('A', 'B', '90.0000', 20.03), ('B', 'C', '0.0000', 10), ('C', 'A', '243.2606', 22.361)) AS t (a, b, bearing, distance))
+       || '</Survey></LandXML>') AS observed \gset
+SELECT is((SELECT round(misclose::numeric, 3) FROM cadval.read_plan(replace(:'observed', 'linearUnit', unit || ' linearUnit'))),
+          expected, label) FROM (VALUES
+    ('an observation of a TargetPoint', 'directionUnit="decimal dd.mm.ss"', 0.030),
+    ('bearings in no known unit give no misclosure', '', NULL),
+    ('nor do those that cannot be the radians that they should be', 'angularUnit="radians"', NULL)
+) AS t (label, unit, expected);
 
 -- Parcel b wraps round the half circle that a pushes into it, and c has a straight side there.
 CREATE TEMP TABLE lots AS SELECT name, geom FROM cadval.from_landxml(pg_temp.parcels(

@@ -14,6 +14,9 @@
 /* Far below any survey's precision, in any unit, and enough for the welder to work with. */
 #define LEAST_REACH 1e-12
 
+/* A line of several points that spans less than this is in degrees, whatever the file says. */
+#define LEAST_SPAN_IN_METRES 0.1
+
 typedef struct Run {
     BoundaryEdge *edges;
     int32_t count;
@@ -30,18 +33,29 @@ static bool is_same_corner(Vec3 a, Vec3 b)
     return vec3_distance(a, b) < SAME_CORNER;
 }
 
+/* How near to an end of the line a point must be to repeat it. */
+static double reach_of_ends(Vec3 from, const Vec3 *points, int32_t count, Vec3 to)
+{
+    double span = vec3_distance(from, to);
+
+    for (int32_t i = 0; i < count && span < LEAST_SPAN_IN_METRES; i++)
+        span = vec3_distance(from, points[i]);
+    return span < LEAST_SPAN_IN_METRES ? SAME_CORNER_IN_DEGREES : SAME_CORNER;
+}
+
 void boundary_add_polyline(Boundary *boundary, Vec3 from, const Vec3 *points, int32_t count,
                            Vec3 to)
 {
-    const bool is_backwards = count > 1 && !is_same_corner(points[0], from) &&
-                              is_same_corner(points[0], to) &&
-                              is_same_corner(points[count - 1], from);
+    const double reach = reach_of_ends(from, points, count, to);
+    const bool is_backwards = count > 1 && vec3_distance(points[0], from) >= reach &&
+                              vec3_distance(points[0], to) < reach &&
+                              vec3_distance(points[count - 1], from) < reach;
 
     for (int32_t i = 0; i < count; i++) {
         const Vec3 point = points[is_backwards ? count - 1 - i : i];
 
-        if ((i == 0 && is_same_corner(point, from)) ||
-            (i == count - 1 && is_same_corner(point, to)))
+        if ((i == 0 && vec3_distance(point, from) < reach) ||
+            (i == count - 1 && vec3_distance(point, to) < reach))
             continue;
         boundary_add_line(boundary, from, point);
         from = point;

@@ -90,22 +90,28 @@ typedef struct LandXmlPlan {
 } LandXmlPlan;
 
 /* A parcel that says little of itself may leave it to its parts. */
-typedef struct FirstPart {
-    const LandXmlItem *item; /* or else the parcel itself */
-    bool is_only;
-} FirstPart;
+typedef struct OwnParts {
+    const LandXmlItem *first;           /* or else the parcel itself */
+    ARRAY_OF(const XmlElement *) sized; /* none if it is made of faces */
+} OwnParts;
 
-static FirstPart first_part(const LandXmlParcels *parcels, const LandXmlItem *item)
+static OwnParts own_parts(const LandXmlParcels *parcels, Arena *arena, const LandXmlItem *item)
 {
-    FirstPart first = {item, false};
+    OwnParts parts = {.first = item};
+    bool has_faces = false;
 
-    for (int32_t i = item->listed.count - 1; i >= 0; i--) {
+    for (int32_t i = 0; i < item->listed.count; i++) {
         const LandXmlItem *const part = landxml_part(parcels, item, item->listed.items[i]);
 
-        if (part)
-            first = (FirstPart){part, first.item == item && !part->is_face};
+        if (!part)
+            continue;
+        parts.first = parts.sized.count == 0 ? part : parts.first;
+        has_faces |= part->is_face;
+        ARRAY_PUSH(arena, parts.sized, part->element);
     }
-    return first;
+    if (has_faces)
+        parts.sized.count = 0;
+    return parts;
 }
 
 static LodgedState state_of(const LandXmlPlan *plan, const LandXmlItem *item,
@@ -119,14 +125,14 @@ static LodgedState state_of(const LandXmlPlan *plan, const LandXmlItem *item,
     return plan->has_states ? lodged_state_of(span_of(state)) : LODGED_CREATED;
 }
 
-static Span size_of(const LandXmlFile *file, const LandXmlItem *item, FirstPart part,
+static Span size_of(const LandXmlFile *file, const LandXmlItem *item, const OwnParts *parts,
                     DeclaredSize size, JsonWriter *attributes)
 {
     const Span own = landxml_size(file->document, file->units, item->element, size, attributes);
 
-    return own.start || !part.is_only
-               ? own
-               : landxml_size(file->document, file->units, part.item->element, size, attributes);
+    return own.start ? own
+                     : landxml_size_of_parts(file->document, file->units, parts->sized.items,
+                                             parts->sized.count, size, attributes);
 }
 
 static void add_parcel(const LandXmlPlan *plan, const LandXmlItem *item)
@@ -140,19 +146,19 @@ static void add_parcel(const LandXmlPlan *plan, const LandXmlItem *item)
     landxml_set_subject(file->document, item);
 
     const DrawnParcel drawn = landxml_whole_parcel(&plan->parcels, &scratch, item);
-    const FirstPart part = first_part(&plan->parcels, item);
-    const char *const class = xml_attribute(element, "class");
-    LodgedParcel parcel = {
-        .id = span_of(xml_attribute(element, "name")),
-        .state = state_of(plan, item, part.item),
-        .is_primary = !lodged_is_secondary(
-                          span_of(class ? class : xml_attribute(part.item->element, "class"))) &&
-                      !lodged_is_secondary(span_of(xml_attribute(element, "parcelType"))),
-        .traverse = traverse_parcel(&plan->observations, &drawn.geometry)};
+    const OwnParts parts = own_parts(&plan->parcels, &scratch, item);
+    const XmlElement *const classed =
+        xml_attribute(element, "class") ? element : parts.first->element;
+    LodgedParcel parcel = {.id = span_of(xml_attribute(element, "name")),
+                           .state = state_of(plan, item, parts.first),
+                           .is_primary =
+                               !landxml_is_secondary(classed) &&
+                               !lodged_is_secondary(span_of(xml_attribute(element, "parcelType"))),
+                           .traverse = traverse_parcel(&plan->observations, &drawn.geometry)};
 
     landxml_put_attributes(&attributes, element, file->units, column_names);
-    parcel.declared_area = size_of(file, item, part, DECLARED_AREA, &attributes);
-    parcel.declared_volume = size_of(file, item, part, DECLARED_VOLUME, &attributes);
+    parcel.declared_area = size_of(file, item, &parts, DECLARED_AREA, &attributes);
+    parcel.declared_volume = size_of(file, item, &parts, DECLARED_VOLUME, &attributes);
     if (drawn.lowest != 0 || drawn.highest != 0) {
         json_put_number(&attributes, "lowest_corner", drawn.lowest);
         json_put_number(&attributes, "highest_corner", drawn.highest);
@@ -178,12 +184,36 @@ static bool is_lodged(const LandXmlParcels *parcels, const LandXmlItem *item)
     return whole.problem.message && whole.geometry.nodes.count == 0;
 }
 
+/* A strata plan draws each floor in 2D, and says only which level a lot is on. */
+static void mention_levels(const LandXmlParcels *parcels)
+{
+    const char *first = NULL;
+
+    for (int32_t i = 0; i < parcels->items.count; i++) {
+        const LandXmlItem *const item = parcels->items.items[i];
+        const char *const level = xml_attribute(item->element, "buildingLevelNo");
+
+        if (!level || !*level || item->drawn.geometry.nodes.count == 0 ||
+            item->drawn.geometry.has_z)
+            continue;
+        first = first ? first : level;
+        if (strcmp(level, first) != 0) {
+            landxml_set_subject(parcels->file.document, item);
+            document_notice(parcels->file.document, item->element->at,
+                            "2D parcels are on different building levels, and those above "
+                            "each other will clash unless they are given a bottom and a top");
+            return;
+        }
+    }
+}
+
 void landxml_read_plan(Document *document, const XmlElement *root)
 {
     LandXmlPlan plan = {0};
     int32_t row_count = 0;
 
     landxml_list_parcels(&plan.parcels, document, root);
+    mention_levels(&plan.parcels);
     plan.observations = landxml_observations(&plan.parcels.file);
     for (int32_t i = 0; i < plan.parcels.items.count; i++) {
         const LandXmlItem *const item = plan.parcels.items.items[i];

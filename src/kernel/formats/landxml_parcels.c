@@ -71,9 +71,15 @@ static bool differ(const LandXmlItem *a, const LandXmlItem *b, const char *attri
     return value && xml_attribute(b->element, attribute) && !has(b, attribute, value);
 }
 
-static bool is_secondary(const LandXmlItem *item)
+/* Crown land that is held by lease may be a primary parcel, and is then called one. */
+bool landxml_is_secondary(const XmlElement *parcel)
 {
-    return lodged_is_secondary(span_of(xml_attribute(item->element, "class")));
+    const char *const class = xml_attribute(parcel, "class");
+
+    if (text_is_like(class, "Lease") || text_is_like(class, "Licence") ||
+        text_is_like(class, "Permit"))
+        return !text_is_like(xml_attribute(parcel, "parcelType"), "Primary");
+    return lodged_is_secondary(span_of(class));
 }
 
 static bool is_made_of(const LandXmlItem *owner, const LandXmlItem *other)
@@ -85,7 +91,8 @@ static bool is_made_of(const LandXmlItem *owner, const LandXmlItem *other)
         return false;
     if (other->is_face)
         return true;
-    if (is_secondary(owner) != is_secondary(other) && differ(owner, other, "class"))
+    if (landxml_is_secondary(owner->element) != landxml_is_secondary(other->element) &&
+        differ(owner, other, "class"))
         return false;
     if (!is_mere_shape && differ(owner, other, "state"))
         return false;

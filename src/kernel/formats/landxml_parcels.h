@@ -24,6 +24,9 @@ typedef struct LandXmlParcels {
 /* Lists the items, and draws what each parcel draws itself. */
 void landxml_list_parcels(LandXmlParcels *parcels, Document *document, const XmlElement *root);
 
+/* Whether a Parcel's class is that of one that lies on others, such as an easement or a lease. */
+bool landxml_is_secondary(const XmlElement *parcel);
+
 /* Names the item in later messages. */
 void landxml_set_subject(Document *document, const LandXmlItem *item);
 

@@ -47,8 +47,11 @@ static void list_lines(LandXmlSurvey *survey, const XmlElement *parent, const Xm
     }
 }
 
-/* The schema's default is radians. A file whose bearings cannot be that means its angularUnit. */
-static const char *unit_of_bearings(const LandXmlSurvey *survey)
+/*
+ * The schema's default is radians. A file whose bearings cannot be that means its angularUnit. If
+ * that is no help, the lines are dropped, since a guess would make every traverse fail.
+ */
+static const char *unit_of_bearings(LandXmlSurvey *survey)
 {
     Document *const document = survey->file->document;
     const char *const given = xml_attribute(survey->file->units, "directionUnit");
@@ -58,10 +61,14 @@ static const char *unit_of_bearings(const LandXmlSurvey *survey)
         const XmlElement *const line = survey->lines.items[i].element;
 
         if (fabs(landxml_number(document, line, bearing_attribute(line))) > 2 * PI + 0.001) {
+            const bool is_known = angular && !text_is_like(angular, "radians");
+
             document_notice(document, line->at,
                             "the file has no directionUnit, and this bearing is more than a full "
-                            "turn in radians; bearings are read as %.80s",
-                            angular ? angular : "radians");
+                            "turn in radians; %s%.80s",
+                            is_known ? "bearings are read as " : "the observations are left out",
+                            is_known ? angular : "");
+            survey->lines.count = is_known ? survey->lines.count : 0;
             return angular;
         }
     }

@@ -190,34 +190,90 @@ static double unit_of_coordinates(const XmlElement *units)
     return name ? size_of_unit(name, 1) : 1;
 }
 
+static const char *name_of(DeclaredSize size)
+{
+    return size == DECLARED_AREA ? "area" : "volume";
+}
+
+static void put_step(JsonWriter *attributes, DeclaredSize size, double step)
+{
+    json_put_number(attributes,
+                    size == DECLARED_AREA ? "declared_area_step" : "declared_volume_step", step);
+}
+
+/* As it is written, or null. Some writers give zero for what they do not know. */
+static const char *written_size(Document *document, Arena *arena, const XmlElement *parcel,
+                                DeclaredSize size)
+{
+    const Span text = lodged_size(document, parcel->at, name_of(size),
+                                  span_of(xml_attribute(parcel, name_of(size))));
+
+    return text.start && document_number(document, parcel->at, text) != 0 ? span_copy(arena, text)
+                                                                          : NULL;
+}
+
+/* `step` is how rough the number is, or zero if its last digit says so. */
+static Span convert_size(Document *document, const XmlElement *units, const char *at,
+                         const char *text, double step, DeclaredSize size, JsonWriter *attributes)
+{
+    const char *const unit =
+        xml_attribute(units, size == DECLARED_AREA ? "areaUnit" : "volumeUnit");
+    const double factor =
+        unit ? size_of_unit(unit, (int)size) / pow(unit_of_coordinates(units), size) : 1;
+    const double value = factor * document_number(document, at, span_of(text));
+    const int decimals = decimals_of(text);
+
+    if (!isfinite(value)) {
+        document_notice(document, at,
+                        "the declared %s is left out: %.80s cannot be converted to the linear unit",
+                        name_of(size), unit);
+        return span_of(NULL);
+    }
+    if (fabs(factor - 1) < SAME_UNIT) {
+        if (step > 0)
+            put_step(attributes, size, step);
+        return span_of(text);
+    }
+    put_step(attributes, size, factor * (step > 0 ? step : pow(10, -decimals)));
+    return span_of(arena_format(attributes->arena, "%.*f",
+                                (int)greater(0, decimals + decimals_gained(factor)), value));
+}
+
 Span landxml_size(Document *document, const XmlElement *units, const XmlElement *parcel,
                   DeclaredSize size, JsonWriter *attributes)
 {
-    const char *const what = size == DECLARED_AREA ? "area" : "volume";
-    const char *const unit =
-        xml_attribute(units, size == DECLARED_AREA ? "areaUnit" : "volumeUnit");
-    const Span text = lodged_size(document, parcel->at, what, span_of(xml_attribute(parcel, what)));
+    const char *const text = written_size(document, attributes->arena, parcel, size);
 
-    if (!text.start || !unit)
-        return text;
+    return text ? convert_size(document, units, parcel->at, text, 0, size, attributes)
+                : span_of(NULL);
+}
 
-    const double factor = size_of_unit(unit, (int)size) / pow(unit_of_coordinates(units), size);
-    const double value = factor * document_number(document, parcel->at, text);
+/* Titles give a size to four significant digits at most, so each part may be that rough. */
+Span landxml_size_of_parts(Document *document, const XmlElement *units,
+                           const XmlElement *const *parts, int32_t count, DeclaredSize size,
+                           JsonWriter *attributes)
+{
+    double sum = 0, step = 0;
+    int decimals = 0;
 
-    if (!isfinite(value)) {
-        document_notice(document, parcel->at,
-                        "the declared %s is left out: %.80s cannot be converted to the linear unit",
-                        what, unit);
-        return span_of(NULL);
+    if (count == 1)
+        return landxml_size(document, units, parts[0], size, attributes);
+    for (int32_t i = 0; i < count; i++) {
+        const char *const text = written_size(document, attributes->arena, parts[i], size);
+
+        if (!text)
+            return span_of(NULL);
+
+        const double value = document_number(document, parts[i]->at, span_of(text));
+
+        arena_poll(document->arena);
+        sum += value;
+        step += pow(10, greater(-decimals_of(text), floor(log10(fabs(value))) - 3));
+        decimals = (int)greater(decimals, decimals_of(text));
     }
-    if (fabs(factor - 1) < SAME_UNIT)
-        return text;
-
-    const int decimals = decimals_of(span_copy(attributes->arena, text));
-
-    json_put_number(attributes,
-                    size == DECLARED_AREA ? "declared_area_step" : "declared_volume_step",
-                    factor * pow(10, -decimals));
-    return span_of(arena_format(attributes->arena, "%.*f",
-                                (int)greater(0, decimals + decimals_gained(factor)), value));
+    if (count == 0 || !isfinite(sum))
+        return span_of(NULL);
+    return convert_size(document, units, parts[0]->at,
+                        arena_format(attributes->arena, "%.*f", decimals, sum), step, size,
+                        attributes);
 }

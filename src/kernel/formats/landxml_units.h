@@ -30,4 +30,9 @@ typedef enum DeclaredSize {
 Span landxml_size(Document *document, const XmlElement *units, const XmlElement *parcel,
                   DeclaredSize size, JsonWriter *attributes);
 
+/* The same for the sum of several, if each has a size. The sum is as rough as all of them. */
+Span landxml_size_of_parts(Document *document, const XmlElement *units,
+                           const XmlElement *const *parts, int32_t count, DeclaredSize size,
+                           JsonWriter *attributes);
+
 #endif
