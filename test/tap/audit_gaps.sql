@@ -1,5 +1,5 @@
 -- The gaps that an audit finds between 2D parcels.
-SELECT plan(19);
+SELECT plan(23);
 
 CREATE TABLE t (id int, owns boolean DEFAULT true, accuracy float8, years int4range, geom geometry);
 
@@ -58,6 +58,26 @@ INSERT INTO t (id, years, geom) VALUES (5, '(,2010)', ST_MakeEnvelope(19.9, 0, 2
 SELECT is(findings('during=years'), '1 2 826 3', 'a gap opens when the lot that held it ends');
 UPDATE t SET years = CASE id WHEN 3 THEN '(,2010)' ELSE years END;
 SELECT is(findings('during=years'), '', 'lots that are not alive together enclose nothing');
+
+-- Lot 1 lies at one end of a slit 0.1 wide and 300 long. Lot 0 closes the far end for a while.
+TRUNCATE t;
+INSERT INTO t (id, years, geom)
+SELECT n, NULL::int4range, ST_MakeEnvelope(10 * n - 10, 0, 10 * n, 10) FROM generate_series(1, 30) n
+UNION ALL
+SELECT 30 + n, NULL, ST_MakeEnvelope(10 * n - 10, 10.1, 10 * n, 20) FROM generate_series(1, 30) n
+UNION ALL VALUES (61, NULL::int4range, ST_MakeEnvelope(-10, 0, 0, 20)),
+                 (0, '[2000,2005)', ST_MakeEnvelope(300, 0, 310, 20));
+SELECT matches(findings('during=years only_when=(id = 1)'), '^\d+ \d+ 826 30$',
+               'only_when finds a past gap that a distant lot closed');
+SELECT matches(findings('during=years only_when=(id IN (1, 2, 45))'), '^\d+ \d+ 826 30$',
+               'once, however many chosen lots lie beside it');
+INSERT INTO t (id, years, geom) VALUES (62, '(,2002)', ST_MakeEnvelope(100, 10, 300, 10.1)),
+                                       (63, '[2003,)', ST_MakeEnvelope(100, 10, 300, 10.1));
+SELECT matches(findings('during=years only_when=(id = 1)'), '^\d+ \d+ 826 (10, .* 30|30, .* 10)$',
+               'and each shape that distant lots gave it');
+UPDATE t SET years = '[2005,)' WHERE id = 1;
+SELECT matches(findings('during=years only_when=(id = 1)'), '^\d+ \d+ 826 10$',
+               'but none from before the chosen lot began');
 
 -- A sliver 0.1 wide between two rows of 3,000 lots, closed at both ends, and turned.
 

@@ -1,5 +1,5 @@
 -- What each key of the rules makes an audit find.
-SELECT plan(73);
+SELECT plan(76);
 
 CREATE TABLE t (id text, parent text[], bottom float8, top float8, accuracy float8, area numeric,
                 volume numeric, created text, cancelled text, owns boolean DEFAULT true,
@@ -265,6 +265,16 @@ ANALYZE zoned;
 SELECT is(ARRAY(SELECT concat_ws(' ', id, other_id, code) FROM cadval.audit(
                     'zoned', options => 'land=true id_column=id only_when=(id = 0)')),
           '{0 1 829}', 'with an index, a chosen row in a stray SRID still gets its 829');
+CREATE FUNCTION zoned_codes(chosen int, more text DEFAULT '') RETURNS int[] LANGUAGE sql
+RETURN ARRAY(SELECT code FROM cadval.audit('zoned', options => format(
+                 'land=true id_column=id only_when=(id = %s) %s', chosen, more)));
+ALTER TABLE zoned ALTER geom TYPE geometry(Polygon), ADD parent int;
+SELECT is(zoned_codes(1, 'parent=parent'), '{829}',
+          'the row that it lies on gets it from the scan for children');
+CREATE INDEX ON zoned (ST_SRID(geom));
+ANALYZE zoned;
+SELECT is(zoned_codes(1), '{829}', 'or from an index on the SRID');
+SELECT is(zoned_codes(2000), '{}', 'a row that is far from it gets none');
 
 -- only_when, with a cancelled parent
 

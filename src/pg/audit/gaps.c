@@ -44,6 +44,7 @@ typedef struct GapSearch {
     const SpoolBatch *batch;
     ARRAY_OF(LoadedBatch *) loaded; /* the first is the batch itself */
     const Moment *moment;           /* only the lots alive then count; null without `during` */
+    Moment *next_change; /* unless null, the first later time that a lot looked at begins or ends */
 } GapSearch;
 
 typedef void (*LotRowVisitor)(void *context, LotRow *lot);
@@ -154,11 +155,35 @@ typedef struct KernelQuery {
     void *visitor;
 } KernelQuery;
 
+static void note_change(const GapSearch *search, Moment change)
+{
+    const Timeline *const timeline = &search->auditor->timeline;
+
+    if (timeline_compare(timeline, change, *search->moment) > 0 &&
+        timeline_compare(timeline, change, *search->next_change) < 0)
+        *search->next_change = change;
+}
+
+static void note_changes_of(const GapSearch *search, const LotRow *lot)
+{
+    const Timeline *const timeline = &search->auditor->timeline;
+
+    for (int32_t i = 0; i < timeline_period_count(timeline, lot->row.during); i++) {
+        const Period period = timeline_period(timeline, lot->row.during, i);
+
+        note_change(search, period.first);
+        if (!period.last.infinite)
+            note_change(search, moment_after(period));
+    }
+}
+
 static void pass_to_kernel(void *context, LotRow *lot)
 {
     const KernelQuery *const query = context;
     const GapSearch *const search = query->search;
 
+    if (search->next_change)
+        note_changes_of(search, lot);
     if (!search->moment ||
         timeline_holds(&search->auditor->timeline, lot->row.during, *search->moment))
         query->visit(query->visitor, gap_lot(search, lot));
@@ -316,10 +341,7 @@ static void add_event(EventList *list, Moment moment)
         ARRAY_PUSH(search->arena, list->events, (LotEvent){moment, list->lot});
 }
 
-/*
- * A gap opens when a lot beside it begins or when a neighbour ends. A lot that begins looks for its
- * own gaps if it is chosen. If it is not, the chosen lot does, then and at the end of its own life.
- */
+/* A gap opens when a lot beside it begins or when a neighbour ends. */
 static void add_events_of_neighbour(void *context, LotRow *neighbour)
 {
     EventList *const list = context;
@@ -329,11 +351,9 @@ static void add_events_of_neighbour(void *context, LotRow *neighbour)
     for (int32_t i = 0; i < timeline_period_count(&auditor->timeline, neighbour->row.during); i++) {
         const Period period = timeline_period(&auditor->timeline, neighbour->row.during, i);
 
-        if (is_itself || !neighbour->row.is_chosen)
+        if (is_itself)
             add_event(list, period.first);
-        if (is_itself && auditor->settings->has_only_when)
-            add_event(list, period.last);
-        if (!is_itself && !period.last.infinite)
+        else if (!period.last.infinite)
             add_event(list, moment_after(period));
     }
 }
@@ -384,6 +404,35 @@ static void report_gaps_in_time(GapSearch *search, LotSource source, GapLots own
     }
 }
 
+/*
+ * Under only_when the other lots make no search of their own, and one that lies far along a gap can
+ * open or close it. A search gives the same answer until a lot that it looked at begins or ends, so
+ * the chosen lot searches again at each such time in its life.
+ */
+static void report_gaps_in_life(GapSearch *search, LotSource source, LotRow *lot)
+{
+    const Timeline *const timeline = &search->auditor->timeline;
+
+    lot->is_start = true;
+    for (int32_t i = 0; i < timeline_period_count(timeline, lot->row.during); i++) {
+        const Period period = timeline_period(timeline, lot->row.during, i);
+        Moment moment, next = period.first;
+
+        search->moment = &moment;
+        search->next_change = &next;
+        while (!is_never(next) && timeline_compare(timeline, next, period.last) <= 0) {
+            GapLot start = gap_lot(search, lot);
+
+            CHECK_FOR_INTERRUPTS();
+            moment = next;
+            next = NEVER;
+            report_gaps_beside(search, source, (GapLots){&start, 1, 1});
+        }
+        search->moment = search->next_change = NULL;
+    }
+    lot->is_start = false;
+}
+
 static void search_batch(void *context)
 {
     GapSearch *const search = context;
@@ -398,10 +447,19 @@ static void search_batch(void *context)
         batch->lots[i] = new_lot(search, rows[i]);
         ARRAY_PUSH(search->arena, own, gap_lot(search, batch->lots[i]));
     }
-    if (own.count > 0 && search->auditor->settings->has_during)
-        report_gaps_in_time(search, lot_source(search), own);
-    else if (own.count > 0)
-        report_gaps_beside(search, lot_source(search), own);
+    if (own.count == 0)
+        return;
+
+    const AuditSettings *const settings = search->auditor->settings;
+    const LotSource source = lot_source(search);
+
+    if (!settings->has_during)
+        report_gaps_beside(search, source, own);
+    else if (!settings->has_only_when)
+        report_gaps_in_time(search, source, own);
+    else
+        for (int32_t i = 0; i < own.count; i++)
+            report_gaps_in_life(search, source, lot_of_number(search, own.items[i].number));
 }
 
 /* The serial number of the 829 lies apart from those that the search for clashes gives. */

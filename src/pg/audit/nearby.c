@@ -13,6 +13,9 @@
 /* One box stands for several if it is at most this many times as large as they are together. */
 #define MERGING_WASTE 2
 
+/* Where the modifier of geometry(type, SRID) keeps the SRID. Zero there allows any. */
+#define TYPMOD_SRID_BITS 0x0FFFFF00
+
 static const char *postgis_schema_sql(void)
 {
     return quote_identifier(get_namespace_name(postgis_schema()));
@@ -28,7 +31,7 @@ static SPIPlanPtr prepare(const char *query)
     return plan;
 }
 
-Oid expression_type(const char *relation_sql, const char *sql)
+static Oid type_and_modifier(const char *relation_sql, const char *sql, int32 *modifier)
 {
     SPI_connect();
 
@@ -36,8 +39,43 @@ Oid expression_type(const char *relation_sql, const char *sql)
         SPI_plan_get_plan_sources(prepare(psprintf("SELECT %s FROM %s", sql, relation_sql))));
     const Oid type = TupleDescAttr(source->resultDesc, 0)->atttypid;
 
+    *modifier = TupleDescAttr(source->resultDesc, 0)->atttypmod;
     SPI_finish();
-    return getBaseType(type);
+    return type;
+}
+
+Oid expression_type(const char *relation_sql, const char *sql)
+{
+    int32 modifier;
+
+    return getBaseType(type_and_modifier(relation_sql, sql, &modifier));
+}
+
+bool type_fixes_srid(const char *relation_sql, const char *geom_sql)
+{
+    int32 modifier;
+    const Oid type = type_and_modifier(relation_sql, geom_sql, &modifier);
+
+    return getBaseTypeAndTypmod(type, &modifier) == postgis_geometry_type() && modifier >= 0 &&
+           (modifier & TYPMOD_SRID_BITS) != 0;
+}
+
+/*
+ * A domain is cast, or it could find another role's overload. A geometry is not, since a cast that
+ * drops its modifier would keep the call from matching the expression of an index.
+ */
+char *indexable_srid_of_sql(const char *relation_sql, const char *geom_sql)
+{
+    int32 modifier;
+
+    if (type_and_modifier(relation_sql, geom_sql, &modifier) == postgis_geometry_type())
+        return psprintf("%s.st_srid(%s)", postgis_schema_sql(), geom_sql);
+    return srid_of_sql(geom_sql);
+}
+
+char *srid_of_sql(const char *geom_sql)
+{
+    return psprintf("%1$s.st_srid(%2$s::%1$s.geometry)", postgis_schema_sql(), geom_sql);
 }
 
 static double planned_cost(const char *relation_sql, const char *condition)
@@ -54,15 +92,19 @@ static double planned_cost(const char *relation_sql, const char *condition)
 }
 
 /* A condition adds to the cost of a scan, so a cheaper plan must be using an index. */
+bool condition_needs_scan(const char *relation_sql, const char *condition)
+{
+    return planned_cost(relation_sql, condition) >= planned_cost(relation_sql, "true") / 2;
+}
+
 const char *nearby_index_operator(const char *relation_sql, const char *geom_sql)
 {
     static const char *const operators[] = {"&&", "&&&"};
     const Box3 nowhere = {{-1e9, -1e9, 0}, {-1e9, -1e9, 0}};
-    const double scan_cost = planned_cost(relation_sql, "true");
 
     for (size_t i = 0; i < lengthof(operators); i++)
-        if (planned_cost(relation_sql, nearby_condition_with(operators[i], geom_sql, &nowhere, 1)) <
-            scan_cost / 2)
+        if (!condition_needs_scan(relation_sql,
+                                  nearby_condition_with(operators[i], geom_sql, &nowhere, 1)))
             return operators[i];
     return NULL;
 }

@@ -4,6 +4,9 @@
 
 #include "pg/glue.h"
 
+/* Whether the planner would read the whole relation to find the rows that meet a condition. */
+bool condition_needs_scan(const char *relation_sql, const char *condition);
+
 /* PostGIS's operator && or &&&, whichever the planner would take to an index, or else null. */
 const char *nearby_index_operator(const char *relation_sql, const char *geom_sql);
 
@@ -29,5 +32,12 @@ char *any_listed_condition(const char *array_sql, Oid element_type, const List *
 
 /* The type of an expression over a relation's row. */
 Oid expression_type(const char *relation_sql, const char *sql);
+
+/* Whether a geometry's type allows only one SRID, as geometry(Polygon, 7855) does. */
+bool type_fixes_srid(const char *relation_sql, const char *geom_sql);
+
+/* SQL for the SRID of a geometry. The second form is one that an index on ST_SRID can serve. */
+char *srid_of_sql(const char *geom_sql);
+char *indexable_srid_of_sql(const char *relation_sql, const char *geom_sql);
 
 #endif

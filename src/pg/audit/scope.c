@@ -17,7 +17,7 @@
 /* Each widening reaches four times as far as the one before. */
 #define MOST_WIDENINGS 6
 
-/* How many of the relation's first rows are asked for their SRID. */
+/* How many of the relation's first rows are asked for their SRID, if not all can be. */
 #define SRID_SAMPLE 100
 
 /* The columns of a query that lists rows. */
@@ -26,6 +26,7 @@ typedef enum ListedColumn {
     LISTED_PARENTS,
     LISTED_CREATED_BY,
     LISTED_CANCELLED_BY,
+    LISTED_SRID,
     LISTED_RECORD_HEAD
 } ListedColumn;
 
@@ -34,6 +35,7 @@ typedef struct RowNames {
     List *ids, *plans;
     List *family_ids; /* of the rows that have parents, and of those parents */
     List *plan_ids;   /* of the rows that have a plan */
+    List *srids;      /* of all the rows, as integers */
     bool is_partial;  /* there were too many rows, or one had no id */
 } RowNames;
 
@@ -73,6 +75,11 @@ static void note_names(RowNames *names, HeapTuple row, TupleDesc columns)
 {
     char *const id = text_in(row, columns, LISTED_ID);
     bool is_null;
+    const Datum srid = SPI_getbinval(row, columns, LISTED_SRID, &is_null);
+
+    if (!is_null)
+        names->srids = list_append_unique_int(names->srids, DatumGetInt32(srid));
+
     const Datum parents = SPI_getbinval(row, columns, LISTED_PARENTS, &is_null);
 
     if (!id) {
@@ -104,8 +111,8 @@ static bool list_rows(Scope *scope, const AuditSettings *settings, const char *h
                       const char *condition, int most, RowNames *names)
 {
     const char *const query =
-        psprintf("SELECT id, parents, created_by, cancelled_by, %s FROM (%s) parcel LIMIT %d",
-                 head_sql, source_of_rules(scope->rules, condition), most + 1);
+        psprintf("SELECT id, parents, created_by, cancelled_by, %s, %s FROM (%s) parcel LIMIT %d",
+                 srid_of_sql("geom"), head_sql, source_of_rules(scope->rules, condition), most + 1);
     MemoryContext caller = CurrentMemoryContext;
 
     SPI_connect();
@@ -165,40 +172,70 @@ static char *has_parent_sql(const Rules *rules, const List *ids)
                : listed_condition(rules->parent_key_sql, type, ids);
 }
 
-/* One scan finds the children of chosen rows and the other rows of their plans. */
-static void find_related(Scope *scope, const AuditSettings *settings, RowNames names)
+/* The children of these rows, and the other rows of their plans. */
+static const char *is_related_sql(const Rules *rules, const RowNames *names)
 {
-    const Rules *const rules = scope->rules;
-    const char *condition = rules->parent_sql ? has_parent_sql(rules, names.ids) : "false";
+    const char *const is_child = rules->parent_sql ? has_parent_sql(rules, names->ids) : "false";
 
-    if (rules->created_by_sql && rules->cancelled_by_sql) {
-        const List *const plans = distinct_texts(names.plans);
+    if (!rules->created_by_sql || !rules->cancelled_by_sql)
+        return is_child;
 
-        condition = psprintf("%s OR %s OR %s", condition,
-                             listed_condition(rules->created_by_sql, TEXTOID, plans),
-                             listed_condition(rules->cancelled_by_sql, TEXTOID, plans));
-    }
-    names.ids = names.plans = NIL;
-    list_rows(scope, settings, "NULL", condition, MOST_RELATED, &names);
-    if (!names.is_partial) {
-        scope->families_sql = has_id_sql(rules, names.family_ids);
-        scope->plans_sql = has_id_sql(rules, names.plan_ids);
-    }
+    const List *const plans = distinct_texts(names->plans);
+
+    return psprintf("%s OR %s OR %s", is_child,
+                    listed_condition(rules->created_by_sql, TEXTOID, plans),
+                    listed_condition(rules->cancelled_by_sql, TEXTOID, plans));
 }
 
 static char *has_other_srid_sql(const Scope *scope)
 {
-    return psprintf("%1$s.st_srid(%2$s::%1$s.geometry) OPERATOR(pg_catalog.<>) %3$d",
-                    quote_identifier(get_namespace_name(postgis_schema())), scope->rules->geom_sql,
+    return psprintf("%s OPERATOR(pg_catalog.<>) %d", srid_of_sql(scope->rules->geom_sql),
                     linitial_int(scope->srids));
 }
 
-/* To be sure that there is no second SRID would take the scan that an index is there to save. */
-static bool has_mixed_srids(const Scope *scope)
+/* The check of zones passes over rows in degrees, which have an 829 of their own. */
+static bool has_other_zone(const Scope *scope, const AuditSettings *settings, const List *srids)
 {
-    if (list_length(scope->srids) != 1)
-        return scope->srids != NIL;
+    for (int i = 0; i < list_length(srids); i++)
+        if (list_nth_int(srids, i) != linitial_int(scope->srids) &&
+            (!postgis_srid_is_geographic(list_nth_int(srids, i)) ||
+             options_ignore(&settings->options, FAULT_GEOGRAPHIC)))
+            return true;
+    return false;
+}
 
+static RowNames list_related(Scope *scope, const AuditSettings *settings, const RowNames *chosen,
+                             const char *condition, int most)
+{
+    RowNames names = {.family_ids = list_copy(chosen->family_ids),
+                      .plan_ids = list_copy(chosen->plan_ids),
+                      .is_partial = chosen->is_partial};
+
+    if (!names.is_partial)
+        list_rows(scope, settings, "NULL", condition, most, &names);
+    return names;
+}
+
+/*
+ * A condition for the rows of other SRIDs, or null if finding them would take a scan that is not
+ * made anyway for the related rows. An index on ST_SRID serves < and >, but not <>.
+ */
+static const char *affordable_strays_sql(const Scope *scope, const char *related_sql)
+{
+    const Rules *const rules = scope->rules;
+
+    if (condition_needs_scan(rules->relation_sql, related_sql))
+        return has_other_srid_sql(scope);
+
+    const char *const sql = psprintf(
+        "%1$s OPERATOR(pg_catalog.<) %2$d OR %1$s OPERATOR(pg_catalog.>) %2$d",
+        indexable_srid_of_sql(rules->relation_sql, rules->geom_sql), linitial_int(scope->srids));
+
+    return condition_needs_scan(rules->relation_sql, sql) ? NULL : sql;
+}
+
+static bool sample_has_other_srid(const Scope *scope)
+{
     const char *const query = psprintf(
         "SELECT FROM (SELECT %s AS is_other FROM %s LIMIT %d) sample WHERE is_other LIMIT 1",
         has_other_srid_sql(scope), scope->rules->relation_sql, SRID_SAMPLE);
@@ -209,6 +246,30 @@ static bool has_mixed_srids(const Scope *scope)
 
     SPI_finish();
     return is_found;
+}
+
+/* The spatial index finds no row of another SRID, so this gives it up if it meets such a row. */
+static RowNames find_related(Scope *scope, const AuditSettings *settings, const RowNames *chosen)
+{
+    const Rules *const rules = scope->rules;
+    const char *const related_sql = is_related_sql(rules, chosen);
+
+    if (scope->index_operator && scope->srids &&
+        !type_fixes_srid(rules->relation_sql, rules->geom_sql)) {
+        const char *const strays_sql = affordable_strays_sql(scope, related_sql);
+
+        if (strays_sql) {
+            const RowNames names =
+                list_related(scope, settings, chosen, psprintf("%s OR %s", related_sql, strays_sql),
+                             MOST_CHOSEN);
+
+            if (!names.is_partial && !has_other_zone(scope, settings, names.srids))
+                return names;
+        }
+        if (strays_sql || sample_has_other_srid(scope))
+            scope->index_operator = NULL;
+    }
+    return list_related(scope, settings, chosen, related_sql, MOST_RELATED);
 }
 
 Scope scope_find(Arena *arena, const Rules *rules, const AuditSettings *settings)
@@ -231,18 +292,22 @@ Scope scope_find(Arena *arena, const Rules *rules, const AuditSettings *settings
                   rules->only_when_sql, MOST_CHOSEN, &chosen);
     if (!scope.is_narrow)
         return scope;
-    if (!chosen.is_partial) {
+    if (!chosen.is_partial)
         scope.chosen_sql =
             psprintf("(%s AND %s)", has_id_sql(rules, chosen.ids), rules->only_when_sql);
-        find_related(&scope, settings, chosen);
+    if (list_length(scope.srids) <= 1)
+        scope.index_operator = nearby_index_operator(rules->relation_sql, rules->geom_sql);
+
+    const RowNames related = find_related(&scope, settings, &chosen);
+
+    if (!related.is_partial) {
+        scope.families_sql = has_id_sql(rules, related.family_ids);
+        scope.plans_sql = has_id_sql(rules, related.plan_ids);
     }
-    scope.index_operator = nearby_index_operator(rules->relation_sql, rules->geom_sql);
-    if (scope.index_operator && has_mixed_srids(&scope))
-        scope.index_operator = NULL;
     return scope;
 }
 
-/* An index finds no row of another SRID. A scan can, and the check of zones then sees them. */
+/* A scan also takes the rows of other SRIDs, so that the check of zones sees them. */
 const char *scope_neighbours_sql(const Scope *scope)
 {
     if (!scope->is_narrow || (!scope->index_operator && list_length(scope->srids) > 1))

@@ -31,6 +31,14 @@ int timeline_compare(const Timeline *timeline, Moment a, Moment b);
 int32_t timeline_period_count(const Timeline *timeline, Datum during);
 Period timeline_period(const Timeline *timeline, Datum during, int32_t index);
 
+/* The moment that is later than all others. */
+#define NEVER ((Moment){.infinite = true})
+
+static inline bool is_never(Moment moment)
+{
+    return moment.infinite && !moment.lower;
+}
+
 /* The first moment after a period, which must have an end. */
 static inline Moment moment_after(Period period)
 {
