@@ -170,7 +170,7 @@ COMMENT ON COLUMN cadval.audit_finding.other_id IS 'the second parcel of a pair'
 COMMENT ON COLUMN cadval.audit_finding.part IS 'as in validate, for a fault of one parcel';
 COMMENT ON COLUMN cadval.audit_finding.face IS 'as in validate, for a fault of one parcel';
 COMMENT ON COLUMN cadval.audit_finding.is_new IS
-    'the previous run had no finding with these ids, code, part and face';
+    'the previous run had no finding with these ids, check, part and face';
 COMMENT ON COLUMN cadval.audit_finding.first_run IS 'the run in which it was new';
 COMMENT ON COLUMN cadval.audit_finding.previous_finding IS 'its number in the previous run';
 COMMENT ON COLUMN cadval.audit_finding.is_changed IS
@@ -207,7 +207,7 @@ COMMENT ON COLUMN cadval.audit_waiver.ended_by IS 'who ended it, or null if it l
 COMMENT ON COLUMN cadval.audit_waiver.run IS 'the run of the finding, which may since be deleted';
 COMMENT ON COLUMN cadval.audit_waiver.run_by IS 'the role in whose later runs it holds';
 COMMENT ON COLUMN cadval.audit_waiver.occurrence IS
-    'numbers, from 1, the findings of a run that have the same ids, code, part and face';
+    'numbers, from 1, the findings of a run that have the same ids, check, part and face';
 COMMENT ON COLUMN cadval.audit_waiver.fingerprint IS 'as in audit_finding';
 COMMENT ON COLUMN cadval.audit_waiver.origin IS 'Internal: as in audit_run.';
 COMMENT ON COLUMN cadval.audit_waiver.row_keys IS 'Internal: as in audit_finding.';

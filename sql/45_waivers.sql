@@ -1,9 +1,18 @@
 -- Waivers, and what makes a finding of one run the same as a finding of another.
 
-CREATE FUNCTION cadval._finding_identity(
-    is_plan boolean, id text, other_id text, code int, part int, face int, occurrence bigint)
+-- The message of an 825 begins "the area" or "the volume", and that of an 829 names the check.
+CREATE FUNCTION cadval._finding_topic(code int, message text)
+RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN code = 825 THEN split_part(message, ' is ', 1)
+            WHEN code = 829 THEN split_part(message, ':', 1) END;
+COMMENT ON FUNCTION cadval._finding_topic IS
+    'Internal: which check gave a finding, where several checks share a code.';
+
+CREATE FUNCTION cadval._finding_identity(is_plan boolean, id text, other_id text, code int,
+                                         message text, part int, face int, occurrence bigint)
 RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-RETURN ROW(is_plan, id, other_id, code, part, face, occurrence)::text;
+RETURN ROW(is_plan, id, other_id, code, cadval._finding_topic(code, message), part, face,
+           occurrence)::text;
 COMMENT ON FUNCTION cadval._finding_identity IS 'Internal: equal for one finding in every run.';
 
 -- This is the digest that _audit_store makes of the rows, from the copies that a run kept.
@@ -29,7 +38,7 @@ RETURNS TABLE (run bigint, finding bigint, identity text, occurrence bigint, fir
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT f.run, f.finding,
-           cadval._finding_identity(f.is_plan, f.id, f.other_id, f.code, f.part, f.face,
+           cadval._finding_identity(f.is_plan, f.id, f.other_id, f.code, f.message, f.part, f.face,
                                     row_number() OVER alike),
            row_number() OVER alike, f.first_run, f.is_plan, f.id, f.code,
            CASE WHEN f.fingerprint IS NOT NULL OR f.is_plan THEN f.parcels
@@ -38,7 +47,8 @@ BEGIN ATOMIC
            coalesce(f.row_keys,
                     cadval._keys_of_copies(f.is_plan, f.id, f.geom, f.other_id, f.other_geom))
     FROM cadval.audit_finding f WHERE f.run = ANY (runs)
-    WINDOW alike AS (PARTITION BY f.run, f.is_plan, f.id, f.other_id, f.code, f.part, f.face
+    WINDOW alike AS (PARTITION BY f.run, f.is_plan, f.id, f.other_id, f.code, f.part, f.face,
+                                  cadval._finding_topic(f.code, f.message)
                      ORDER BY f.finding);
 END;
 COMMENT ON FUNCTION cadval._stored_findings IS
@@ -54,7 +64,7 @@ RETURNS TABLE (waiver bigint, identity text, fingerprint bytea, tenant_keys uuid
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT w.waiver,
-           cadval._finding_identity(w.is_plan, w.id, w.other_id, w.code, w.part, w.face,
+           cadval._finding_identity(w.is_plan, w.id, w.other_id, w.code, w.message, w.part, w.face,
                                     w.occurrence),
            w.fingerprint,
            CASE WHEN audited.is_filtered AND (w.origin).key_columns = audited.key_columns

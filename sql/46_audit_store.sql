@@ -99,8 +99,10 @@ BEGIN ATOMIC
         SELECT * FROM cadval._audit_result(audited, rules.relation, geom_column)),
     found AS MATERIALIZED (
         SELECT f.*, cadval._finding_identity(
-                        f.is_plan, f.id, f.other_id, f.code, f.part, f.face, row_number() OVER (
-                            PARTITION BY f.is_plan, f.id, f.other_id, f.code, f.part, f.face
+                        f.is_plan, f.id, f.other_id, f.code, f.message, f.part, f.face,
+                        row_number() OVER (
+                            PARTITION BY f.is_plan, f.id, f.other_id, f.code, f.part, f.face,
+                                         cadval._finding_topic(f.code, f.message)
                             ORDER BY f.finding)) AS identity
         FROM result f WHERE f.finding IS NOT NULL),
     known AS MATERIALIZED (SELECT * FROM cadval._known_findings(audited.previous_run)),

@@ -1095,7 +1095,7 @@ COMMENT ON COLUMN cadval.audit_finding.other_id IS 'the second parcel of a pair'
 COMMENT ON COLUMN cadval.audit_finding.part IS 'as in validate, for a fault of one parcel';
 COMMENT ON COLUMN cadval.audit_finding.face IS 'as in validate, for a fault of one parcel';
 COMMENT ON COLUMN cadval.audit_finding.is_new IS
-    'the previous run had no finding with these ids, code, part and face';
+    'the previous run had no finding with these ids, check, part and face';
 COMMENT ON COLUMN cadval.audit_finding.first_run IS 'the run in which it was new';
 COMMENT ON COLUMN cadval.audit_finding.previous_finding IS 'its number in the previous run';
 COMMENT ON COLUMN cadval.audit_finding.is_changed IS
@@ -1129,7 +1129,7 @@ COMMENT ON COLUMN cadval.audit_waiver.ended_by IS 'who ended it, or null if it l
 COMMENT ON COLUMN cadval.audit_waiver.run IS 'the run of the finding, which may since be deleted';
 COMMENT ON COLUMN cadval.audit_waiver.run_by IS 'the role in whose later runs it holds';
 COMMENT ON COLUMN cadval.audit_waiver.occurrence IS
-    'numbers, from 1, the findings of a run that have the same ids, code, part and face';
+    'numbers, from 1, the findings of a run that have the same ids, check, part and face';
 COMMENT ON COLUMN cadval.audit_waiver.fingerprint IS 'as in audit_finding';
 COMMENT ON COLUMN cadval.audit_waiver.origin IS 'Internal: as in audit_run.';
 COMMENT ON COLUMN cadval.audit_waiver.row_keys IS 'Internal: as in audit_finding.';
@@ -1567,10 +1567,18 @@ UPDATE cadval.audit_run r SET origin = cadval._run_origin(r);
 
 -- sql/45_waivers.sql
 
-CREATE OR REPLACE FUNCTION cadval._finding_identity(
-    is_plan boolean, id text, other_id text, code int, part int, face int, occurrence bigint)
+CREATE OR REPLACE FUNCTION cadval._finding_topic(code int, message text)
+RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN code = 825 THEN split_part(message, ' is ', 1)
+            WHEN code = 829 THEN split_part(message, ':', 1) END;
+COMMENT ON FUNCTION cadval._finding_topic IS
+    'Internal: which check gave a finding, where several checks share a code.';
+
+CREATE OR REPLACE FUNCTION cadval._finding_identity(is_plan boolean, id text, other_id text, code int,
+                                         message text, part int, face int, occurrence bigint)
 RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-RETURN ROW(is_plan, id, other_id, code, part, face, occurrence)::text;
+RETURN ROW(is_plan, id, other_id, code, cadval._finding_topic(code, message), part, face,
+           occurrence)::text;
 COMMENT ON FUNCTION cadval._finding_identity IS 'Internal: equal for one finding in every run.';
 
 CALL cadval._with_postgis($statement$
@@ -1597,7 +1605,7 @@ RETURNS TABLE (run bigint, finding bigint, identity text, occurrence bigint, fir
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT f.run, f.finding,
-           cadval._finding_identity(f.is_plan, f.id, f.other_id, f.code, f.part, f.face,
+           cadval._finding_identity(f.is_plan, f.id, f.other_id, f.code, f.message, f.part, f.face,
                                     row_number() OVER alike),
            row_number() OVER alike, f.first_run, f.is_plan, f.id, f.code,
            CASE WHEN f.fingerprint IS NOT NULL OR f.is_plan THEN f.parcels
@@ -1606,7 +1614,8 @@ BEGIN ATOMIC
            coalesce(f.row_keys,
                     cadval._keys_of_copies(f.is_plan, f.id, f.geom, f.other_id, f.other_geom))
     FROM cadval.audit_finding f WHERE f.run = ANY (runs)
-    WINDOW alike AS (PARTITION BY f.run, f.is_plan, f.id, f.other_id, f.code, f.part, f.face
+    WINDOW alike AS (PARTITION BY f.run, f.is_plan, f.id, f.other_id, f.code, f.part, f.face,
+                                  cadval._finding_topic(f.code, f.message)
                      ORDER BY f.finding);
 END;
 COMMENT ON FUNCTION cadval._stored_findings IS
@@ -1618,7 +1627,7 @@ RETURNS TABLE (waiver bigint, identity text, fingerprint bytea, tenant_keys uuid
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT w.waiver,
-           cadval._finding_identity(w.is_plan, w.id, w.other_id, w.code, w.part, w.face,
+           cadval._finding_identity(w.is_plan, w.id, w.other_id, w.code, w.message, w.part, w.face,
                                     w.occurrence),
            w.fingerprint,
            CASE WHEN audited.is_filtered AND (w.origin).key_columns = audited.key_columns
@@ -1837,8 +1846,10 @@ BEGIN ATOMIC
         SELECT * FROM cadval._audit_result(audited, rules.relation, geom_column)),
     found AS MATERIALIZED (
         SELECT f.*, cadval._finding_identity(
-                        f.is_plan, f.id, f.other_id, f.code, f.part, f.face, row_number() OVER (
-                            PARTITION BY f.is_plan, f.id, f.other_id, f.code, f.part, f.face
+                        f.is_plan, f.id, f.other_id, f.code, f.message, f.part, f.face,
+                        row_number() OVER (
+                            PARTITION BY f.is_plan, f.id, f.other_id, f.code, f.part, f.face,
+                                         cadval._finding_topic(f.code, f.message)
                             ORDER BY f.finding)) AS identity
         FROM result f WHERE f.finding IS NOT NULL),
     known AS MATERIALIZED (SELECT * FROM cadval._known_findings(audited.previous_run)),

@@ -1,7 +1,7 @@
 -- Waivers: what they accept, when they lapse, and who may give them.
 SET client_min_messages = warning;
 BEGIN;
-SELECT plan(37);
+SELECT plan(41);
 
 CREATE FUNCTION lot(west float8, east float8) RETURNS geometry
 RETURN fixture.box(west, 0, 0, east, 20, 3);
@@ -97,6 +97,20 @@ RESET ROLE;
 SELECT cadval.waive(:shared, 1, 'by order') \gset
 SET ROLE registrar;
 SELECT is(waived(), '1 3 7 P', 'a superuser may waive for the role of a run');
+
+-- Several checks share the codes 825 and 829. The lot has an area of 200 and a volume of 600.
+RESET ROLE;
+TRUNCATE parcel;
+INSERT INTO parcel (id, geom) VALUES (8, lot(0, 10));
+SELECT waived('declared_area=(250)') \gset
+SELECT cadval.waive(latest(), NULL, 'an old title') \gset
+SELECT is(waived('declared_area=(300)'), '8', 'a change to the declared size does not end a waiver');
+SELECT is(waived('declared_area=(200) declared_volume=(900)'), '',
+          'the waiver of an area does not pass to the volume');
+SELECT waived($$declared_area=('NaN'::numeric)$$) \gset
+SELECT cadval.waive(latest(), NULL, 'not yet measured') \gset
+SELECT is(waived($$declared_area=('NaN'::numeric)$$), '8', 'an 829 can be waived');
+SELECT is(waived($$accuracy=('NaN'::float8)$$), '', 'but that does not waive the 829 of another check');
 
 SELECT * FROM finish();
 ROLLBACK;
