@@ -15,7 +15,7 @@ XML_CFLAGS := $(patsubst -I%,-isystem %,$(or $(addprefix -I,$(wildcard /usr/incl
 MODULE_big = cadval
 OBJS = $(KERNEL_SOURCES:.c=.o) $(GLUE_SOURCES:.c=.o)
 DATA_built = build/cadval--$(CADVAL_VERSION).sql
-DATA = $(wildcard sql/cadval--*--*.sql)
+DATA = $(wildcard sql/cadval--*.sql)
 PG_CPPFLAGS = -Isrc -idirafter make/compat '-DPGDLLEXPORT=__attribute__((visibility("default")))'
 SHLIB_LINK = $(KERNEL_LIBS)
 EXTRA_CLEAN = build $(OBJS:.o=.d)

@@ -23,6 +23,7 @@ sql -U keeper -d registry "
     CREATE TABLE open AS SELECT id, geom FROM parcel WHERE office = 'north';
     ALTER TABLE parcel ENABLE ROW LEVEL SECURITY;
     CREATE POLICY own ON parcel USING (office::text = current_setting('app.office'));
+    COMMENT ON TABLE parcel IS 'titles';
     GRANT SELECT ON parcel TO clerk;
     GRANT SELECT, DELETE ON open TO clerk"
 
@@ -40,9 +41,11 @@ history="SELECT r::text FROM cadval.audit_run r UNION ALL SELECT f::text FROM ca
          UNION ALL SELECT w::text FROM cadval.audit_waiver w
          UNION ALL SELECT s::text FROM cadval._audit_sketch s ORDER BY 1"
 check "the owner dumps it with no option" pg_dump -U keeper -Fc -f "$SERVER_HOME/dump" registry
-check_equal "its restore complains only of the schema that the superuser has made" \
-    "$(pg_restore -U keeper -j2 --no-comments -d copy "$SERVER_HOME/dump" 2>&1 | grep -o 'ERROR: .*')" \
-    'ERROR:  schema "cadval" already exists'
+pg_restore -l "$SERVER_HOME/dump" | grep -vE 'SCHEMA - cadval |COMMENT - EXTENSION ' >"$SERVER_HOME/list"
+check "it restores with no error, less what the superuser has made" \
+    pg_restore -U keeper -j2 --exit-on-error -L "$SERVER_HOME/list" -d copy "$SERVER_HOME/dump"
+check_equal "with the owner's comments" \
+    "$(sql -d copy "SELECT obj_description('parcel'::regclass)")" titles
 check_equal "and brings all the history back" "$(sql -d copy "$history")" "$(sql -d registry "$history")"
 check "a role that reads all data dumps it, given BYPASSRLS" pg_dump -U backup -f /dev/null registry
 

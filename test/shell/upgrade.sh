@@ -9,7 +9,7 @@ set -uo pipefail
 server_start upgrade "autovacuum = off" "client_min_messages = warning"
 server_use upgrade
 check "0.1.0 builds" install_released
-check "the script that is kept of it is its own" cmp $RELEASED/cadval--0.1.0.sql \
+check "the script that is kept of it is its own" cmp sql/cadval--0.1.0.sql \
     <(tar -xOf $RELEASED/source.tar.xz --wildcards 'sql/*.sql')
 
 sql "CREATE ROLE registrar LOGIN; CREATE ROLE clerk LOGIN"
@@ -19,8 +19,10 @@ pg_dump -Fc -f "$SERVER_HOME/dump" registry
 check "its objects are those that snapshot.sh guards" \
     diff $RELEASED/objects.txt <(psql -XqAt -d registry -f test/snapshot/objects.sql)
 
-# A column of a table's row type must not stop the update. No dump of it could fit the new columns.
-sql -d registry "CREATE TABLE archived AS SELECT f FROM cadval.audit_finding f"
+# A column of a table's row type must not stop the update. Its dump fits only the old columns.
+sql -d registry "CREATE TABLE archived AS
+    SELECT f, r FROM cadval.audit_finding f JOIN cadval.audit_run r USING (run)"
+pg_dump -Fc -f "$SERVER_HOME/dump_with_rows" registry
 
 # A view holds its constant in the old layout. The dump that 0.1.0 made of one had lost the shape.
 sql -d registry "CREATE VIEW constant_space AS
@@ -114,6 +116,19 @@ createdb restored
 check "the dump of 0.1.0 restores" pg_restore --exit-on-error -d restored "$SERVER_HOME/dump"
 check_equal "into today's extension" "$(definitions restored)" "$fresh"
 works "after the restore"
+
+export PGDATABASE=by_steps
+createdb by_steps
+check "0.1.0 can still be created" sql "CREATE EXTENSION cadval VERSION '0.1.0' CASCADE"
+pg_restore -l "$SERVER_HOME/dump_with_rows" | grep -v 'SCHEMA - cadval ' >"$SERVER_HOME/list"
+check "a dump with columns of the history's row types restores into it" \
+    pg_restore --exit-on-error -L "$SERVER_HOME/list" -d by_steps "$SERVER_HOME/dump_with_rows"
+check "and can then be updated" sql "ALTER EXTENSION cadval UPDATE"
+check_equal "to today's extension" "$(definitions by_steps)" "$fresh"
+check_equal "with those columns whole" "$(sql "
+    SELECT count(*) FROM archived a JOIN cadval.audit_finding f
+        ON (f.run, f.finding, f.message, f.geom) = ((a.r).run, (a.f).finding, (a.f).message, (a.f).geom)")" 3
+works "after the restore and the update"
 
 export PGDATABASE=again
 createdb again && pg_dump -Fc -f "$SERVER_HOME/dump" registry

@@ -35,10 +35,9 @@ install_files() {
 install_released() {
     local folder
 
-    folder=$(build_released) && install_files "$folder" &&
-        install -m 644 $RELEASED/cadval--0.1.0.sql "$SERVER_EXTENSIONS"
+    folder=$(build_released) && install_files "$folder"
 }
 
 install_current() {
-    install_files . && rm "$SERVER_EXTENSIONS/cadval--0.1.0.sql"
+    install_files .
 }
