@@ -1,5 +1,5 @@
 -- What each key of the rules makes an audit find.
-SELECT plan(76);
+SELECT plan(77);
 
 CREATE TABLE t (id text, parent text[], bottom float8, top float8, accuracy float8, area numeric,
                 volume numeric, created text, cancelled text, owns boolean DEFAULT true,
@@ -141,6 +141,8 @@ FROM (VALUES ('601', '', 'is within its last digit'), ('602', '1 825 -2', 'is no
              ('NaN', '1 829', 'cannot be checked')) v (area, wanted, why);
 SELECT is(off_by('604', more => 'area_margin=0.005'), '', 'area_margin allows a further share');
 SELECT is(off_by('605', more => 'area_margin=0.005'), '1 825 -5', 'and no more');
+SELECT matches(message, 'they differ by 123456,', 'a large difference is written with no exponent')
+FROM cadval.audit('t', options => rules('declared_area=(124056)'));
 SELECT is(off_by(NULL, '6000'), '1 829', 'a column has no volume to compare');
 SELECT is(off_by(NULL, '6003', 'bottom=(-4) top=(6)') || '/' || off_by(NULL, '6004', 'bottom=(-4) top=(6)'),
           '/1 825 -4', 'between two limits it has one, and a surface of 2200');

@@ -3,6 +3,7 @@
 #include "kernel/pair/size_in_plan.h"
 #include "kernel/register/wording.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -90,6 +91,12 @@ double size_allowance(SizeMeasure size, const char *declared, const CheckRules *
            rules->area_margin * fabs(strtod(declared, NULL));
 }
 
+/* So many significant figures, or enough more that a large size is written with no exponent. */
+static int figures_for(double size, int least)
+{
+    return (int)greater(least, lesser(DBL_DIG, ceil(log10(fabs(size) + 1))));
+}
+
 bool check_declared_size(Arena *arena, Claim *row, SizeKind kind, const char *declared,
                          const CheckRules *rules, Finding *finding)
 {
@@ -106,8 +113,9 @@ bool check_declared_size(Arena *arena, Claim *row, SizeKind kind, const char *de
         return false;
 
     const char *const facts = arena_format(
-        arena, "the %s is %.8g, but %.15g is declared; they differ by %.4g, and the limit is %.4g",
-        kind == SIZE_AREA ? "area" : "volume", size.computed, stated, fabs(excess), allowance);
+        arena, "the %s is %.*g, but %.15g is declared; they differ by %.*g, and the limit is %.*g",
+        kind == SIZE_AREA ? "area" : "volume", figures_for(size.computed, 8), size.computed, stated,
+        figures_for(excess, 4), fabs(excess), figures_for(allowance, 4), allowance);
 
     *finding = (Finding){.code = FAULT_DECLARED_SIZE,
                          .measure = excess,
