@@ -62,8 +62,12 @@ bool points_transform(Arena *arena, Vec3 *points, int32_t count, int32_t from_sr
 
     geometry_add_line(&line, points, count);
 
-    const Datum transformed = try_transform(postgis_write(&line), to_srid);
+    const Datum given = postgis_write(&line);
+    Datum transformed = try_transform(given, to_srid);
 
+    /* PROJ 9.8 fails on first finding that a datum's grid is not installed, then does without. */
+    if (!transformed)
+        transformed = try_transform(given, to_srid);
     if (!transformed)
         return false;
     line = postgis_read(arena, transformed);
