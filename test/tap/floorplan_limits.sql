@@ -42,7 +42,7 @@ SELECT throws_ok('SELECT cadval.build_solids(lattice(800))', '54000', NULL,
 
 -- The timeout comes while GEOS overlays the lattice, or while a star is checked.
 CREATE TABLE hard AS SELECT lattice(600), star(100000) AS small_star, star(300000) AS large_star;
-CREATE VIEW memory AS SELECT sum(total_bytes) AS bytes FROM pg_backend_memory_contexts;
+CREATE VIEW memory AS SELECT sum(used_bytes) AS bytes FROM pg_backend_memory_contexts;
 CREATE TABLE stops (label text, seconds float8);
 SELECT bytes AS before FROM memory \gset
 

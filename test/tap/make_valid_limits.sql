@@ -8,7 +8,7 @@ SELECT ('POLYHEDRALSURFACE Z('
         || ')')::geometry AS geom
 FROM generate_series(1, 20000) i;
 
-CREATE TEMP VIEW memory AS SELECT sum(total_bytes) AS bytes FROM pg_backend_memory_contexts;
+CREATE TEMP VIEW memory AS SELECT sum(used_bytes) AS bytes FROM pg_backend_memory_contexts;
 CREATE TEMP TABLE stops (timeout float8, seconds float8);
 SELECT bytes AS before FROM memory \gset
 

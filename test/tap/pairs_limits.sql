@@ -28,7 +28,7 @@ SELECT is(cadval.relate(ST_Scale(cube, 1e49, 1e49, 1e49), ST_Scale(ST_Translate(
           'overlaps', 'coordinates near the limit')
 FROM ST_RotateX(fixture.box(0, 0, 0, 2, 2, 2), 1) cube;
 
-CREATE TEMP VIEW memory AS SELECT sum(total_bytes) AS bytes FROM pg_backend_memory_contexts;
+CREATE TEMP VIEW memory AS SELECT sum(used_bytes) AS bytes FROM pg_backend_memory_contexts;
 CREATE TEMP TABLE stops (label text, seconds float8);
 SELECT bytes AS before FROM memory \gset
 

@@ -31,13 +31,13 @@ SELECT throws_ok('SELECT cadval.is_valid(pg_temp.nested(70))', '54000', NULL, '7
 SELECT throws_ok($$SELECT cadval.is_valid(('01ee030000' || '01093d00' || repeat('01eb03000000000000', 4000001))::geometry)$$,
                  '54000', NULL, '4,000,001 faces are refused');
 
-CREATE TEMP VIEW memory AS SELECT sum(total_bytes) AS bytes FROM pg_backend_memory_contexts;
+CREATE TEMP VIEW memory AS SELECT sum(used_bytes) AS bytes FROM pg_backend_memory_contexts;
 CREATE TEMP TABLE stops (label text, seconds float8);
 SELECT bytes AS before FROM memory \gset
 
--- Each is one call that runs for minutes.
+-- Each is one call that runs for seconds at least.
 SET statement_timeout = '500ms';
-INSERT INTO stops VALUES ('describe', fixture.stops_after('SELECT cadval.describe(copies) FROM hard'));
+INSERT INTO stops VALUES ('describe', fixture.stops_after('SELECT cadval.describe(star) FROM hard'));
 INSERT INTO stops VALUES ('validate', fixture.stops_after(
     $$SELECT count(*) FROM hard, cadval.validate(fan, 0.001, 'clearance=500 ignore=811')$$));
 RESET statement_timeout;
