@@ -60,7 +60,7 @@ COMMENT ON FUNCTION cadval._stored_findings IS
  */
 CREATE FUNCTION cadval._open_waivers(role name, audited cadval._audit_origin)
 RETURNS TABLE (waiver bigint, identity text, fingerprint bytea, tenant_keys uuid[], waived_by name,
-               reason text, until date)
+               reason text, until date, measure float8)
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT w.waiver,
@@ -69,7 +69,7 @@ BEGIN ATOMIC
            w.fingerprint,
            CASE WHEN audited.is_filtered AND (w.origin).key_columns = audited.key_columns
                 THEN w.row_keys END,
-           w.waived_by, w.reason, w.until
+           w.waived_by, w.reason, w.until, w.measure
     FROM cadval.audit_waiver w
     WHERE w.run_by = role AND w.ended_at IS NULL
       AND ((w.origin).catalog = audited.catalog AND (w.origin).relation_oid = audited.relation_oid

@@ -153,6 +153,8 @@ BEGIN ATOMIC
                           AND w.fingerprint = coalesce(s.fingerprint, sha256(''))
                           AND coalesce(w.tenant_keys = s.row_keys, true)
                           AND coalesce(w.until >= current_date, true)
+                          -- Gaps beside the same lots differ only in their order and their areas.
+                          AND (f.code <> 826 OR abs(w.measure - f.measure) <= 1e-6 * f.measure)
         ORDER BY f.finding, w.waiver DESC),
     lapsed AS (
         UPDATE cadval.audit_waiver SET ended_at = statement_timestamp()

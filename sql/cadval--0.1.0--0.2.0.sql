@@ -1623,7 +1623,7 @@ COMMENT ON FUNCTION cadval._stored_findings IS
 
 CREATE OR REPLACE FUNCTION cadval._open_waivers(role name, audited cadval._audit_origin)
 RETURNS TABLE (waiver bigint, identity text, fingerprint bytea, tenant_keys uuid[], waived_by name,
-               reason text, until date)
+               reason text, until date, measure float8)
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT w.waiver,
@@ -1632,7 +1632,7 @@ BEGIN ATOMIC
            w.fingerprint,
            CASE WHEN audited.is_filtered AND (w.origin).key_columns = audited.key_columns
                 THEN w.row_keys END,
-           w.waived_by, w.reason, w.until
+           w.waived_by, w.reason, w.until, w.measure
     FROM cadval.audit_waiver w
     WHERE w.run_by = role AND w.ended_at IS NULL
       AND ((w.origin).catalog = audited.catalog AND (w.origin).relation_oid = audited.relation_oid
@@ -1900,6 +1900,8 @@ BEGIN ATOMIC
                           AND w.fingerprint = coalesce(s.fingerprint, sha256(''))
                           AND coalesce(w.tenant_keys = s.row_keys, true)
                           AND coalesce(w.until >= current_date, true)
+                          -- Gaps beside the same lots differ only in their order and their areas.
+                          AND (f.code <> 826 OR abs(w.measure - f.measure) <= 1e-6 * f.measure)
         ORDER BY f.finding, w.waiver DESC),
     lapsed AS (
         UPDATE cadval.audit_waiver SET ended_at = statement_timestamp()

@@ -1,7 +1,7 @@
 -- Waivers: what they accept, when they lapse, and who may give them.
 SET client_min_messages = warning;
 BEGIN;
-SELECT plan(41);
+SELECT plan(43);
 
 CREATE FUNCTION lot(west float8, east float8) RETURNS geometry
 RETURN fixture.box(west, 0, 0, east, 20, 3);
@@ -111,6 +111,21 @@ SELECT waived($$declared_area=('NaN'::numeric)$$) \gset
 SELECT cadval.waive(latest(), NULL, 'not yet measured') \gset
 SELECT is(waived($$declared_area=('NaN'::numeric)$$), '8', 'an 829 can be waived');
 SELECT is(waived($$accuracy=('NaN'::float8)$$), '', 'but that does not waive the 829 of another check');
+
+-- Two notches in one lot leave two gaps beside the same two lots. A new lot fills the first.
+TRUNCATE parcel;
+INSERT INTO parcel (id, geom) VALUES
+    (1, ST_MakeEnvelope(0, 0, 10, 20)),
+    (2, ST_Difference(ST_MakeEnvelope(10, 0, 20, 20),
+                      ST_Collect(ST_MakeEnvelope(10, 2, 10.2, 4), ST_MakeEnvelope(10, 12, 10.3, 18))));
+SELECT waived('land=true gaps=1') \gset
+SELECT cadval.waive(latest(), 1, 'a drain') \gset
+SELECT is(waived('land=true gaps=1'), '1', 'one of two gaps beside the same lots can be waived');
+INSERT INTO parcel (id, geom)
+SELECT 3, CASE WHEN ST_Y(location) < 10 THEN ST_MakeEnvelope(10, 2, 10.2, 4)
+               ELSE ST_MakeEnvelope(10, 12, 10.3, 18) END
+FROM cadval.audit_finding WHERE run = latest() AND is_waived;
+SELECT is(waived('land=true gaps=1'), '', 'and once it is filled, its waiver does not pass to the other');
 
 SELECT * FROM finish();
 ROLLBACK;
