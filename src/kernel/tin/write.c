@@ -30,6 +30,24 @@ void terrain_add_triangle(Geometry *tin, Vec3 a, Vec3 b, Vec3 c, double label)
     terrain_copy_triangle(tin, corners + (vec3_before(c, corners[first]) ? 2 : first), label);
 }
 
+typedef struct FaceCorners {
+    int32_t origin, end, apex;
+} FaceCorners;
+
+/* Edges lie scattered in memory. In a loop that does nothing else, the waits for them overlap. */
+static const FaceCorners *list_corners(const Brep *brep, const int32_t *faces, int32_t count)
+{
+    FaceCorners *const corners = ARENA_ARRAY(brep->arena, FaceCorners, count);
+
+    for (int32_t i = 0; i < count; i++) {
+        const QuadEdge edge = brep->faces.items[faces[i]].edge;
+
+        corners[i] = (FaceCorners){quad_origin(&brep->edges, edge), quad_end(&brep->edges, edge),
+                                   quad_apex(&brep->edges, edge)};
+    }
+    return corners;
+}
+
 Geometry terrain_write(const Terrain *terrain)
 {
     const Brep *const brep = &terrain->brep;
@@ -42,6 +60,7 @@ Geometry terrain_write(const Terrain *terrain)
     const Groups order =
         sort_into_groups(brep->arena, places, brep->faces.count, terrain->triangle_count + 1);
     const int32_t count = order.start[terrain->triangle_count + 1];
+    const FaceCorners *const corners = list_corners(brep, order.members, count);
     Geometry tin =
         terrain_begin_tin(brep->arena, terrain->source->srid, terrain->has_labels, count);
 
@@ -52,8 +71,9 @@ Geometry terrain_write(const Terrain *terrain)
             terrain_copy_triangle(&tin, geometry_path_points(terrain->source, face->place),
                                   face->sheet.label);
         else
-            terrain_add_triangle(&tin, brep_origin(brep, face->edge), brep_end(brep, face->edge),
-                                 brep_apex(brep, face->edge), face->sheet.label);
+            terrain_add_triangle(&tin, brep_point(brep, corners[i].origin),
+                                 brep_point(brep, corners[i].end),
+                                 brep_point(brep, corners[i].apex), face->sheet.label);
     }
     geometry_end(&tin);
     return tin;
