@@ -32,7 +32,7 @@ void fuzz_one(Arena *arena, Input input)
         REQUIRE(!options_ignore(&options, (FaultCode)code) || fault_lookup(code),
                 "%d is ignored, and is no code", code);
 
-    twice[input.size] = ' ';
+    twice[input.size] = '\n'; /* which ends any comment */
     for (size_t i = 0; i < input.size; i++) {
         twice[i] = (char)tolower(input.bytes[i]);
         twice[input.size + 1 + i] = (char)toupper(input.bytes[i]);
