@@ -42,17 +42,23 @@ SELECT compare_copy('L-shaped', 'shuffled', 'hashint4(id)');
 CALL fixture.make_mixed_register('register', bench.scaled(1000000));
 VACUUM register;
 
-SELECT bench.seconds('CREATE INDEX peer ON register USING gist (geom gist_geometry_ops_nd)', 1) AS peer
-\gset
-DROP INDEX peer;
-SET client_min_messages = warning;
-SELECT bench.seconds($$SELECT cadval.enforce('register',
-                                             options => fixture.mixed_rules() || 'legacy = old')$$, 1)
-    AS locked \gset
-SELECT bench.report('enforce with legacy / n-D index build', :locked / :peer, '×', must => 4,
-    detail => format('%s rows locked for %s, against %s', count(*), bench.pretty_seconds(:locked),
-                     bench.pretty_seconds(:peer)))
-FROM register;
+-- Three runs of each in turn. Each is a transaction of its own, and starts with no row excused.
+CREATE TABLE times (peer float8, locked float8);
+SELECT statement FROM generate_series(1, 3) run, unnest(ARRAY[
+    $$DO 'BEGIN PERFORM cadval.unenforce(''register''); END'$$,
+    $$ALTER TABLE register DROP IF EXISTS old$$,
+    $$INSERT INTO times (peer)
+      SELECT bench.seconds('CREATE INDEX peer ON register USING gist (geom gist_geometry_ops_nd)', 1)$$,
+    $$DROP INDEX peer$$,
+    $$INSERT INTO times (locked)
+      SELECT bench.seconds($q$SELECT cadval.enforce('register',
+                                  options => fixture.mixed_rules() || 'legacy = old')$q$, 1)$$])
+    WITH ORDINALITY s (statement, step)
+ORDER BY run, step \gexec
+SELECT bench.report('enforce with legacy / n-D index build', min(locked) / min(peer), '×', must => 4,
+    detail => format('%s rows locked for %s, against %s', (SELECT count(*) FROM register),
+                     bench.pretty_seconds(min(locked)), bench.pretty_seconds(min(peer))))
+FROM times;
 
 DROP TABLE guarded, indexed;
 CREATE TABLE guarded (LIKE register INCLUDING ALL);
