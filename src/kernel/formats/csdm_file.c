@@ -122,13 +122,17 @@ static void add_features(CsdmLister *lister, CsdmKind kind, const JsonNode *node
         add_feature(lister, kind, node, collection);
 }
 
+const JsonNode *csdm_features_in(const CsdmFile *file, const JsonNode *node, JsonKind kind)
+{
+    return node->kind == JSON_KIND_ARRAY ? node
+                                         : json_optional(file->document, node, "features", kind);
+}
+
 /* An early draft kept the edges of solids among the observations, which have no topology. */
 static void add_observed_edges(CsdmLister *lister, const JsonNode *node)
 {
     const Document *const document = lister->file->document;
-    const JsonNode *const list = node->kind == JSON_KIND_ARRAY
-                                     ? node
-                                     : json_optional(document, node, "features", JSON_KIND_ANY);
+    const JsonNode *const list = csdm_features_in(lister->file, node, JSON_KIND_ANY);
 
     if (json_first(json_optional(document, node, "topology", JSON_KIND_ANY)))
         add_feature(lister, CSDM_EDGE, node, NULL);
@@ -186,6 +190,11 @@ void csdm_open(CsdmFile *file, Document *document, const JsonNode *root)
     settle_system(&lister);
 }
 
+void csdm_spend_on(const CsdmFile *file, const JsonNode *node)
+{
+    document_spend(file->document, json_place(file->document, node), node->size / 8);
+}
+
 const JsonNode *csdm_list(const CsdmFile *file, const JsonNode *topology)
 {
     static const char *const keys[] = {
@@ -193,7 +202,7 @@ const JsonNode *csdm_list(const CsdmFile *file, const JsonNode *topology)
     const JsonNode *list = NULL;
 
     if (topology)
-        document_spend(file->document, json_place(file->document, topology), topology->size / 8);
+        csdm_spend_on(file, topology);
     for (const char *const *key = keys; *key && !list; key++)
         list = json_optional(file->document, topology, *key, JSON_KIND_ARRAY);
     return list;
@@ -263,7 +272,7 @@ const JsonNode *csdm_coordinates(const CsdmFile *file, const CsdmFeature *featur
     const JsonNode *const geometry =
         place ? NULL : coordinates_in(document, feature->node, "geometry");
 
-    document_spend(document, at, feature->node->size / 8);
+    csdm_spend_on(file, feature->node);
     if (place || (geometry &&
                   (!file->has_places || file->is_geographic || !could_be_degrees(file, geometry))))
         return place ? place : geometry;

@@ -49,6 +49,13 @@ bool csdm_is_recognised(const Document *document, const JsonNode *root);
 
 void csdm_open(CsdmFile *file, Document *document, const JsonNode *root);
 
+/* Counts a look through a node, which references can repeat, towards the limit of document_spend.
+ */
+void csdm_spend_on(const CsdmFile *file, const JsonNode *node);
+
+/* What a section or a collection holds: the node itself if it is an array, or its "features". */
+const JsonNode *csdm_features_in(const CsdmFile *file, const JsonNode *node, JsonKind kind);
+
 /* One item of a topology's list: an id with its direction, or a list in its own right. */
 typedef struct CsdmReference {
     const char *at;

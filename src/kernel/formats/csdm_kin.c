@@ -15,7 +15,7 @@ static bool is_called_a_scheme(const CsdmFile *file, const CsdmFeature *lot)
 {
     static const char *const words[] = {"scheme", NULL};
 
-    document_spend(file->document, json_place(file->document, lot->node), lot->node->size / 8);
+    csdm_spend_on(file, lot->node);
     return span_is(lot->type, "ParcelAggregate") ||
            span_mentions(
                lodged_term(json_member_label(file->document, lot->properties, "parcelPurpose")),
@@ -76,9 +76,7 @@ static void mark_members(const CsdmFile *file, CsdmFeature *lot)
 static void mark_structures(const CsdmFile *file, const JsonNode *node)
 {
     const Document *const document = file->document;
-    const JsonNode *const list = node->kind == JSON_KIND_ARRAY
-                                     ? node
-                                     : json_optional(document, node, "features", JSON_KIND_ANY);
+    const JsonNode *const list = csdm_features_in(file, node, JSON_KIND_ANY);
     const JsonNode *const properties = json_optional(document, node, "properties", JSON_KIND_ANY);
     CsdmFeature *const solid =
         csdm_find(file, SOLIDS, json_member_label(document, properties, "geometryRef"));
@@ -199,9 +197,9 @@ static void add_containers(ParentSearch *search, const JsonNode *holder)
 static void add_named_by(ParentSearch *search, const CsdmFeature *lot)
 {
     static const char *const burdens[] = {"burdenedParcels", "burdenedParcel", "burdened", NULL};
-    Document *const document = search->file->document;
+    const Document *const document = search->file->document;
 
-    document_spend(document, json_place(document, lot->node), lot->node->size / 8);
+    csdm_spend_on(search->file, lot->node);
     add_containers(search, lot->topology);
     add_containers(search, lot->properties);
     add_link(search, json_optional(document, lot->properties, "targetParcel", JSON_KIND_ANY));

@@ -45,10 +45,10 @@ Span csdm_plan_id(const CsdmFile *file, Arena *arena, const CsdmFeature *lot)
 
 Span csdm_state_term(const CsdmFile *file, const CsdmFeature *lot)
 {
-    Document *const document = file->document;
+    const Document *const document = file->document;
     const Span state = json_member_label(document, lot->properties, "parcelState");
 
-    document_spend(document, json_place(document, lot->node), lot->node->size / 8);
+    csdm_spend_on(file, lot->node);
     return lodged_term(state.start ? state : json_member_label(document, lot->properties, "state"));
 }
 
@@ -69,9 +69,9 @@ Span csdm_feature_type(const CsdmFile *file, const CsdmFeature *lot)
 
 bool csdm_is_primary(const CsdmFile *file, const CsdmFeature *lot)
 {
-    Document *const document = file->document;
+    const Document *const document = file->document;
 
-    document_spend(document, json_place(document, lot->node), lot->node->size / 8);
+    csdm_spend_on(file, lot->node);
     return !lodged_is_secondary(csdm_feature_type(file, lot)) &&
            !lodged_is_secondary(json_member_label(document, lot->collection, "featureType")) &&
            !lodged_is_secondary(json_member_label(document, lot->properties, "parcelType"));

@@ -86,9 +86,7 @@ static void add_result(CsdmSurvey *survey, const JsonNode *properties, ResultTyp
 static void add_results(CsdmSurvey *survey, const JsonNode *node, ResultTypes outer)
 {
     const Document *const document = survey->file->document;
-    const JsonNode *const list = node->kind == JSON_KIND_ARRAY
-                                     ? node
-                                     : json_optional(document, node, "features", JSON_KIND_ARRAY);
+    const JsonNode *const list = csdm_features_in(survey->file, node, JSON_KIND_ARRAY);
     const JsonNode *const properties =
         json_optional(document, node, "properties", list ? JSON_KIND_ANY : JSON_KIND_OBJECT);
     const ResultTypes types = types_in(document, properties, outer);
