@@ -56,6 +56,7 @@ void glue_add_row(FunctionCallInfo fcinfo, Datum *values, bool *nulls);
 /* PostGIS, wherever it is installed (postgis.c) */
 
 Oid postgis_schema(void);
+const char *postgis_schema_sql(void); /* its name, quoted */
 Oid postgis_geometry_type(void);
 
 /* A geometry datum as EWKB, in the current memory context. */

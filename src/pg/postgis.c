@@ -105,6 +105,11 @@ Oid postgis_schema(void)
     return postgis.schema;
 }
 
+const char *postgis_schema_sql(void)
+{
+    return quote_identifier(get_namespace_name(postgis_schema()));
+}
+
 Oid postgis_geometry_type(void)
 {
     find_postgis();

@@ -1,7 +1,6 @@
 #include "pg/audit/nearby.h"
 
 #include "executor/spi.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/plancache.h"
 
@@ -15,11 +14,6 @@
 
 /* Where the modifier of geometry(type, SRID) keeps the SRID. Zero there allows any. */
 #define TYPMOD_SRID_BITS 0x0FFFFF00
-
-static const char *postgis_schema_sql(void)
-{
-    return quote_identifier(get_namespace_name(postgis_schema()));
-}
 
 /* SPI must be connected. */
 static SPIPlanPtr prepare(const char *query)

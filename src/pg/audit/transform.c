@@ -2,8 +2,6 @@
 
 #include "access/xact.h"
 #include "executor/spi.h"
-#include "utils/builtins.h"
-#include "utils/lsyscache.h"
 #include "utils/resowner.h"
 
 static Datum query_transform(Datum points, int32_t srid)
@@ -12,10 +10,9 @@ static Datum query_transform(Datum points, int32_t srid)
     bool is_null;
 
     SPI_connect();
-    if (SPI_execute_with_args(psprintf("SELECT %s.st_transform($1, %d)",
-                                       quote_identifier(get_namespace_name(postgis_schema())),
-                                       srid),
-                              1, &type, &points, NULL, true, 1) != SPI_OK_SELECT)
+    if (SPI_execute_with_args(
+            psprintf("SELECT %s.st_transform($1, %d)", postgis_schema_sql(), srid), 1, &type,
+            &points, NULL, true, 1) != SPI_OK_SELECT)
         elog(ERROR, "could not transform the audit's boxes");
 
     const Datum result = SPI_getbinval(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1, &is_null);

@@ -1,9 +1,6 @@
 /* Rows of a query as lots, and lots by their ids. */
 #include "pg/examine/examination.h"
 
-#include "utils/builtins.h"
-#include "utils/lsyscache.h"
-
 static void read_parents(ClaimFacts *facts, Arena *arena, NamedRow row)
 {
     const char **const ids = row_texts(arena, row, "parent", &facts->parent_count);
@@ -42,7 +39,7 @@ Lot *lot_from_row(Arena *arena, NamedRow row, double tolerance)
 
 char *postgis_sql(const char *name)
 {
-    return psprintf("%s.%s", quote_identifier(get_namespace_name(postgis_schema())), name);
+    return psprintf("%s.%s", postgis_schema_sql(), name);
 }
 
 static int compare_lots(const void *a, const void *b)

@@ -49,11 +49,6 @@ static const char *geometry_sql(const Rules *rules)
     return psprintf("%s::%s", rules->geom_sql, postgis_sql("geometry"));
 }
 
-static const char *srid_sql(const Rules *rules)
-{
-    return psprintf("%s(%s)", postgis_sql("st_srid"), geometry_sql(rules));
-}
-
 static const char *is_excused_sql(const Rules *rules)
 {
     const AttrNumber column = rules->legacy ? get_attnum(rules->relation, rules->legacy) : 0;
@@ -71,10 +66,11 @@ static char *lots_query(const Examination *exam, const char *condition)
     return psprintf("SELECT %s AS id, %s AS geom, %s AS srid, %s AS is_primary, %s AS parent, "
                     "%s AS bottom, %s AS top, %s AS accuracy, %s AS is_alive, %s AS is_excused "
                     "FROM %s WHERE %s",
-                    rules->id_sql, geometry_sql(rules), srid_sql(rules), rules->primary_sql,
-                    or_null(rules->parent_sql, "text[]"), or_null(rules->bottom_sql, "float8"),
-                    or_null(rules->top_sql, "float8"), or_null(rules->accuracy_sql, "float8"),
-                    exam->is_alive_sql, is_excused_sql(rules), rules->relation_sql, condition);
+                    rules->id_sql, geometry_sql(rules), srid_of_sql(rules->geom_sql),
+                    rules->primary_sql, or_null(rules->parent_sql, "text[]"),
+                    or_null(rules->bottom_sql, "float8"), or_null(rules->top_sql, "float8"),
+                    or_null(rules->accuracy_sql, "float8"), exam->is_alive_sql,
+                    is_excused_sql(rules), rules->relation_sql, condition);
 }
 
 typedef struct NamedSearch {
@@ -247,7 +243,7 @@ static bool register_has(const Examination *exam, const char *condition)
 
 static char *has_srid_sql(const Examination *exam, int32_t srid)
 {
-    return psprintf("%s OPERATOR(pg_catalog.=) %d", srid_sql(&exam->rules), srid);
+    return psprintf("%s OPERATOR(pg_catalog.=) %d", srid_of_sql(exam->rules.geom_sql), srid);
 }
 
 void note_srid(Examination *exam, int32_t srid)
@@ -288,9 +284,9 @@ int32_t find_foreign_srid(Examination *exam, Box3 box)
 
     visit_rows(psprintf("SELECT DISTINCT srid FROM (SELECT %s AS srid FROM %s WHERE %s IS NOT NULL "
                         "AND %s AND %s AND NOT %s(%s) LIMIT %d) sample",
-                        srid_sql(rules), rules->relation_sql, rules->geom_sql, rules->primary_sql,
-                        exam->is_alive_sql, postgis_sql("st_isempty"), geometry_sql(rules),
-                        SRID_SAMPLE),
+                        srid_of_sql(rules->geom_sql), rules->relation_sql, rules->geom_sql,
+                        rules->primary_sql, exam->is_alive_sql, postgis_sql("st_isempty"),
+                        geometry_sql(rules), SRID_SAMPLE),
                add_srid, exam);
 
     const List *const srids = exam->register_srids;
